@@ -1,0 +1,161 @@
+//! Octal digits with rank in one cache line: eight 16-bit counters, then three bit planes of 128 digits.
+
+use super::directory::last_passing;
+use crate::cpu::{Cpu, prefetch};
+use crate::storage::Buffer;
+use crate::stored_fields;
+use std::hint::select_unpredictable;
+
+pub const DIGITS: usize = 8;
+const LINE: usize = 128;
+/// The most lines whose counts fit 16 bits.
+const LINES_PER_GROUP: usize = 512;
+/// Every this-many-th occurrence of each digit has its line recorded: an eighth of a bit a digit.
+const HINT_STEP: usize = 256;
+
+#[derive(Clone, Debug)]
+pub struct Lines {
+    words: Buffer<u64>,
+    /// Each digit's count before each group of lines.
+    group_ranks: Buffer<u64>,
+    /// Where each digit's hints start.
+    hint_starts: Buffer<u64>,
+    hints: Buffer<u32>,
+}
+
+stored_fields!(Lines { words, group_ranks, hint_starts, hints });
+
+/// The digits of one half of a line that equal `digit`.
+#[inline(always)]
+fn matches(line: &[u64; 8], half: usize, digit: usize) -> u64 {
+    (0..3).fold(u64::MAX, |all, plane| all & (line[2 + 2 * plane + half] ^ (digit as u64 >> plane & 1).wrapping_sub(1)))
+}
+
+impl Lines {
+    /// More than the number of digits.
+    pub fn capacity(&self) -> usize {
+        self.words.len() / 8 * LINE
+    }
+
+    #[inline(always)]
+    fn line(&self, number: usize) -> &[u64; 8] {
+        &self.words.as_chunks().0[number]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        prefetch(&self.words, position / LINE * 8);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, position: usize) -> usize {
+        let (line, half) = (self.line(position / LINE), position / 64 % 2);
+        (0..3).fold(0, |digit, plane| digit | ((line[2 + 2 * plane + half] >> (position % 64) & 1) as usize) << plane)
+    }
+
+    #[inline(always)]
+    fn before_line(&self, digit: usize, number: usize) -> usize {
+        let counters: &[u16; 32] = bytemuck::cast_ref(self.line(number));
+        self.group_ranks[number / LINES_PER_GROUP * DIGITS + digit % DIGITS] as usize
+            + usize::from(counters[digit % DIGITS])
+    }
+
+    #[inline(always)]
+    pub fn rank(&self, digit: usize, position: usize) -> usize {
+        let (line, half) = (self.line(position / LINE), position / 64 % 2);
+        let whole = matches(line, 0, digit) & (half as u64).wrapping_neg();
+        let partial = matches(line, half, digit) & !(u64::MAX << (position % 64));
+        self.before_line(digit, position / LINE) + (whole.count_ones() + partial.count_ones()) as usize
+    }
+
+    /// The first and last line where occurrence `rank` can lie, and the likeliest.
+    #[inline(always)]
+    fn bracket(&self, digit: usize, rank: usize) -> (usize, usize, usize) {
+        let at = self.hint_starts[digit % DIGITS] as usize + rank / HINT_STEP;
+        let (first, last) = (self.hints[at] as usize, self.hints[at + 1] as usize);
+        (first, last, first + ((last - first) * (rank % HINT_STEP) + HINT_STEP / 2) / HINT_STEP)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_select(&self, digit: usize, rank: usize) {
+        let (first, last, guess) = self.bracket(digit, rank);
+        for offset in 0..7 {
+            prefetch(&self.words, 8 * (guess + offset).saturating_sub(3).max(first).min(last));
+        }
+    }
+
+    /// The position of occurrence `rank` of `digit`, which exists.
+    #[inline(always)]
+    pub fn select(&self, cpu: Cpu, digit: usize, rank: usize) -> usize {
+        let (mut first, mut last, guess) = self.bracket(digit, rank);
+        let reached = |number| self.before_line(digit, number) <= rank;
+        let (near_first, near_last) = (guess.saturating_sub(3).max(first), (guess + 3).min(last));
+        if !reached(near_first) {
+            last = near_first - 1;
+        } else if reached(near_last) {
+            first = near_last;
+        } else {
+            (first, last) = (near_first, near_last - 1);
+        }
+        let number = last_passing(first, last, reached);
+        let (line, rank) = (self.line(number), rank - self.before_line(digit, number));
+        let in_first_half = matches(line, 0, digit).count_ones() as usize;
+        let (half, rank) = select_unpredictable(rank < in_first_half, (0, rank), (1, rank.wrapping_sub(in_first_half)));
+        number * LINE + 64 * half + cpu.select_in_word(matches(line, half, digit), rank % 64)
+    }
+}
+
+/// Digits that are written in any order, each once.
+#[derive(Debug)]
+pub struct LinesBuilder {
+    words: Vec<u64>,
+}
+
+impl LinesBuilder {
+    pub fn new(len: usize) -> Self {
+        // Zeroed pages take no memory until they are written; the extra line is the buffer's room for alignment.
+        let mut words = vec![0; (len / LINE + 2) * 8];
+        words.truncate(words.len() - 8);
+        Self { words }
+    }
+
+    /// Writes `digits` from `position` on.
+    pub fn write(&mut self, mut position: usize, mut digits: &[u8]) {
+        while !digits.is_empty() {
+            let taken;
+            (taken, digits) = digits.split_at(digits.len().min(64 - position % 64));
+            let mut bytes = [0; 64];
+            bytes[position % 64..][..taken.len()].copy_from_slice(taken);
+            for plane in 0..3 {
+                self.words[position / LINE * 8 + 2 + 2 * plane + position / 64 % 2] |=
+                    crate::bit_writer::plane_of(&bytes, plane);
+            }
+            position += taken.len();
+        }
+    }
+
+    pub fn finish(mut self) -> Lines {
+        let (mut group_ranks, mut hints) = (Vec::new(), [const { Vec::new() }; DIGITS]);
+        let mut ranks = [0; DIGITS];
+        let lines = self.words.as_chunks_mut::<8>().0;
+        for (number, line) in lines.iter_mut().enumerate() {
+            if number % LINES_PER_GROUP == 0 {
+                group_ranks.extend(ranks);
+            }
+            for digit in 0..DIGITS {
+                line[digit / 4] |=
+                    (ranks[digit] - group_ranks[number / LINES_PER_GROUP * DIGITS + digit]) << (16 * (digit % 4));
+                ranks[digit] += u64::from(matches(line, 0, digit).count_ones() + matches(line, 1, digit).count_ones());
+                hints[digit].resize((ranks[digit] as usize).div_ceil(HINT_STEP), number as u32);
+            }
+        }
+        hints.iter_mut().for_each(|hints| hints.push(lines.len() as u32 - 1));
+        let hint_starts = super::codes::starts_of(&hints.each_ref().map(Vec::len));
+        Lines {
+            words: self.words.into(),
+            group_ranks: group_ranks.into(),
+            hint_starts: hint_starts.into_iter().map(|start| start as u64).collect(),
+            hints: hints.concat().into(),
+        }
+    }
+}

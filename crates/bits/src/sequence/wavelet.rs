@@ -1,0 +1,292 @@
+//! Bytes in a Huffman-shaped 8-ary wavelet tree. The digits of all nodes form one sequence, the root's first.
+//!
+//! An *edge* is `8 * node + digit`. Adding its offset to the digit's rank gives the position in the node below, or
+//! the sorted place if a leaf is below.
+
+use super::codes::starts_of;
+use super::lines::{DIGITS, Lines, LinesBuilder};
+use crate::cpu::Cpu;
+use crate::storage::Buffer;
+use crate::stored_fields;
+use std::ops::Range;
+
+/// Targets below this are symbols; the others are this plus the first edge of a node.
+const INNER: usize = 256;
+/// More than any tree of 256 leaves has; it bounds the walks through a crafted one.
+const MAX_DEPTH: usize = 40;
+/// A batch runs in chunks of this many, level by level, so that the misses of each level overlap.
+const CHUNK: usize = 128;
+/// How many queries ahead a batch prefetches the root's lines.
+const AHEAD: usize = 24;
+
+#[derive(Clone, Debug)]
+pub struct Wavelet {
+    pub len: usize,
+    lines: Lines,
+    offsets: Buffer<u64>,
+    targets: Buffer<u16>,
+    /// The edges from the root to each symbol; none if it does not occur.
+    paths: Buffer<u16>,
+    path_starts: Buffer<u16>,
+    /// Each symbol's first sorted place.
+    starts: Buffer<u64>,
+}
+
+stored_fields!(Wavelet { len, lines, offsets, targets, paths, path_starts, starts } if |tree| tree.len < tree.lines.capacity());
+
+impl Wavelet {
+    #[inline(always)]
+    fn path(&self, symbol: u8) -> &[u16] {
+        let ends = &self.path_starts[symbol.into()..usize::from(symbol) + 2];
+        &self.paths[ends[0].into()..ends[1].into()]
+    }
+
+    #[inline(always)]
+    fn follow(&self, edge: usize, position: usize) -> usize {
+        self.lines.rank(edge % DIGITS, position).wrapping_add(self.offsets[edge] as usize)
+    }
+
+    /// The target and position below `position`, which lies in the node `target`.
+    #[inline(always)]
+    fn descend(&self, target: usize, position: usize) -> (usize, usize) {
+        let edge = target - INNER + self.lines.get(position);
+        (self.targets[edge].into(), self.follow(edge, position))
+    }
+
+    #[inline(always)]
+    fn rank_above(&self, edge: u16, position: usize) -> (usize, usize) {
+        (usize::from(edge) % DIGITS, position.wrapping_sub(self.offsets[usize::from(edge)] as usize))
+    }
+
+    #[inline(always)]
+    fn symbol_at(&self, place: usize) -> u8 {
+        (self.starts.partition_point(|&start| start as usize <= place) - 1) as u8
+    }
+
+    #[inline(always)]
+    pub fn sort(&self, _: Cpu, mut position: usize) -> (u8, usize) {
+        let mut target = INNER;
+        for _ in 0..MAX_DEPTH {
+            (target, position) = self.descend(target, position);
+            if target < INNER {
+                break;
+            }
+        }
+        (target as u8, position)
+    }
+
+    #[inline(always)]
+    pub fn unsort(&self, cpu: Cpu, mut place: usize) -> (u8, usize) {
+        let symbol = self.symbol_at(place);
+        for &edge in self.path(symbol).iter().rev() {
+            let (digit, rank) = self.rank_above(edge, place);
+            self.lines.prefetch_select(digit, rank);
+            place = self.lines.select(cpu, digit, rank);
+        }
+        (symbol, place)
+    }
+
+    #[inline(always)]
+    pub fn rank(&self, _: Cpu, symbol: u8, mut position: usize) -> usize {
+        let path = self.path(symbol);
+        for &edge in path {
+            position = self.follow(edge.into(), position);
+        }
+        if path.is_empty() { self.starts[usize::from(symbol)] as usize } else { position }
+    }
+
+    #[inline(always)]
+    pub fn narrow(&self, _: Cpu, symbol: u8, mut range: Range<usize>) -> Range<usize> {
+        let path = self.path(symbol);
+        if path.is_empty() {
+            range.start = self.starts[usize::from(symbol)] as usize;
+            range.end = range.start;
+        }
+        for &edge in path {
+            range = self.follow(edge.into(), range.start)..self.follow(edge.into(), range.end);
+        }
+        range
+    }
+
+    #[inline(always)]
+    pub fn sort_many(&self, _: Cpu, positions: &mut [usize], codes: &mut [u32], shift: usize) {
+        positions.iter().take(AHEAD).for_each(|&position| self.lines.prefetch(position));
+        let mut pending = [(0, 0); CHUNK];
+        for first in (0..positions.len()).step_by(CHUNK) {
+            let mut count = CHUNK.min(positions.len() - first);
+            for depth in 0..MAX_DEPTH {
+                let mut kept = 0;
+                for slot in 0..count {
+                    let (k, target) = if depth == 0 { (slot as u8, INNER as u16) } else { pending[slot % CHUNK] };
+                    let index = first + usize::from(k);
+                    if let Some(&later) = positions.get(index + AHEAD).filter(|_| depth == 0) {
+                        self.lines.prefetch(later);
+                    }
+                    let (target, position) = self.descend(target.into(), positions[index]);
+                    // A sorted place is where the next step of a walk starts, so this is seldom wasted.
+                    self.lines.prefetch(position);
+                    positions[index] = position;
+                    codes[index] |= std::hint::select_unpredictable(target < INNER, target as u32, 0) << shift;
+                    pending[kept % CHUNK] = (k, target as u16);
+                    kept += usize::from(target >= INNER);
+                }
+                count = kept;
+                if count == 0 {
+                    break;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn unsort_many(&self, cpu: Cpu, places: &mut [usize], codes: &mut [u32], shift: usize) {
+        let mut paths: [&[u16]; 8] = [&[]; 8];
+        for (places, codes) in places.chunks_mut(8).zip(codes.chunks_mut(8)) {
+            for ((path, code), &place) in paths.iter_mut().zip(codes).zip(&*places) {
+                let symbol = self.symbol_at(place);
+                (*path, *code) = (self.path(symbol), *code | u32::from(symbol) << shift);
+            }
+            for depth in (0..paths.iter().take(places.len()).map(|path| path.len()).max().unwrap_or(0)).rev() {
+                for (path, &place) in paths.iter().zip(&*places) {
+                    if let Some(&edge) = path.get(depth) {
+                        let (digit, rank) = self.rank_above(edge, place);
+                        self.lines.prefetch_select(digit, rank);
+                    }
+                }
+                for (path, place) in paths.iter().zip(&mut *places) {
+                    if let Some(&edge) = path.get(depth) {
+                        let (digit, rank) = self.rank_above(edge, *place);
+                        *place = self.lines.select(cpu, digit, rank);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn narrow_many(&self, cpu: Cpu, codes: &[u32], shift: usize, ranges: &mut [Range<usize>]) {
+        let prefetch = |range: &Range<usize>| [range.start, range.end].map(|end| self.lines.prefetch(end));
+        ranges.iter().take(AHEAD).for_each(|range| _ = prefetch(range));
+        // The query, and what is left of its path.
+        let mut pending = [(0u16, 0u16, 0u16); CHUNK];
+        for first in (0..ranges.len()).step_by(CHUNK) {
+            let mut count = 0;
+            for index in first..ranges.len().min(first + CHUNK) {
+                ranges.get(index + AHEAD).map(prefetch);
+                let symbol = (codes[index] >> shift) as u8;
+                let (next, end) = (self.path_starts[usize::from(symbol)], self.path_starts[usize::from(symbol) + 1]);
+                if next >= end {
+                    ranges[index] = self.narrow(cpu, symbol, 0..0);
+                    continue;
+                }
+                self.narrow_by(next, &mut ranges[index]);
+                pending[count % CHUNK] = ((index - first) as u16, next + 1, end);
+                count += usize::from(next + 1 < end);
+            }
+            while count > 0 {
+                let mut kept = 0;
+                for slot in 0..count {
+                    let (k, next, end) = pending[slot % CHUNK];
+                    self.narrow_by(next, &mut ranges[first + usize::from(k)]);
+                    pending[kept % CHUNK] = (k, next + 1, end);
+                    kept += usize::from(next + 1 < end);
+                }
+                count = kept;
+            }
+        }
+    }
+
+    /// Takes `range` down one edge of a path, and starts loading the lines below.
+    #[inline(always)]
+    fn narrow_by(&self, step: u16, range: &mut Range<usize>) {
+        let edge = self.paths[usize::from(step)].into();
+        *range = self.follow(edge, range.start)..self.follow(edge, range.end);
+        self.lines.prefetch(range.start);
+        self.lines.prefetch(range.end);
+    }
+}
+
+/// The targets and weights of the edges of an 8-ary Huffman tree, parents before children. Unused edges weigh zero.
+fn huffman_edges(counts: &[usize]) -> Vec<(usize, usize)> {
+    let mut forest: Vec<(usize, usize)> = counts.iter().copied().enumerate().filter(|leaf| leaf.1 > 0).collect();
+    let nodes = forest.len().saturating_sub(1).div_ceil(DIGITS - 1).max(1);
+    forest.resize(nodes * (DIGITS - 1) + 1, (0, 0));
+    let mut edges = vec![(0, 0); nodes * DIGITS];
+    for (node, children) in edges.chunks_mut(DIGITS).enumerate().rev() {
+        forest.sort_by_key(|&(_, weight)| !weight);
+        children.copy_from_slice(&forest.split_off(forest.len() - DIGITS));
+        forest.push((INNER + node * DIGITS, children.iter().map(|child| child.1).sum()));
+    }
+    edges
+}
+
+#[derive(Debug)]
+pub struct WaveletBuilder {
+    starts: Vec<usize>,
+    edges: Vec<(usize, usize)>,
+    paths: Vec<Vec<u16>>,
+    node_starts: Vec<usize>,
+    /// The next free position of each node.
+    cursors: Vec<usize>,
+    /// For each node, the digit of each symbol below it, and `DIGITS` for the other symbols.
+    digits: Vec<[u8; 256]>,
+    lines: LinesBuilder,
+}
+
+impl WaveletBuilder {
+    pub fn new(counts: &[usize]) -> Self {
+        let edges = huffman_edges(counts);
+        let sizes: Vec<usize> = edges.chunks(DIGITS).map(|node| node.iter().map(|edge| edge.1).sum()).collect();
+        let mut paths = vec![Vec::new(); INNER + edges.len()];
+        for (edge, &(target, _)) in edges.iter().enumerate().filter(|(_, edge)| edge.1 > 0) {
+            paths[target] = [&paths[INNER + edge / DIGITS * DIGITS][..], &[edge as u16]].concat();
+        }
+        paths.truncate(counts.len());
+        let mut digits = vec![[DIGITS as u8; 256]; sizes.len()];
+        for (symbol, path) in paths.iter().enumerate() {
+            path.iter()
+                .for_each(|&edge| digits[usize::from(edge) / DIGITS][symbol] = (usize::from(edge) % DIGITS) as u8);
+        }
+        let node_starts = starts_of(&sizes);
+        let lines = LinesBuilder::new(node_starts[sizes.len()]);
+        Self { starts: starts_of(counts), edges, paths, cursors: node_starts.clone(), node_starts, digits, lines }
+    }
+
+    pub fn push(&mut self, symbols: &[u8]) {
+        symbols.chunks(1 << 14).for_each(|chunk| self.push_to_node(0, chunk));
+    }
+
+    /// Recurses as deep as the Huffman tree, which is shallow.
+    fn push_to_node(&mut self, node: usize, symbols: &[u8]) {
+        let digits: Vec<u8> = symbols.iter().map(|&symbol| self.digits[node][usize::from(symbol)]).collect();
+        self.lines.write(self.cursors[node], &digits);
+        self.cursors[node] += digits.len();
+        for digit in 0..DIGITS {
+            let Some(first_edge) = self.edges[node * DIGITS + digit].0.checked_sub(INNER) else { continue };
+            let (mut below, mut kept) = (vec![0; symbols.len()], 0);
+            for (&symbol, &its_digit) in symbols.iter().zip(&digits) {
+                below[kept] = symbol;
+                kept += usize::from(usize::from(its_digit) == digit);
+            }
+            self.push_to_node(first_edge / DIGITS, &below[..kept]);
+        }
+    }
+
+    pub fn finish(self) -> Wavelet {
+        let lines = self.lines.finish();
+        let offsets = self.edges.iter().enumerate().map(|(edge, &(target, _))| {
+            let below = if target < INNER { self.starts[target] } else { self.node_starts[(target - INNER) / DIGITS] };
+            below.wrapping_sub(lines.rank(edge % DIGITS, self.node_starts[edge / DIGITS])) as u64
+        });
+        let path_starts = starts_of(&Vec::from_iter(self.paths.iter().map(Vec::len)));
+        Wavelet {
+            len: self.node_starts[1],
+            offsets: offsets.collect(),
+            targets: self.edges.iter().map(|edge| edge.0 as u16).collect(),
+            paths: self.paths.concat().into(),
+            path_starts: path_starts.into_iter().map(|start| start as u16).collect(),
+            starts: self.starts.iter().map(|&start| start as u64).collect(),
+            lines,
+        }
+    }
+}

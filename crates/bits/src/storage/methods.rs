@@ -1,0 +1,95 @@
+//! The public methods that every structure has, written once.
+
+/// Inside an `impl` block of a type that is `Encode + Kind`: `space`, `save` and `write_to`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! saving_methods {
+    () => {
+        /// The bytes that queries need, part by part. O(1).
+        pub fn space(&self) -> $crate::Space {
+            $crate::Space::of(self)
+        }
+
+        /// Saves to `path` atomically: if this fails or the process dies, an old file there is still whole.
+        /// Linear time, O(1) space.
+        ///
+        /// # Errors
+        /// `Error::Io` if the file cannot be written, or if `path` exists and is not a regular file.
+        pub fn save(&self, path: impl AsRef<::std::path::Path>) -> $crate::Result<()> {
+            $crate::internal::save(self, path.as_ref())
+        }
+
+        /// Writes the bytes that [`save`](Self::save) would. Linear time, O(1) space.
+        ///
+        /// # Errors
+        /// `Error::Io` if the writer fails.
+        pub fn write_to(&self, mut writer: impl ::std::io::Write) -> $crate::Result<()> {
+            $crate::internal::write_to(self, &mut writer)
+        }
+    };
+}
+
+/// Inside an `impl` block of a type that is `Encode + Decode + Kind`: `load`, `read_from`, `open` and `verify`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! loading_methods {
+    () => {
+        /// Reads the file at `path` into memory and checks all of it. Time and space linear in its size.
+        ///
+        /// # Errors
+        /// `Error::Io`, `NotAnIndex`, `Truncated`, `Corrupt`, `WrongKind` or `NewerVersion`.
+        pub fn load(path: impl AsRef<::std::path::Path>) -> $crate::Result<Self> {
+            $crate::internal::load(path.as_ref())
+        }
+
+        /// As [`load`](Self::load), from any reader, which is left just past the structure.
+        ///
+        /// # Errors
+        /// Those of [`load`](Self::load).
+        pub fn read_from(mut reader: impl ::std::io::Read) -> $crate::Result<Self> {
+            $crate::internal::read_from(&mut reader)
+        }
+
+        /// Maps the file at `path` without reading its data. O(1) time and space.
+        ///
+        /// Damage to the data goes unnoticed until [`verify`](Self::verify), and can give wrong answers or panics.
+        ///
+        /// # Safety
+        /// No process may change or truncate the file while the value or a clone of it lives. Replacing it with
+        /// [`save`](Self::save) is fine. The file's contents do not matter for safety.
+        ///
+        /// # Errors
+        /// Those of [`load`](Self::load).
+        #[allow(unsafe_code)]
+        pub unsafe fn open(path: impl AsRef<::std::path::Path>) -> $crate::Result<Self> {
+            // SAFETY: the caller's contract is the same.
+            unsafe { $crate::internal::open(path.as_ref()) }
+        }
+
+        /// Checks what [`open`](Self::open) leaves out. Linear time, O(1) space; O(1) for a value that was built.
+        ///
+        /// # Errors
+        /// `Error::Corrupt` if the data fails its checksum.
+        pub fn verify(&self) -> $crate::Result<()> {
+            $crate::internal::verify(self)
+        }
+    };
+}
+
+/// Names a type in files, and gives it the saving and loading methods.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! storable {
+    ($name:ident $(<$symbol:ident>)?) => {
+        impl$(<$symbol: $crate::Symbol>)? $crate::internal::Kind for $name$(<$symbol>)? {
+            fn kind() -> String {
+                [stringify!($name) $(, "<", $symbol::NAME, ">")?].concat()
+            }
+        }
+
+        impl$(<$symbol: $crate::Symbol>)? $name$(<$symbol>)? {
+            $crate::saving_methods!();
+            $crate::loading_methods!();
+        }
+    };
+}

@@ -1,0 +1,224 @@
+//! Every structure against a naive model, on each CPU path.
+
+use quickcheck::{Arbitrary, Gen};
+use wee_bits::bitvec::prelude::*;
+use wee_bits::internal::{CodesBuilder, Coding, MinTreeBuilder, SparseSetBuilder, on_each_cpu_path};
+use wee_bits::{EliasFano, Error, PackedInts, Parentheses, Profile, RankSelect, Sequence};
+
+fn below(g: &mut Gen, bound: usize) -> usize {
+    // `usize::arbitrary` favours extremes, which would skew a remainder.
+    (0..5).fold(0, |all, _| all << 8 | usize::from(*g.choose(&BYTES).unwrap())) % bound
+}
+
+static BYTES: [u8; 256] = {
+    let (mut bytes, mut k) = ([0; 256], 0);
+    while k < 256 {
+        bytes[k] = k as u8;
+        k += 1;
+    }
+    bytes
+};
+
+/// Runs `check` at each boundary size and its neighbours, with a generator seeded by the size.
+fn at_sizes(boundaries: &[usize], rounds: u64, check: impl Fn(&mut Gen, usize)) {
+    on_each_cpu_path(|| {
+        for len in boundaries.iter().flat_map(|&len| [len - 1, len, len + 1]) {
+            (0..rounds).for_each(|round| check(&mut Gen::from_size_and_seed(100, len as u64 * 100 + round), len));
+        }
+    });
+}
+
+/// Stretches of different lengths, each drawn from a distribution of its own below `bound`.
+fn patchwork(g: &mut Gen, len: usize, bound: usize) -> Vec<usize> {
+    let mut values = Vec::new();
+    while values.len() < len {
+        let (scale, base, skew) = (1 << below(g, 14), below(g, bound), below(g, 5));
+        for _ in 0..=below(g, scale).min(len) {
+            let spread = (0..skew).fold(bound, |spread, _| below(g, spread) + 1);
+            values.push(if skew == 4 { base } else { (base + below(g, spread)) % bound });
+        }
+    }
+    values.truncate(len);
+    values
+}
+
+#[test]
+fn rank_and_select() {
+    at_sizes(&[1, 64, 512, 1024, 4096, 65536, 140_000], 3, |g, len| {
+        let (bound, flip) = (*g.choose(&[2, 2, 50, 5000]).unwrap(), bool::arbitrary(g));
+        let model: Vec<bool> = patchwork(g, len, bound).iter().map(|&value| (value == 0) != flip).collect();
+        let bits: RankSelect = model.iter().copied().collect();
+        let mut counts = [0, 0];
+        for (position, &bit) in model.iter().enumerate() {
+            assert_eq!((bits.get(position), [bits.rank0(position), bits.rank1(position)]), (bit, counts));
+            assert_eq!(if bit { bits.select1(counts[1]) } else { bits.select0(counts[0]) }, Some(position));
+            counts[usize::from(bit)] += 1;
+        }
+        assert_eq!((bits.rank1(len), bits.select0(counts[0]), bits.select1(counts[1])), (counts[1], None, None));
+    });
+}
+
+#[test]
+fn every_source_of_bits_gives_the_same_vector() {
+    let words = vec![0xdead_beef_0123_4567, u64::MAX, u64::MAX];
+    let owned = BitVec::<u64, Lsb0>::from_vec(words.clone());
+    let from_words = RankSelect::from_words(words.clone(), 70).unwrap();
+    assert_eq!((from_words.as_bitslice(), from_words.count_ones()), (&owned[..70], owned[..70].count_ones()));
+    assert_eq!(RankSelect::new(&owned[3..70]).as_bitslice(), &owned[3..70]);
+    assert_eq!(RankSelect::from(owned[3..70].to_bitvec()).as_bitslice(), &owned[3..70]);
+    assert!(matches!(RankSelect::from_words(words, 193), Err(Error::InvalidParameter { name: "len", .. })));
+}
+
+#[test]
+fn rank_and_select_cost_under_seven_percent() {
+    for period in [1, 2, 1000] {
+        let bits: RankSelect = (0..1 << 20).map(|k| k % period == 0).collect();
+        assert!(bits.space().bytes() * 8 * 100 <= 107 << 20);
+    }
+}
+
+#[test]
+fn packed_and_sorted_integers() {
+    at_sizes(&[1, 64, 1024], 12, |g, len| {
+        let shift = below(g, 64);
+        let mut model: Vec<usize> = (0..len).map(|_| usize::arbitrary(g) >> shift).collect();
+        assert!(PackedInts::new(&model).iter().eq(model.iter().copied()));
+        model.sort_unstable();
+        let sorted = EliasFano::new(&model).unwrap();
+        assert!(sorted.iter().eq(model.iter().copied()));
+        assert!((0..len).map(|index| sorted.get(index)).eq(model.iter().copied()));
+        for probe in model.iter().flat_map(|&value| [value, value.wrapping_add(1)]).chain([0, usize::MAX]) {
+            assert_eq!(sorted.rank(probe), model.partition_point(|&value| value < probe));
+        }
+    });
+    assert!(matches!(EliasFano::new(&[2, 1]), Err(Error::InvalidInput(_))));
+}
+
+#[test]
+fn sparse_sets() {
+    at_sizes(&[2, 256, 70_000], 4, |g, universe| {
+        let bound = *g.choose(&[1, 3, 40]).unwrap();
+        let marks = patchwork(g, universe, bound);
+        let model: Vec<usize> = (0..universe).filter(|&value| marks[value] == 0).collect();
+        let mut builder = SparseSetBuilder::new(universe, model.len());
+        model.iter().for_each(|&value| _ = builder.push(value));
+        let set = builder.finish();
+        (0..universe).for_each(|value| assert_eq!(set.index_of(value), model.binary_search(&value).ok()));
+        assert!((0..set.count()).map(|index| set.get(index)).eq(model));
+    });
+}
+
+#[test]
+fn trees_of_minima() {
+    at_sizes(&[2, 64, 128, 4096, 9000], 6, |g, len| {
+        let bound = *g.choose(&[2, 20, 300, 1 << 22, 1 << 39]).unwrap();
+        let model = patchwork(g, len, bound);
+        let mut builder = MinTreeBuilder::new(len);
+        model.iter().for_each(|&value| builder.push(value));
+        let tree = builder.finish();
+        let mut all = Vec::from_iter(0..len);
+        tree.get_many(&mut all);
+        assert_eq!(all, model);
+        for _ in 0..200 {
+            let (start, threshold) = (below(g, len + 1), model[below(g, len)] + below(g, 2));
+            assert_eq!(tree.next_below(start, threshold), (start..len).find(|&k| model[k] < threshold));
+            assert_eq!(tree.previous_below(start, threshold), (0..start).rfind(|&k| model[k] < threshold));
+            let (start, reach) = (start % len, 1 << below(g, 15));
+            let range = start..len.min(start + 1 + below(g, reach));
+            let first = range.clone().min_by_key(|&k| model[k]).unwrap();
+            let last = range.clone().rfind(|&k| model[k] == model[first]).unwrap();
+            assert_eq!(tree.min(range.clone()), tree.get(first));
+            assert_eq!(tree.min_at::<true>(range.clone()), (model[first], first));
+            assert_eq!(tree.min_at::<false>(range), (model[first], last));
+        }
+    });
+}
+
+#[test]
+fn parentheses() {
+    at_sizes(&[1, 32, 256, 2048, 6000], 4, |g, pairs| {
+        let (mut model, mut open, mut opened) = (Vec::new(), Vec::new(), 0);
+        let (mut partner, mut around) = (vec![0; 2 * pairs], vec![None; 2 * pairs]);
+        for (position, wish) in patchwork(g, 2 * pairs, 2).into_iter().enumerate() {
+            model.push(opened < pairs && (wish == 1 || open.is_empty()));
+            if model[position] {
+                around[position] = open.last().copied();
+                open.push(position);
+                opened += 1;
+            } else {
+                let start = open.pop().unwrap();
+                (partner[start], partner[position], around[position]) = (position, start, around[start]);
+            }
+        }
+        let tree = Parentheses::new(model.iter().copied().collect()).unwrap();
+        for (position, &opens) in model.iter().enumerate() {
+            assert_eq!(tree.find_close(position), opens.then_some(partner[position]));
+            assert_eq!(tree.find_open(position), (!opens).then_some(partner[position]));
+            assert_eq!(tree.enclose(position), around[position]);
+        }
+    });
+    for unbalanced in ["(", ")(", "())(", "(()"] {
+        assert!(matches!(
+            Parentheses::new(unbalanced.chars().map(|c| c == '(').collect()),
+            Err(Error::InvalidInput(_))
+        ));
+    }
+}
+
+#[test]
+fn codes_sort_stably() {
+    at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
+        let bound = *g.choose(&[1, 2, 5, 9, 60, 256, 257, 70_000]).unwrap();
+        let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| code as u32).collect();
+        let mut counts = vec![0; bound];
+        model.iter().for_each(|&code| counts[code as usize] += 1);
+        let mut sorted: Vec<(u32, usize)> = model.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        let (sorted_codes, origins): (Vec<u32>, Vec<usize>) = sorted.iter().copied().unzip();
+        for coding in [Coding::Blocks(2), Coding::Blocks(7), Coding::Blocks(11), Coding::Wavelet] {
+            let mut builder = CodesBuilder::new(&counts, coding);
+            model.chunks(777).for_each(|chunk| builder.push(chunk));
+            let codes = builder.finish();
+            let (mut places, mut found) = (Vec::from_iter(0..len), vec![0; len]);
+            codes.unsort_many(&mut places, &mut found);
+            assert_eq!((&places, &found), (&origins, &sorted_codes));
+            codes.sort_many(&mut places, &mut found);
+            assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
+
+            let (mut asked, mut ranges, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+            for _ in 0..300 {
+                let (start, reach) = (below(g, len + 1), 1 << below(g, 12));
+                let range = start..len.min(start + below(g, reach));
+                let code = model.get(start).copied().filter(|_| bool::arbitrary(g)).unwrap_or(below(g, bound) as u32);
+                let rank = |position| sorted.partition_point(|&pair| pair < (code, position));
+                assert_eq!(codes.narrow(code, range.clone()), rank(range.start)..rank(range.end));
+                expected.push(rank(range.start)..rank(range.end));
+                asked.push(code);
+                ranges.push(range);
+            }
+            codes.narrow_many(&asked, &mut ranges);
+            assert_eq!(ranges, expected);
+        }
+    });
+}
+
+#[test]
+fn sequences() {
+    at_sizes(&[1, 1024, 67_000], 2, |g, len| {
+        let (bound, spacing) = *g.choose(&[(1, 1), (4, 1), (256, 1), (1000, 4_000_000)]).unwrap();
+        let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| (code * spacing) as u32).collect();
+        for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {
+            let sequence = Sequence::with_profile(&model, profile);
+            let mut counts = vec![0; bound];
+            for (position, &symbol) in model.iter().enumerate() {
+                let count = &mut counts[symbol as usize / spacing];
+                assert_eq!((sequence.get(position), sequence.rank(symbol, position)), (symbol, *count));
+                assert_eq!(sequence.select(symbol, *count), Some(position));
+                *count += 1;
+            }
+            for (symbol, count) in (0..).step_by(spacing).zip(counts).chain([(u32::MAX, 0)]) {
+                assert_eq!((sequence.rank(symbol, len), sequence.select(symbol, count)), (count, None));
+            }
+        }
+    });
+}
