@@ -1,0 +1,224 @@
+//! The compressed suffix array and its builder: the typed face of [`FmIndex`].
+
+use crate::fm::{FmBuilder, FmIndex, FmOptions};
+use crate::rows::{RowSource, map_then_fold};
+use crate::sort::sort;
+use crate::suffix_array::{Sealed, View, check_within_document};
+use crate::{Cursor, Documents, Resources, SuffixArray, Text};
+use std::marker::PhantomData;
+use std::ops::Range;
+use wee_bits::internal::check_index;
+use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
+
+/// A suffix array that replaces its text: an FM-index with samples in text order.
+///
+/// Costs are counted in *steps*, each one query of a [`wee_bits::Sequence`] over the BWT. With sample rate r, a
+/// lookup takes fewer than r steps and an inverse lookup at most 3r. A search takes a step for each symbol.
+///
+/// | [`Profile`] | BWT | Default rate | Samples at 50 million symbols |
+/// |---|---|---|---|
+/// | `Small` | towards nH_k bits | 80 | 0.5 bits a symbol |
+/// | `Balanced` | a little more | 40 | 1.0 |
+/// | `Fast` | 4.1 bits a symbol for DNA, about 7 for text | 12 | 3.8 |
+///
+/// ```
+/// use wee_csa::{CompressedSuffixArray, SuffixArray};
+///
+/// let tokens = CompressedSuffixArray::new(&[9u32, 700, 700, 41, 9])?;
+/// assert_eq!((tokens.count(&[700]), tokens.count(&[5000])), (2, 0));
+/// assert_eq!(tokens.position(tokens.lf(tokens.row(3))), 2);
+/// # Ok::<(), wee_csa::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CompressedSuffixArray<S = u8> {
+    index: FmIndex,
+    symbol: PhantomData<S>,
+}
+
+stored_fields!(CompressedSuffixArray<S: Symbol> { index, symbol });
+storable!(CompressedSuffixArray<S>);
+
+impl CompressedSuffixArray {
+    /// A builder with the default options, for any symbol type. O(1).
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
+
+impl<S: Symbol> CompressedSuffixArray<S> {
+    /// Indexes `text` with the default options; see [`Builder::build`].
+    ///
+    /// # Errors
+    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions.
+    pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
+        Builder::default().build(text)
+    }
+
+    #[doc(hidden)]
+    pub fn from_index(index: FmIndex) -> Self {
+        Self { index, symbol: PhantomData }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn index(&self) -> &FmIndex {
+        &self.index
+    }
+
+    /// The distance between sampled positions. O(1).
+    pub fn sample_rate(&self) -> usize {
+        self.index.sample_rate()
+    }
+
+    /// The row of the suffix one position before that of `row`; the last position comes before the first. One step.
+    ///
+    /// # Panics
+    /// If `row >= row_count()`.
+    pub fn lf(&self, row: usize) -> usize {
+        check_index(row, self.row_count());
+        self.index.lf(row).1
+    }
+
+    /// Ψ, the inverse of [`lf`](Self::lf): the row of the suffix one position later. One step.
+    ///
+    /// # Panics
+    /// If `row >= row_count()`.
+    pub fn psi(&self, row: usize) -> usize {
+        check_index(row, self.row_count());
+        self.index.psi(row).1
+    }
+
+    /// The symbol before the suffix of `row`, unless a document starts there: the BWT. One step.
+    ///
+    /// # Panics
+    /// If `row >= row_count()`.
+    pub fn preceding_symbol(&self, row: usize) -> Option<S> {
+        check_index(row, self.row_count());
+        self.index.symbol(self.index.lf(row).0)
+    }
+
+    /// The empty pattern, to grow by backward search. O(1).
+    pub fn cursor(&self) -> Cursor<'_, S> {
+        Cursor::new(&self.index)
+    }
+}
+
+impl<S> Sealed for CompressedSuffixArray<S> {}
+
+impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
+    type Symbol = S;
+
+    fn documents(&self) -> &Documents {
+        self.index.documents()
+    }
+
+    #[inline]
+    fn row_count(&self) -> usize {
+        self.index.rows()
+    }
+
+    fn position(&self, row: usize) -> usize {
+        self.index.position(row)
+    }
+
+    fn row(&self, position: usize) -> usize {
+        self.index.row(position)
+    }
+
+    fn find(&self, pattern: &[S]) -> Option<Range<usize>> {
+        self.index.find(S::erase(pattern))
+    }
+
+    fn extract(&self, positions: Range<usize>) -> Vec<S> {
+        check_within_document(self.documents(), &positions);
+        self.index.extract(positions)
+    }
+
+    fn find_batch(&self, patterns: &[impl AsRef<[S]>]) -> Vec<Option<Range<usize>>> {
+        self.index.find_many(&mut patterns.iter().map(|pattern| S::erase(pattern.as_ref())))
+    }
+
+    fn positions_in_place(&self, rows: &mut [usize]) {
+        self.index.positions(rows);
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_, S> {
+        View::Compressed(&self.index)
+    }
+
+    fn unpack(&self) -> (Text<'_, S>, Box<dyn RowSource + '_>) {
+        self.index.unpack()
+    }
+}
+
+/// The options of a [`CompressedSuffixArray`]. Setters take O(1), and their values are checked by the build.
+///
+/// ```
+/// use wee_csa::{CompressedSuffixArray, Profile};
+///
+/// let index = CompressedSuffixArray::builder().profile(Profile::Fast).sample_rate(4).build("mississippi")?;
+/// assert_eq!(index.sample_rate(), 4);
+/// # Ok::<(), wee_csa::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    options: FmOptions,
+    resources: Resources,
+}
+
+impl Builder {
+    /// Picks the form of the BWT, and the default sample rate.
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.options.profile = profile;
+        self
+    }
+
+    /// Samples every `rate`-th position, from 1 to 65,536. Samples take about (1.3 log n + 5) / `rate` bits a symbol.
+    pub fn sample_rate(mut self, rate: usize) -> Self {
+        self.options.sample_rate = Some(rate);
+        self
+    }
+
+    /// Samples in `levels` levels (Grossi and Vitter), so that a lookup takes about `levels` · rate^(1 / `levels`)
+    /// steps. The default is 1. With more, the rate must be a power of two and at least 2^`levels`; if none is set,
+    /// the profile's is rounded up. Each added level takes up to about as much space as samples at its own spacing.
+    pub fn sample_levels(mut self, levels: usize) -> Self {
+        self.options.sample_levels = levels;
+        self
+    }
+
+    /// Sets the memory limit, the scratch folder and the hooks.
+    pub fn resources(mut self, resources: Resources) -> Self {
+        self.resources = resources;
+        self
+    }
+
+    /// Indexes `text` in O(n) time, in the caller's rayon pool.
+    ///
+    /// # Errors
+    /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
+    pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
+        let text = text.into();
+        self.options.check()?;
+        self.index_rows(&text, &mut *sort(&text, &self.resources)?)
+    }
+
+    /// Compresses a suffix array that exists, without sorting. O(n) time.
+    ///
+    /// # Errors
+    /// `InvalidParameter` or `Cancelled`.
+    pub fn build_from<A: SuffixArray>(&self, array: &A) -> Result<CompressedSuffixArray<A::Symbol>> {
+        self.options.check()?;
+        let (text, mut rows) = array.unpack();
+        self.index_rows(&text, &mut *rows)
+    }
+
+    fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, rows: &mut dyn RowSource) -> Result<CompressedSuffixArray<S>> {
+        let (mut builder, bwt_of) = FmBuilder::new(text, &self.options)?;
+        let push = |positions: &[usize], bwt: Vec<u32>| builder.push(positions, &bwt);
+        map_then_fold(rows, &self.resources, "indexing", |_, positions| bwt_of(positions), push)?;
+        Ok(CompressedSuffixArray::from_index(builder.finish()))
+    }
+}

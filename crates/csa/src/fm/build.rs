@@ -1,0 +1,143 @@
+//! Builds an [`FmIndex`] from one pass over the rows.
+
+use super::samples::{MAX_RATE, SamplesBuilder};
+use super::{FmIndex, TERMINATOR};
+use crate::{Documents, Text};
+use wee_bits::internal::{Alphabet, CodesBuilder, PackedVec, prefetch};
+use wee_bits::{Error, Profile, Result, Symbol};
+
+/// How many rows ahead the text is prefetched.
+const AHEAD: usize = 32;
+/// With several levels, a level's sorted jumps reach the square of its number of marks, which must fit a word.
+const MAX_MARKS: usize = 1 << 32;
+
+/// What the builders of the suffix array and of the tree let a user choose.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct FmOptions {
+    pub profile: Profile,
+    pub sample_rate: Option<usize>,
+    pub sample_levels: usize,
+}
+
+impl Default for FmOptions {
+    fn default() -> Self {
+        Self { profile: Profile::default(), sample_rate: None, sample_levels: 1 }
+    }
+}
+
+impl FmOptions {
+    /// The profile's sample rate, and how many times sparser its inverse samples are.
+    fn defaults(&self) -> (usize, usize) {
+        match self.profile {
+            Profile::Small => (80, 4),
+            Profile::Fast => (12, 2),
+            _ => (40, 3),
+        }
+    }
+
+    fn rate(&self) -> usize {
+        let default = self.defaults().0;
+        let for_levels = || default.next_power_of_two().max(1 << self.sample_levels);
+        self.sample_rate.unwrap_or_else(|| if self.sample_levels > 1 { for_levels() } else { default })
+    }
+
+    /// Fails on options that no text can be built with.
+    pub fn check(&self) -> Result<()> {
+        let levels = self.sample_levels;
+        if !(1..=16).contains(&levels) {
+            return Err(Error::parameter("sample_levels", format!("{levels} is not from 1 to 16")));
+        }
+        let rate = self.rate();
+        if !(1..=MAX_RATE).contains(&rate) {
+            return Err(Error::parameter("sample_rate", format!("{rate} is not from 1 to {MAX_RATE}")));
+        }
+        if levels > 1 && (!rate.is_power_of_two() || rate < 1 << levels) {
+            let reason = format!("{levels} levels need a power of two from {} on, not {rate}", 1 << levels);
+            return Err(Error::parameter("sample_rate", reason));
+        }
+        Ok(())
+    }
+}
+
+/// Takes the rows of an [`FmIndex`] in order.
+pub struct FmBuilder {
+    documents: Documents,
+    alphabet: Alphabet,
+    bwt: CodesBuilder,
+    terminator_rows: PackedVec,
+    terminator_places: PackedVec,
+    terminators_seen: usize,
+    samples: SamplesBuilder,
+}
+
+impl FmBuilder {
+    /// A builder for checked options, and a function that any thread can call for the BWT codes of some rows.
+    #[allow(clippy::type_complexity)]
+    pub fn new<'a, S: Symbol>(
+        text: &'a Text<'_, S>,
+        options: &FmOptions,
+    ) -> Result<(Self, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
+        let documents = text.documents().clone();
+        let (count, rows) = (documents.count(), documents.position_count());
+        if options.sample_levels > 1
+            && rows >> (options.rate().ilog2() as usize).div_ceil(options.sample_levels) >= MAX_MARKS - 1
+        {
+            return Err(Error::parameter("sample_levels", "too many for this rate on a text this long"));
+        }
+        let (alphabet, mut counts) = Alphabet::count((0..count).map(|document| text.document(document)));
+        if counts.len() >= u32::MAX as usize {
+            return Err(Error::InvalidInput("a text has at most 2^32 - 2 distinct symbols".into()));
+        }
+        counts.insert(0, count);
+        let builder = Self {
+            documents,
+            alphabet: alphabet.clone(),
+            bwt: CodesBuilder::new(&counts, options.profile.into()),
+            terminator_rows: PackedVec::zeros(count, count - 1),
+            terminator_places: PackedVec::zeros(count, count - 1),
+            terminators_seen: 0,
+            samples: SamplesBuilder::new(rows, options.rate(), options.sample_levels, options.defaults().1),
+        };
+        let text: &'a Text<'a, S> = text;
+        let bwt_of = move |positions: &[usize]| {
+            let codes = positions.iter().enumerate().map(|(k, &position)| {
+                prefetch(text.slots(), positions.get(k + AHEAD).map_or(0, |later| later.wrapping_sub(1)));
+                text.before(position)
+                    .and_then(|symbol| alphabet.code(symbol.into()))
+                    .map_or(TERMINATOR, |code| code + 1)
+            });
+            codes.collect()
+        };
+        Ok((builder, bwt_of))
+    }
+
+    /// Appends rows.
+    pub fn push(&mut self, positions: &[usize], bwt: &[u32]) {
+        self.bwt.push(bwt);
+        self.samples.push(positions);
+        if !bwt.contains(&TERMINATOR) {
+            return;
+        }
+        for (&position, _) in positions.iter().zip(bwt).filter(|&(_, &code)| code == TERMINATOR) {
+            let starting = self.documents.location(position).document;
+            let row = starting.checked_sub(1).unwrap_or(self.documents.count() - 1);
+            self.terminator_rows.set(self.terminators_seen, row);
+            self.terminator_places.set(row, self.terminators_seen);
+            self.terminators_seen += 1;
+        }
+    }
+
+    /// The index.
+    pub fn finish(self) -> FmIndex {
+        let (bwt, samples) = rayon::join(|| self.bwt.finish(), || self.samples.finish());
+        FmIndex {
+            documents: self.documents,
+            alphabet: self.alphabet,
+            bwt,
+            terminator_rows: self.terminator_rows.into(),
+            terminator_places: self.terminator_places.into(),
+            samples,
+        }
+    }
+}

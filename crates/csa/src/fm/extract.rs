@@ -1,0 +1,141 @@
+//! Decoding stretches of the text, and the whole suffix array, by interleaved LF walks from the inverse samples.
+
+use super::{FmIndex, WALKS};
+use crate::Text;
+use crate::rows::{BLOCK_ROWS, RowSource};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
+use wee_bits::{Result, Symbol};
+
+/// The positions of one parallel task.
+const TASK: usize = 1 << 18;
+/// A window of rows costs a sweep of the whole text and 4 bytes a row. These bound the sweeps, and the memory of
+/// a large text to half a byte a symbol.
+const MAX_WINDOWS: usize = 8;
+const MIN_WINDOW: usize = if cfg!(test) { 16 } else { 1 << 26 };
+
+impl FmIndex {
+    /// Hands `visit` the position, row and code of each of `positions`, which end before the last, in any order.
+    fn sweep(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize, u32)) {
+        let spacing = self.samples.inverse_rate;
+        let mut start = positions.start;
+        while start < positions.end {
+            // Each walk goes from a sample to the one before, but the first stops short and the last starts short.
+            let end = positions.end.min((start / spacing + WALKS) * spacing);
+            let ends = (start / spacing + 1..=end.div_ceil(spacing)).map(|k| end.min(k * spacing));
+            let mut stretches: Vec<Range<usize>> =
+                ends.map(|end| start.max((end - 1) / spacing * spacing)..end).collect();
+            stretches.sort_by_key(|stretch| !stretch.len());
+            let mut rows: Vec<usize> = stretches.iter().map(|stretch| self.row(stretch.end)).collect();
+            let mut codes = vec![0; rows.len()];
+            for steps in 1..=stretches[0].len() {
+                let active = stretches.partition_point(|stretch| stretch.len() >= steps);
+                self.lf_many(&mut rows[..active], &mut codes[..active]);
+                for ((stretch, &row), &code) in stretches[..active].iter().zip(&rows).zip(&codes) {
+                    visit(stretch.end - steps, row, code);
+                }
+            }
+            start = end;
+        }
+    }
+
+    /// The symbols at `positions`, with zero for a terminator.
+    pub fn extract<S: Symbol>(&self, positions: Range<usize>) -> Vec<S> {
+        let (start, mut symbols) = (positions.start, vec![S::default(); positions.len()]);
+        self.sweep(positions, |position, _, code| symbols[position - start] = self.symbol(code).unwrap_or_default());
+        symbols
+    }
+
+    /// The whole text, and all rows as a stream.
+    pub fn unpack<S: Symbol>(&self) -> (Text<'static, S>, Box<dyn RowSource + '_>) {
+        let windows = Windows::new(self);
+        let mut symbols = vec![S::default(); self.rows() - 1];
+        symbols.par_chunks_mut(TASK).enumerate().for_each(|(task, symbols)| {
+            windows.fill(task * TASK..task * TASK + symbols.len(), |position, code| {
+                symbols[position - task * TASK] = self.symbol(code).unwrap_or_default();
+            });
+        });
+        (Text::from_slots(symbols, self.documents.clone()), Box::new(windows))
+    }
+}
+
+/// Holds the positions of one window of rows at a time.
+struct Windows<'a> {
+    index: &'a FmIndex,
+    first_row: usize,
+    next_row: usize,
+    lows: Vec<AtomicU32>,
+    /// Empty unless positions exceed 32 bits.
+    highs: Vec<AtomicU8>,
+}
+
+impl<'a> Windows<'a> {
+    fn new(index: &'a FmIndex) -> Self {
+        let len = index.rows().div_ceil(MAX_WINDOWS).max(MIN_WINDOW).min(index.rows());
+        let highs = (0..if index.rows() >> 32 > 0 { len } else { 0 }).map(|_| AtomicU8::new(0)).collect();
+        Self { index, first_row: 0, next_row: 0, lows: (0..len).map(|_| AtomicU32::new(0)).collect(), highs }
+    }
+
+    fn fill(&self, positions: Range<usize>, mut visit: impl FnMut(usize, u32)) {
+        self.index.sweep(positions, |position, row, code| {
+            let slot = row.wrapping_sub(self.first_row);
+            self.lows.get(slot).inspect(|low| low.store(position as u32, Relaxed));
+            self.highs.get(slot).inspect(|high| high.store((position >> 32) as u8, Relaxed));
+            visit(position, code);
+        });
+    }
+}
+
+impl RowSource for Windows<'_> {
+    fn rows(&self) -> usize {
+        self.index.rows()
+    }
+
+    fn rewind(&mut self, _: bool) -> Result<()> {
+        self.next_row = 0;
+        Ok(())
+    }
+
+    fn next_block(&mut self, block: &mut Vec<usize>) -> Result<()> {
+        block.clear();
+        let last_position = self.rows() - 1;
+        if self.next_row > last_position {
+            return Ok(());
+        }
+        if self.next_row.wrapping_sub(self.first_row) >= self.lows.len() {
+            self.first_row = self.next_row;
+            let starts = (0..last_position).into_par_iter().step_by(TASK);
+            starts.for_each(|start| self.fill(start..last_position.min(start + TASK), |_, _| ()));
+        }
+        let end = self.rows().min(self.next_row + BLOCK_ROWS).min(self.first_row + self.lows.len());
+        let last_terminator = self.index.documents.count() - 1;
+        block.extend((self.next_row..end).map(|row| {
+            let slot = row - self.first_row;
+            let high = self.highs.get(slot).map_or(0, |high| usize::from(high.load(Relaxed)));
+            // No sweep reaches the last position.
+            if row == last_terminator { last_position } else { high << 32 | self.lows[slot].load(Relaxed) as usize }
+        }));
+        self.next_row = end;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rows::for_each_block;
+    use crate::{Collection, CompressedSuffixArray, PlainSuffixArray, Resources, SuffixArray, Text};
+
+    #[test]
+    fn windows_give_every_row_in_every_pass() {
+        let text = Text::from(Collection::from_iter([("", "abracadabra".repeat(9)), ("", "cadabra".repeat(5))]));
+        let (plain, compressed) = (PlainSuffixArray::new(&text).unwrap(), CompressedSuffixArray::new(&text).unwrap());
+        let (unpacked, mut rows) = compressed.unpack();
+        assert_eq!(unpacked.slots(), text.slots());
+        for _ in 0..2 {
+            let mut positions: Vec<usize> = Vec::new();
+            for_each_block(&mut *rows, &Resources::new(), "", |block| positions.extend(block)).unwrap();
+            assert_eq!(positions, plain.positions(0..plain.row_count()));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The FM-index without a symbol type, so that its queries are compiled once.
+//!
+//! It works on *codes*: zero for every terminator, and one more than its place in the alphabet for a symbol.
+//! The text is a cycle: LF and Ψ pass through terminators, and from the last position to the first.
+
+mod build;
+mod compare;
+mod extract;
+mod lookup;
+mod samples;
+mod search;
+
+pub use build::{FmBuilder, FmOptions};
+pub use compare::Pair;
+
+use crate::Documents;
+use samples::Samples;
+use wee_bits::internal::{Alphabet, Codes};
+use wee_bits::{PackedInts, Symbol, stored_fields};
+
+/// The code of every terminator.
+pub const TERMINATOR: u32 = 0;
+/// The walks of a batch that advance together: enough to overlap misses, few enough to stay in cache.
+const WALKS: usize = 512;
+
+/// A compressed suffix array. Arguments out of bounds give a panic or a meaningless answer.
+#[derive(Clone, Debug)]
+pub struct FmIndex {
+    documents: Documents,
+    alphabet: Alphabet,
+    bwt: Codes,
+    /// Terminators share a code but sort by document: the row of each, in the order of the BWT.
+    terminator_rows: PackedInts,
+    /// The inverse of `terminator_rows`.
+    terminator_places: PackedInts,
+    samples: Samples,
+}
+
+stored_fields!(FmIndex { documents, alphabet, bwt, terminator_rows, terminator_places, samples } if |index| {
+    index.rows() > 0
+        && index.rows() == index.documents.position_count()
+        && index.documents.count() <= index.rows()
+        && [&index.terminator_rows, &index.terminator_places].iter().all(|table| table.len() == index.documents.count())
+        && index.samples.covers(index.rows())
+});
+
+impl FmIndex {
+    /// The number of rows.
+    #[inline]
+    pub fn rows(&self) -> usize {
+        self.bwt.count()
+    }
+
+    /// The text's documents.
+    #[inline]
+    pub fn documents(&self) -> &Documents {
+        &self.documents
+    }
+
+    /// The distinct symbols, in order. The code of each is its index plus one.
+    pub fn symbols(&self) -> &[u32] {
+        self.alphabet.symbols()
+    }
+
+    /// The distance between sampled positions.
+    pub fn sample_rate(&self) -> usize {
+        self.samples.rate
+    }
+
+    /// The code of `symbol`, if it occurs.
+    #[inline]
+    pub fn code(&self, symbol: u32) -> Option<u32> {
+        self.alphabet.code(symbol).map(|code| code + 1)
+    }
+
+    /// The symbol of `code`, unless it is the terminators'.
+    #[inline]
+    pub fn symbol<S: Symbol>(&self, code: u32) -> Option<S> {
+        code.checked_sub(1).map(|code| S::truncate(self.alphabet.symbols()[code as usize]))
+    }
+
+    #[inline]
+    fn through(table: &PackedInts, row: usize) -> usize {
+        if row < table.len() { table.get(row) } else { row }
+    }
+
+    /// The code before the suffix of `row`, and the row of the suffix that starts with it.
+    #[inline]
+    pub fn lf(&self, row: usize) -> (u32, usize) {
+        let (code, place) = self.bwt.sort(row);
+        (code, Self::through(&self.terminator_rows, place))
+    }
+
+    /// The first code of the suffix of `row`, and the row of the rest.
+    #[inline]
+    pub fn psi(&self, row: usize) -> (u32, usize) {
+        self.bwt.unsort(Self::through(&self.terminator_places, row))
+    }
+
+    /// [`lf`](Self::lf) in place, with the misses overlapped. `codes` is as long as `rows`.
+    pub fn lf_many(&self, rows: &mut [usize], codes: &mut [u32]) {
+        self.bwt.sort_many(rows, codes);
+        rows.iter_mut().for_each(|row| *row = Self::through(&self.terminator_rows, *row));
+    }
+
+    /// [`psi`](Self::psi) in place, with the misses overlapped. `codes` is as long as `rows`.
+    pub fn psi_many(&self, rows: &mut [usize], codes: &mut [u32]) {
+        rows.iter_mut().for_each(|row| *row = Self::through(&self.terminator_places, *row));
+        self.bwt.unsort_many(rows, codes);
+    }
+}

@@ -1,0 +1,54 @@
+//! Suffix arrays, plain and compressed, over bytes, tokens and collections of documents.
+//!
+//! A *row* is an index into the suffix array, a *position* one into the text. Each document ends in a virtual
+//! terminator that sorts first, so a text of m symbols has m + 1 rows and every symbol value is legal.
+//!
+//! | Type | Keeps | Space | A row's position |
+//! |---|---|---|---|
+//! | [`PlainSuffixArray`] | the text and the array | 4 or 8 bytes a symbol, and the text | one cache miss |
+//! | [`CompressedSuffixArray`] | a BWT and samples; no text | often less than the text | a walk to a sample |
+//!
+//! Both implement [`SuffixArray`].
+//!
+//! ```
+//! use wee_csa::{CompressedSuffixArray, SuffixArray};
+//!
+//! let index = CompressedSuffixArray::new("stuvwst")?;
+//! assert_eq!(index.count(b"st"), 2);
+//! assert_eq!(index.locate(b"st"), [5, 0]);
+//! assert_eq!(index.extract(2..5), b"uvw");
+//! # Ok::<(), wee_csa::Error>(())
+//! ```
+//!
+//! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and sorts
+//! several times more slowly with the `suffix` crate.
+
+mod compressed;
+mod cursor;
+mod documents;
+mod fm;
+mod plain;
+mod resources;
+mod rows;
+mod sort;
+mod suffix_array;
+mod text;
+
+pub use compressed::{Builder, CompressedSuffixArray};
+pub use cursor::Cursor;
+pub use documents::{Documents, Location};
+pub use plain::{PlainSuffixArray, Position};
+pub use resources::{Progress, Resources};
+pub use suffix_array::SuffixArray;
+pub use text::{Collection, Text};
+pub use wee_bits::{Error, Profile, Result, Space, Symbol};
+
+/// What the other wee crates build on. It is no part of the API and changes without notice.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::fm::{FmBuilder, FmIndex, FmOptions, Pair, TERMINATOR};
+    pub use crate::rows::{RowSource, for_each_block, map_then_fold};
+    pub use crate::sort::sort;
+    pub use crate::suffix_array::{View, in_parallel};
+    pub use crate::text::common_prefix;
+}

@@ -1,0 +1,96 @@
+//! What a build may use, and how it is watched.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use wee_bits::{Error, Result};
+
+/// How far a build has come.
+///
+/// ```
+/// let resources = wee_csa::Resources::new().on_progress(|at| eprintln!("{}: {} of {}", at.stage, at.done, at.total));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing, for a person to read. The stages and their names may change.
+    pub stage: &'static str,
+    /// The work done in this stage.
+    pub done: usize,
+    /// All the work of this stage.
+    pub total: usize,
+}
+
+/// The limits and hooks of a build. None of them changes a byte of the result, and every setter takes O(1).
+///
+/// Threads are not set here: a build runs in the caller's rayon pool.
+///
+/// ```
+/// use wee_csa::Resources;
+///
+/// let laptop = Resources::new().memory_limit(8 << 30).scratch_dir("/var/tmp");
+/// ```
+#[derive(Clone, Default)]
+pub struct Resources {
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) scratch_dir: Option<PathBuf>,
+    on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Resources {
+    /// No limit and no hooks.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps the build's memory, with the text and the result, within `bytes`. If the whole suffix array does not
+    /// fit, it is sorted in blocks into a scratch file.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Puts scratch files in `folder`, not in the system's temporary one. They vanish however the process ends.
+    #[must_use]
+    pub fn scratch_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.scratch_dir = Some(folder.into());
+        self
+    }
+
+    /// Calls `callback` as the build advances, from any thread.
+    #[must_use]
+    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.on_progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Ends the build with [`Error::Cancelled`] soon after `flag` is set. An in-memory sort runs to its end first.
+    #[must_use]
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Reports progress, and fails if the build is cancelled.
+    #[doc(hidden)]
+    pub fn checkpoint(&self, stage: &'static str, done: usize, total: usize) -> Result<()> {
+        if let Some(callback) = &self.on_progress {
+            callback(Progress { stage, done, total });
+        }
+        if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl fmt::Debug for Resources {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Resources");
+        fields.field("memory_limit", &self.memory_limit).field("scratch_dir", &self.scratch_dir).finish_non_exhaustive()
+    }
+}

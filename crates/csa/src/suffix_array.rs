@@ -1,0 +1,209 @@
+//! What plain and compressed suffix arrays have in common.
+
+use crate::fm::FmIndex;
+use crate::rows::RowSource;
+use crate::{Documents, PlainSuffixArray, Text};
+use rayon::prelude::*;
+use std::ops::Range;
+use wee_bits::Symbol;
+use wee_bits::internal::{Encode, Kind, check_range};
+
+/// The queries of one parallel task.
+const TASK: usize = 2048;
+
+/// The sorted suffixes of a text, with search. The trait is sealed; a reference to an implementation is one too.
+///
+/// Each type states what a *lookup* (of a position or a row) and a *search* cost. Batches give the answers of the
+/// single calls, in order, and overlap their cache misses. The `par_` forms split a batch over the caller's rayon pool.
+///
+/// ```
+/// use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};
+///
+/// fn check(index: impl SuffixArray<Symbol = u8>) {
+///     assert_eq!(index.position_batch(&[0, 1, 2, 3]), [9, 3, 7, 1]);
+///     assert_eq!(index.count_batch(&["CAC", "G"]), [2, 0]);
+/// }
+/// check(PlainSuffixArray::new("CACAACCAC")?);
+/// check(CompressedSuffixArray::new("CACAACCAC")?);
+/// # Ok::<(), wee_csa::Error>(())
+/// ```
+pub trait SuffixArray: Sealed + Encode + Kind + Send + Sync {
+    /// The type of the text's symbols.
+    type Symbol: Symbol;
+
+    /// The text's documents. O(1).
+    fn documents(&self) -> &Documents;
+
+    /// The number of rows: one for each symbol and each terminator. O(1).
+    fn row_count(&self) -> usize;
+
+    /// Where the suffix of `row` starts. One lookup.
+    ///
+    /// # Panics
+    /// If `row >= row_count()`.
+    fn position(&self, row: usize) -> usize;
+
+    /// The row of the suffix that starts at `position`: the inverse suffix array. One inverse lookup.
+    ///
+    /// # Panics
+    /// If `position >= row_count()`.
+    fn row(&self, position: usize) -> usize;
+
+    /// The rows whose suffixes start with `pattern`, if any. The empty pattern matches every row. One search.
+    fn find(&self, pattern: &[Self::Symbol]) -> Option<Range<usize>>;
+
+    /// The symbols at `positions`. One inverse lookup, then time and space linear in their number.
+    ///
+    /// # Panics
+    /// If `positions` is out of bounds or holds a terminator.
+    fn extract(&self, positions: Range<usize>) -> Vec<Self::Symbol>;
+
+    /// How often `pattern` occurs. One search.
+    fn count(&self, pattern: &[Self::Symbol]) -> usize {
+        self.find(pattern).map_or(0, |rows| rows.len())
+    }
+
+    /// Where `pattern` occurs, in the order of rows. One search, and a batched lookup for each occurrence.
+    fn locate(&self, pattern: &[Self::Symbol]) -> Vec<usize> {
+        self.positions(self.find(pattern).unwrap_or_default())
+    }
+
+    /// The positions of a range of rows. A batched lookup and a word for each.
+    ///
+    /// # Panics
+    /// If `rows` is out of bounds.
+    fn positions(&self, rows: Range<usize>) -> Vec<usize> {
+        check_range(&rows, self.row_count());
+        let mut positions = Vec::from_iter(rows);
+        self.positions_in_place(&mut positions);
+        positions
+    }
+
+    /// [`position`](Self::position) for each row.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    fn position_batch(&self, rows: &[usize]) -> Vec<usize> {
+        let mut positions = rows.to_vec();
+        self.positions_in_place(&mut positions);
+        positions
+    }
+
+    /// [`find`](Self::find) for each pattern.
+    fn find_batch(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Option<Range<usize>>> {
+        patterns.iter().map(|pattern| self.find(pattern.as_ref())).collect()
+    }
+
+    /// [`count`](Self::count) for each pattern.
+    fn count_batch(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<usize> {
+        self.find_batch(patterns).into_iter().map(|rows| rows.map_or(0, |rows| rows.len())).collect()
+    }
+
+    /// [`locate`](Self::locate) for each pattern.
+    fn locate_batch(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Vec<usize>> {
+        let ranges = self.find_batch(patterns);
+        let mut positions: Vec<usize> = ranges.iter().flatten().cloned().flatten().collect();
+        self.positions_in_place(&mut positions);
+        let mut positions = positions.into_iter();
+        ranges.into_iter().map(|rows| positions.by_ref().take(rows.map_or(0, |rows| rows.len())).collect()).collect()
+    }
+
+    /// [`position_batch`](Self::position_batch) in parallel.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    fn par_position_batch(&self, rows: &[usize]) -> Vec<usize> {
+        in_parallel(rows, |rows| self.position_batch(rows))
+    }
+
+    /// [`count_batch`](Self::count_batch) in parallel.
+    fn par_count_batch(&self, patterns: &[impl AsRef<[Self::Symbol]> + Sync]) -> Vec<usize> {
+        in_parallel(patterns, |patterns| self.count_batch(patterns))
+    }
+
+    /// [`locate_batch`](Self::locate_batch) in parallel.
+    fn par_locate_batch(&self, patterns: &[impl AsRef<[Self::Symbol]> + Sync]) -> Vec<Vec<usize>> {
+        in_parallel(patterns, |patterns| self.locate_batch(patterns))
+    }
+
+    /// Replaces each row by its position.
+    #[doc(hidden)]
+    fn positions_in_place(&self, rows: &mut [usize]);
+
+    #[doc(hidden)]
+    fn view(&self) -> View<'_, Self::Symbol>;
+
+    /// The whole text, and all rows as a stream. A compressed array decodes them, in parallel.
+    #[doc(hidden)]
+    fn unpack(&self) -> (Text<'_, Self::Symbol>, Box<dyn RowSource + '_>);
+}
+
+pub trait Sealed {}
+
+/// The implementation behind a [`SuffixArray`].
+#[allow(missing_docs)]
+pub enum View<'a, S> {
+    Plain(&'a PlainSuffixArray<'a, S>),
+    Compressed(&'a FmIndex),
+}
+
+/// Splits `queries` into batches for the threads of the current pool, and joins the answers.
+pub fn in_parallel<Q: Sync, A: Send>(queries: &[Q], batch: impl Fn(&[Q]) -> Vec<A> + Sync + Send) -> Vec<A> {
+    let task = queries.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, TASK);
+    queries.par_chunks(task).flat_map_iter(batch).collect()
+}
+
+/// Panics unless `positions` are symbols of one document.
+#[track_caller]
+pub fn check_within_document(documents: &Documents, positions: &Range<usize>) {
+    check_range(positions, documents.position_count() - 1);
+    assert!(positions.len() <= documents.remaining(positions.start), "range {positions:?} holds a terminator");
+}
+
+impl<A: SuffixArray> Sealed for &A {}
+
+impl<A: SuffixArray> SuffixArray for &A {
+    type Symbol = A::Symbol;
+
+    fn documents(&self) -> &Documents {
+        A::documents(self)
+    }
+
+    fn row_count(&self) -> usize {
+        A::row_count(self)
+    }
+
+    #[inline]
+    fn position(&self, row: usize) -> usize {
+        A::position(self, row)
+    }
+
+    fn row(&self, position: usize) -> usize {
+        A::row(self, position)
+    }
+
+    fn find(&self, pattern: &[Self::Symbol]) -> Option<Range<usize>> {
+        A::find(self, pattern)
+    }
+
+    fn extract(&self, positions: Range<usize>) -> Vec<Self::Symbol> {
+        A::extract(self, positions)
+    }
+
+    fn find_batch(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Option<Range<usize>>> {
+        A::find_batch(self, patterns)
+    }
+
+    fn positions_in_place(&self, rows: &mut [usize]) {
+        A::positions_in_place(self, rows);
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_, Self::Symbol> {
+        A::view(self)
+    }
+
+    fn unpack(&self) -> (Text<'_, Self::Symbol>, Box<dyn RowSource + '_>) {
+        A::unpack(self)
+    }
+}
