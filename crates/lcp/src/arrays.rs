@@ -1,0 +1,344 @@
+//! The public LCP arrays, and the trait they share.
+
+use crate::build::build;
+use crate::scan::Scan;
+use crate::store::{Form, LcpStore};
+use crate::tables::Wee;
+use crate::{LcpCoding, WeeParams};
+use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Kind, MinTree, require};
+use wee_bits::{PackedInts, Result, storable, stored_fields};
+use wee_csa::SuffixArray;
+use wee_csa::internal::in_parallel;
+
+/// An LCP array. The trait is sealed, and each type states what an access costs.
+///
+/// ```
+/// use wee_lcp::{CompressedSuffixArray, LcpArray, SadakaneLcp, WeeLcp};
+///
+/// fn longest_repeat(lcp: &impl LcpArray) -> Option<usize> {
+///     lcp.iter().max()
+/// }
+/// let array = CompressedSuffixArray::new("GAGAGAGA")?;
+/// assert_eq!(longest_repeat(&WeeLcp::new(&array)?), Some(6));
+/// assert_eq!(SadakaneLcp::new(&array)?.get_batch(&[4, 8]), [5, 6]);
+/// # Ok::<(), wee_lcp::Error>(())
+/// ```
+pub trait LcpArray: sealed::Sealed + Send + Sync {
+    /// The number of values, which is that of the suffix array's rows. O(1).
+    fn row_count(&self) -> usize;
+
+    /// The value of `row`. One access.
+    ///
+    /// # Panics
+    /// If `row >= row_count()`.
+    fn get(&self, row: usize) -> usize;
+
+    /// The values of `rows`, in order, with the cache misses of the accesses overlapped.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    fn get_batch(&self, rows: &[usize]) -> Vec<usize>;
+
+    /// [`get_batch`](Self::get_batch) in the caller's rayon pool.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    fn par_get_batch(&self, rows: &[usize]) -> Vec<usize> {
+        in_parallel(rows, |rows| self.get_batch(rows))
+    }
+
+    /// All values in order, in O(n) time and in the caller's rayon pool.
+    ///
+    /// Over a compressed suffix array, this call decodes the text. The iterator holds that, and 4 bytes a row up to
+    /// 256 MB or half a byte a row, whichever is more.
+    fn iter(&self) -> impl ExactSizeIterator<Item = usize>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// Defines an array that keeps its suffix array and a table by position.
+macro_rules! permuted_lcp {
+    ($(#[$doc:meta])* $name:ident, $form:ident) => {
+        $(#[$doc])*
+        ///
+        /// It keeps its suffix array `A`, which may be a reference. [`space`](Self::space) has the parts
+        /// `suffix_array` and `lcp`, and a saved file holds both. A build takes O(n) time in the caller's rayon pool,
+        /// and half a bit a symbol beside the result; over a compressed array, also what [`LcpArray::iter`] holds.
+        #[derive(Clone, Debug)]
+        pub struct $name<A> {
+            suffix_array: A,
+            lcp: LcpStore,
+        }
+
+        impl<A: SuffixArray> $name<A> {
+            fn build(suffix_array: A, coding: LcpCoding) -> Result<Self> {
+                Ok(Self { lcp: build(&suffix_array, coding)?, suffix_array })
+            }
+
+            /// The suffix array. O(1).
+            pub fn suffix_array(&self) -> &A {
+                &self.suffix_array
+            }
+
+            wee_bits::saving_methods!();
+        }
+
+        impl<A: SuffixArray + Decode> $name<A> {
+            wee_bits::loading_methods!();
+        }
+
+        impl<A> sealed::Sealed for $name<A> {}
+
+        impl<A: SuffixArray> LcpArray for $name<A> {
+            fn row_count(&self) -> usize {
+                self.suffix_array.row_count()
+            }
+
+            #[inline]
+            fn get(&self, row: usize) -> usize {
+                self.lcp.get(&self.suffix_array, row)
+            }
+
+            fn get_batch(&self, rows: &[usize]) -> Vec<usize> {
+                self.lcp.get_batch(&self.suffix_array, rows)
+            }
+
+            fn iter(&self) -> impl ExactSizeIterator<Item = usize> {
+                Scan::new(&self.suffix_array, &self.lcp).into_values()
+            }
+        }
+
+        impl<A: Kind> Kind for $name<A> {
+            fn kind() -> String {
+                format!("{}<{}>", stringify!($name), A::kind())
+            }
+        }
+
+        impl<A: Encode> Encode for $name<A> {
+            fn encode<'a>(&'a self, out: &mut Encoder<'a>) {
+                out.part("suffix_array", &self.suffix_array);
+                out.part("lcp", &self.lcp);
+            }
+        }
+
+        impl<A: Decode> Decode for $name<A> {
+            fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+                let array = Self { suffix_array: input.part()?, lcp: input.part()? };
+                require(matches!(array.lcp.form, Form::$form(_)), "an LCP array has the wrong form")?;
+                Ok(array)
+            }
+        }
+    };
+}
+
+permuted_lcp! {
+    /// Fischer's Wee LCP: o(n) bits, and a worst-case bound on every access.
+    ///
+    /// It stores a value at every λ-th position, which bounds those between. An access looks up the row's position,
+    /// then compares at most s symbols of the two suffixes; where that would not do, the answers are stored. Over a
+    /// plain suffix array the symbols come from the text, 16 bytes at a time (Theorem 1). Over a compressed one each
+    /// costs a step (Corollary 2), and a small value is settled without any lookup. See [`WeeParams`].
+    ///
+    /// ```
+    /// use wee_lcp::{CompressedSuffixArray, LcpArray, WeeLcp};
+    ///
+    /// let lcp = WeeLcp::new(CompressedSuffixArray::new("GAGAGAGA")?)?; // keeps no text
+    /// assert!(lcp.iter().eq([0, 0, 1, 3, 5, 0, 2, 4, 6]));
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    WeeLcp, Wee
+}
+
+impl<A: SuffixArray> WeeLcp<A> {
+    /// Builds it with the default parameters.
+    ///
+    /// # Errors
+    /// None with these parameters; the signature is that of all builds.
+    pub fn new(suffix_array: A) -> Result<Self> {
+        Self::with_params(suffix_array, WeeParams::default())
+    }
+
+    /// Builds it with the given parameters.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) if they are out of range.
+    pub fn with_params(suffix_array: A, params: WeeParams) -> Result<Self> {
+        Self::build(suffix_array, LcpCoding::Wee(params))
+    }
+
+    fn table(&self) -> &Wee {
+        let Form::Wee(table) = &self.lcp.form else { unreachable!("building and decoding fix the form") };
+        table
+    }
+
+    /// λ: the distance between stored values. O(1).
+    pub fn miniblock_len(&self) -> usize {
+        self.table().miniblock_len
+    }
+
+    /// s: the most symbols that lie between the bounds of any value. O(1).
+    pub fn max_compared(&self) -> usize {
+        self.table().max_compared
+    }
+
+    /// How many miniblocks keep exact answers. O(1).
+    pub fn long_miniblocks(&self) -> usize {
+        self.table().long_count
+    }
+
+    /// For tests and reports: how many symbols lie between the bounds of the value of `row`.
+    #[doc(hidden)]
+    pub fn uncertainty(&self, row: usize) -> usize {
+        self.lcp.uncertainty(self.suffix_array.position(row))
+    }
+}
+
+permuted_lcp! {
+    /// The sparse permuted LCP array of Kärkkäinen, Manzini and Puglisi: log n bits for every `step`-th position.
+    ///
+    /// An access is that of [`WeeLcp`] without the bound: it compares O(`step`) symbols on average, and O(n) at worst.
+    ///
+    /// ```
+    /// use wee_lcp::{LcpArray, PlainSuffixArray, SparseLcp};
+    ///
+    /// assert_eq!(SparseLcp::new(PlainSuffixArray::new("GAGAGAGA")?, 4)?.get(4), 5);
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    SparseLcp, Sparse
+}
+
+impl<A: SuffixArray> SparseLcp<A> {
+    /// Stores the value of every `step`-th position.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) unless `step` is from 1 to 2^24.
+    pub fn new(suffix_array: A, step: usize) -> Result<Self> {
+        Self::build(suffix_array, LcpCoding::Sparse(step))
+    }
+
+    /// For tests and reports: how many symbols lie between the bounds of the value of `row`.
+    #[doc(hidden)]
+    pub fn uncertainty(&self, row: usize) -> usize {
+        self.lcp.uncertainty(self.suffix_array.position(row))
+    }
+}
+
+permuted_lcp! {
+    /// Sadakane's bit vector as runs (Fischer, Mäkinen and Navarro): about 2r (2.2 + log(n / r)) bits, where r is at
+    /// most the number of runs in the BWT.
+    ///
+    /// An access is a suffix array lookup and a predecessor search. The build holds 2 more bits a symbol.
+    ///
+    /// ```
+    /// use wee_lcp::{LcpArray, PlainSuffixArray, RunLengthLcp};
+    ///
+    /// assert_eq!(RunLengthLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    RunLengthLcp, RunLength
+}
+
+impl<A: SuffixArray> RunLengthLcp<A> {
+    /// Builds it.
+    ///
+    /// # Errors
+    /// None; the signature is that of all builds.
+    pub fn new(suffix_array: A) -> Result<Self> {
+        Self::build(suffix_array, LcpCoding::RunLength)
+    }
+}
+
+permuted_lcp! {
+    /// Sadakane's LCP array: 2.13 bits a symbol on any text. An access is a suffix array lookup and a select.
+    ///
+    /// ```
+    /// use wee_lcp::{LcpArray, PlainSuffixArray, SadakaneLcp};
+    ///
+    /// assert_eq!(SadakaneLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    SadakaneLcp, Sadakane
+}
+
+impl<A: SuffixArray> SadakaneLcp<A> {
+    /// Builds it.
+    ///
+    /// # Errors
+    /// None; the signature is that of all builds.
+    pub fn new(suffix_array: A) -> Result<Self> {
+        Self::build(suffix_array, LcpCoding::Sadakane)
+    }
+}
+
+/// Defines an array that keeps the values by row, and no suffix array.
+macro_rules! lcp_by_row {
+    ($(#[$doc:meta])* $name:ident, $form:ident, $values:ty, $count:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug)]
+        pub struct $name {
+            lcp: $values,
+        }
+
+        stored_fields!($name { lcp });
+        storable!($name);
+
+        impl $name {
+            /// Builds it in O(n) time in the caller's rayon pool, with half a bit a symbol beside the result; over a
+            /// compressed suffix array, also what [`LcpArray::iter`] holds there.
+            ///
+            /// # Errors
+            /// None; the signature is that of all builds.
+            pub fn new(suffix_array: impl SuffixArray) -> Result<Self> {
+                let Form::$form(lcp) = build(&suffix_array, LcpCoding::$form)?.form else { unreachable!("the coding fixes the form") };
+                Ok(Self { lcp })
+            }
+        }
+
+        impl sealed::Sealed for $name {}
+
+        impl LcpArray for $name {
+            fn row_count(&self) -> usize {
+                self.lcp.$count()
+            }
+
+            #[inline]
+            fn get(&self, row: usize) -> usize {
+                self.lcp.get(row)
+            }
+
+            fn get_batch(&self, rows: &[usize]) -> Vec<usize> {
+                rows.iter().map(|&row| self.get(row)).collect()
+            }
+
+            fn iter(&self) -> impl ExactSizeIterator<Item = usize> {
+                (0..self.row_count()).map(|row| self.get(row))
+            }
+        }
+    };
+}
+
+lcp_by_row! {
+    /// Directly addressable codes, with widths chosen for each block of 64 rows. An access is two cache misses.
+    ///
+    /// ```
+    /// use wee_lcp::{DirectLcp, LcpArray, PlainSuffixArray};
+    ///
+    /// assert_eq!(DirectLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    DirectLcp, Direct, MinTree, count
+}
+
+lcp_by_row! {
+    /// The values, packed at about the width of the greatest. An access is one cache miss.
+    ///
+    /// ```
+    /// use wee_lcp::{LcpArray, PlainLcp, PlainSuffixArray};
+    ///
+    /// assert_eq!(PlainLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
+    /// # Ok::<(), wee_lcp::Error>(())
+    /// ```
+    PlainLcp, Plain, PackedInts, len
+}

@@ -1,0 +1,112 @@
+//! Builds any representation in two passes over the rows, with no array of n words.
+//!
+//! The first pass samples Φ, which gives a sparse table. With that, the second streams out the values in row order.
+
+use crate::LcpCoding;
+use crate::over_csa::{MAX_PROBE, best_probe};
+use crate::over_text::consecutive;
+use crate::store::{Form, LcpStore};
+use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
+use wee_bits::internal::{MinTreeBuilder, PackedVec};
+use wee_bits::{Result, Symbol};
+use wee_csa::internal::{FmIndex, RowSource, View, map_then_fold};
+use wee_csa::{Resources, SuffixArray, Text};
+
+/// The step of the table that the values stream from: half a bit a symbol, and O(64 n) symbols compared at worst.
+const STREAM_STEP: usize = 64;
+
+#[allow(clippy::large_enum_variant, reason = "there is one for each build")]
+enum Sink {
+    Wee(WeeBuilder),
+    Sparse(Sparse),
+    RunLength(SadakaneBuilder),
+    Sadakane(SadakaneBuilder),
+    Direct(MinTreeBuilder),
+    Plain { values: PackedVec, next_row: usize },
+}
+
+/// Takes the rows of an [`LcpStore`] in order.
+pub struct LcpBuilder {
+    sink: Sink,
+    /// Of the sampled values.
+    histogram: Vec<usize>,
+}
+
+impl LcpBuilder {
+    /// Makes the first pass, for a checked `coding`. Returns a builder, and a function that any thread can call for
+    /// the values of consecutive rows, given the position of the row before them and theirs.
+    #[allow(clippy::type_complexity)]
+    pub fn new<'a, S: Symbol>(
+        text: &'a Text<'_, S>,
+        source: &mut dyn RowSource,
+        coding: LcpCoding,
+        resources: &Resources,
+    ) -> Result<(Self, impl Fn(Option<usize>, &[usize]) -> Vec<usize> + Sync + use<'a, S>)> {
+        let rows = source.rows();
+        let stream = Sparse::new(text, source, STREAM_STEP, resources)?;
+        let mut with_step =
+            |step| if step == STREAM_STEP { Ok(stream.clone()) } else { Sparse::new(text, source, step, resources) };
+        let sink = match coding {
+            LcpCoding::Wee(params) => {
+                let step = Some(params.miniblock_len(rows)).filter(|len| len % STREAM_STEP != 0).unwrap_or(STREAM_STEP);
+                Sink::Wee(WeeBuilder::new(rows, params, &with_step(step)?))
+            }
+            LcpCoding::Sparse(step) => Sink::Sparse(with_step(step)?),
+            LcpCoding::RunLength => Sink::RunLength(SadakaneBuilder::new(rows)),
+            LcpCoding::Sadakane => Sink::Sadakane(SadakaneBuilder::new(rows)),
+            LcpCoding::Direct => Sink::Direct(MinTreeBuilder::new(rows)),
+            LcpCoding::Plain => {
+                // No value exceeds that of the next sample by more than the step.
+                let max = stream.values().max().unwrap_or(0) + STREAM_STEP;
+                Sink::Plain { values: PackedVec::zeros(rows, max), next_row: 0 }
+            }
+        };
+        let mut histogram = vec![0; 4 * MAX_PROBE];
+        stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
+        let text: &'a Text<'a, S> = text;
+        Ok((Self { sink, histogram }, move |previous, positions: &[usize]| {
+            consecutive(text, &stream, previous, positions)
+        }))
+    }
+
+    /// Appends rows.
+    pub fn push(&mut self, positions: &[usize], values: &[usize]) {
+        match &mut self.sink {
+            Sink::Wee(builder) => builder.push(positions, values),
+            Sink::Sparse(_) => (),
+            Sink::RunLength(builder) | Sink::Sadakane(builder) => builder.push(positions, values),
+            Sink::Direct(builder) => values.iter().for_each(|&value| builder.push(value)),
+            Sink::Plain { values: packed, next_row } => {
+                values.iter().zip(*next_row..).for_each(|(&value, row)| packed.set(row, value));
+                *next_row += values.len();
+            }
+        }
+    }
+
+    /// The array, tuned to the compressed suffix array that it will be used with, if any.
+    pub fn finish(self, index: Option<&FmIndex>) -> LcpStore {
+        let form = match self.sink {
+            Sink::Wee(builder) => Form::Wee(builder.finish()),
+            Sink::Sparse(table) => Form::Sparse(table),
+            Sink::RunLength(builder) => Form::RunLength(builder.finish_as_runs()),
+            Sink::Sadakane(builder) => Form::Sadakane(builder.finish()),
+            Sink::Direct(builder) => Form::Direct(builder.finish()),
+            Sink::Plain { values, .. } => Form::Plain(values.into()),
+        };
+        let probe = match (&form, index) {
+            (Form::Wee(_) | Form::Sparse(_), Some(index)) => best_probe(index, &self.histogram, false),
+            (Form::RunLength(_) | Form::Sadakane(_), Some(index)) => best_probe(index, &self.histogram, true),
+            _ => 0,
+        };
+        LcpStore { probe, form }
+    }
+}
+
+/// Builds the LCP array of a suffix array that exists.
+pub fn build<A: SuffixArray>(array: &A, coding: LcpCoding) -> Result<LcpStore> {
+    coding.check()?;
+    let ((text, mut rows), resources) = (array.unpack(), Resources::new());
+    let (mut builder, values_of) = LcpBuilder::new(&text, &mut *rows, coding, &resources)?;
+    map_then_fold(&mut *rows, &resources, "indexing", values_of, |positions, values| builder.push(positions, &values))?;
+    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }))
+}

@@ -1,0 +1,136 @@
+//! Any representation, apart from the suffix array that it belongs to.
+
+use crate::over_csa::{self, Goal, MAX_PROBE};
+use crate::over_text::{consecutive, settle, settle_many};
+use crate::tables::{Runs, Sadakane, Sparse, Table, Wee};
+use wee_bits::internal::{MinTree, check_index};
+use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
+use wee_csa::internal::{FmIndex, View};
+use wee_csa::{SuffixArray, Text};
+
+/// The queries of a batch that are under way at once.
+const BATCH: usize = 512;
+
+#[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "there is one for each index, and a box would cost a query a load")]
+pub enum Form {
+    Wee(Wee),
+    Sparse(Sparse),
+    RunLength(Runs),
+    Sadakane(Sadakane),
+    Direct(MinTree),
+    Plain(PackedInts),
+}
+
+stored_variants!(Form { 0 => Wee, 1 => Sparse, 2 => RunLength, 3 => Sadakane, 4 => Direct, 5 => Plain });
+
+/// Evaluates the first expression for a table by position, and the second for values by row.
+macro_rules! by_form {
+    ($store:expr, |$table:ident| $permuted:expr, |$values:ident| $by_row:expr) => {
+        match &$store.form {
+            Form::Wee($table) => $permuted,
+            Form::Sparse($table) => $permuted,
+            Form::RunLength($table) => $permuted,
+            Form::Sadakane($table) => $permuted,
+            Form::Direct($values) => $by_row,
+            Form::Plain($values) => $by_row,
+        }
+    };
+}
+
+/// An LCP array. Its queries take the suffix array that it was built for.
+#[derive(Clone, Debug)]
+pub struct LcpStore {
+    /// The Ψ steps to try before a lookup in a compressed suffix array.
+    pub probe: usize,
+    pub(crate) form: Form,
+}
+
+stored_fields!(LcpStore { probe, form } if |store| store.probe <= MAX_PROBE);
+
+impl LcpStore {
+    /// The values under their tree of minima, if that is the representation.
+    #[inline]
+    pub fn direct(&self) -> Option<&MinTree> {
+        if let Form::Direct(values) = &self.form { Some(values) } else { None }
+    }
+
+    /// The value of `row`.
+    #[inline]
+    pub fn get<A: SuffixArray>(&self, array: &A, row: usize) -> usize {
+        let plain = match array.view() {
+            View::Plain(plain) => plain,
+            View::Compressed(index) => return self.get_in(index, row),
+        };
+        by_form!(
+            self,
+            |table| {
+                let positions = [plain.position(row.saturating_sub(1)), plain.position(row)];
+                settle(plain.text(), positions, table.bounds(positions[1]))
+            },
+            |values| values.get(row)
+        )
+    }
+
+    /// The value of `row`, over a compressed suffix array.
+    #[inline]
+    pub fn get_in(&self, index: &FmIndex, row: usize) -> usize {
+        if let Some(values) = self.direct() {
+            return values.get(row);
+        }
+        let mut rows = [row];
+        self.resolve(index, &mut rows, self.probe, Goal::Exact);
+        rows[0]
+    }
+
+    /// Replaces each row by its value, as far as `goal` needs it.
+    pub fn resolve(&self, index: &FmIndex, rows: &mut [usize], probe: usize, goal: Goal) {
+        if let Some(values) = self.direct() {
+            return values.get_many(rows);
+        }
+        rows.iter().for_each(|&row| check_index(row, index.rows()));
+        for rows in rows.chunks_mut(BATCH) {
+            by_form!(self, |table| over_csa::resolve(index, table, rows, probe, goal), |values| {
+                rows.iter_mut().for_each(|row| *row = values.get(*row));
+            })
+        }
+    }
+
+    /// The values of `rows`, with the misses overlapped.
+    pub fn get_batch<A: SuffixArray>(&self, array: &A, rows: &[usize]) -> Vec<usize> {
+        let plain = match array.view() {
+            View::Plain(plain) => plain,
+            View::Compressed(index) => {
+                let mut values = rows.to_vec();
+                self.resolve(index, &mut values, self.probe, Goal::Exact);
+                return values;
+            }
+        };
+        let batches = rows.chunks(BATCH).flat_map(|rows| {
+            let pairs: Vec<_> =
+                rows.iter().map(|&row| [plain.position(row.saturating_sub(1)), plain.position(row)]).collect();
+            by_form!(self, |table| settle_many(plain.text(), table, rows.len(), |k| pairs[k]), |values| {
+                rows.iter().map(|&row| values.get(row)).collect()
+            })
+        });
+        batches.collect()
+    }
+
+    /// The values of the rows from `first_row`, given their positions and that of the row before.
+    pub(crate) fn consecutive<S: Symbol>(
+        &self,
+        text: &Text<'_, S>,
+        first_row: usize,
+        previous: Option<usize>,
+        positions: &[usize],
+    ) -> Vec<usize> {
+        by_form!(self, |table| consecutive(text, table, previous, positions), |values| {
+            (first_row..first_row + positions.len()).map(|row| values.get(row)).collect()
+        })
+    }
+
+    /// How many symbols an access to the row of `position` may have to compare.
+    pub(crate) fn uncertainty(&self, position: usize) -> usize {
+        by_form!(self, |table| table.bounds(position).high - table.bounds(position).low, |_values| 0)
+    }
+}

@@ -1,0 +1,71 @@
+//! The reach of every q-th position (Kärkkäinen, Manzini and Puglisi). Every build starts from one.
+
+use super::{Bounds, Table, sample_before};
+use wee_bits::internal::{PackedVec, prefetch};
+use wee_bits::{PackedInts, Result, Symbol, stored_fields};
+use wee_csa::internal::{RowSource, common_prefix, for_each_block};
+use wee_csa::{Resources, Text};
+
+/// How many samples ahead the text is prefetched.
+const AHEAD: usize = 16;
+
+#[derive(Clone, Debug)]
+pub struct Sparse {
+    pub step: usize,
+    /// Ends with the reach of the last position.
+    pub reaches: PackedInts,
+}
+
+stored_fields!(Sparse { step, reaches } if |table| table.step > 0);
+
+impl Sparse {
+    /// One pass over the rows, and O(n) symbols compared.
+    pub fn new<S: Symbol>(
+        text: &Text<'_, S>,
+        rows: &mut dyn RowSource,
+        step: usize,
+        resources: &Resources,
+    ) -> Result<Self> {
+        let (count, last) = (rows.rows().div_ceil(step), rows.rows() - 1);
+        // First Φ, the position of the row before; then, in place, the reach.
+        let mut samples = PackedVec::zeros(count + 1, last);
+        let (mut previous, mut found) = (last, Vec::new());
+        for_each_block(rows, resources, "sampling common prefixes", |positions| {
+            for &position in positions {
+                let sample = sample_before(position, step);
+                if sample * step == position {
+                    samples.prefetch(sample);
+                    found.push((sample, previous));
+                }
+                previous = position;
+            }
+            found.drain(..).for_each(|(sample, previous)| samples.set(sample, previous));
+        })?;
+
+        let mut reach = 0usize;
+        for sample in 0..count {
+            let position = sample * step;
+            let known = reach.saturating_sub(position);
+            prefetch(text.slots(), samples.get(count.min(sample + AHEAD)));
+            reach = position
+                + known
+                + common_prefix(&text.suffix(position)[known..], &text.suffix(samples.get(sample))[known..]);
+            samples.set(sample, reach);
+        }
+        samples.set(count, last);
+        Ok(Self { step, reaches: samples.into() })
+    }
+
+    /// The sampled values.
+    pub fn values(&self) -> impl Iterator<Item = usize> {
+        self.reaches.iter().take(self.reaches.len() - 1).enumerate().map(|(sample, reach)| reach - sample * self.step)
+    }
+}
+
+impl Table for Sparse {
+    #[inline(always)]
+    fn bounds(&self, position: usize) -> Bounds {
+        let sample = sample_before(position, self.step);
+        Bounds::from_reaches(position, self.reaches.get(sample), self.reaches.get(sample + 1))
+    }
+}
