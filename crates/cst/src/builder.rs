@@ -1,0 +1,166 @@
+//! Builds a tree: sort, sample Φ, then one pass that feeds every part.
+
+use crate::SuffixTree;
+use crate::forks::{Direct, Parenthesised, SampledBuilder};
+use crate::range_minima::RangeMinimaBuilder;
+use crate::supports::Supports;
+use crate::tree::Shape;
+use wee_csa::internal::{FmBuilder, FmOptions, RowSource, map_then_fold, sort};
+use wee_csa::{CompressedSuffixArray, Profile, Resources, Result, SuffixArray, Symbol, Text};
+use wee_lcp::internal::LcpBuilder;
+use wee_lcp::{LcpCoding, WeeParams};
+
+/// The options of a [`SuffixTree`]. Setters take O(1), and their values are checked by the build.
+///
+/// | [`Profile`] | Suffix array | LCP array | Navigation |
+/// |---|---|---|---|
+/// | `Small` | entropy-compressed, rate 80 | Wee | sampled minima, o(n) bits |
+/// | `Balanced` | entropy-compressed, rate 40 | Wee | 3.4 bits a symbol of parentheses |
+/// | `Fast` | cache-line ranks, rate 12 | direct codes | a tree of minima over them |
+///
+/// ```
+/// use wee_cst::{LcpCoding, Profile, SuffixTree};
+///
+/// let builder = SuffixTree::builder().profile(Profile::Small).sample_rate(16).lcp(LcpCoding::Sadakane);
+/// let tree = builder.tree_depths(true).build(&[7u32, 1 << 31, 7])?;
+/// assert_eq!(tree.tree_depth(tree.leaf_at(0)), 2);
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    options: FmOptions,
+    lcp: Option<LcpCoding>,
+    tree_depths: bool,
+    node_ids: bool,
+    metadata: Vec<u8>,
+    resources: Resources,
+}
+
+impl Builder {
+    /// Picks the defaults of everything else. The default is `Balanced`.
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.options.profile = profile;
+        self
+    }
+
+    /// Overrides the profile's sample rate; see [`wee_csa::Builder::sample_rate`].
+    pub fn sample_rate(mut self, rate: usize) -> Self {
+        self.options.sample_rate = Some(rate);
+        self
+    }
+
+    /// Samples in several levels; see [`wee_csa::Builder::sample_levels`].
+    pub fn sample_levels(mut self, levels: usize) -> Self {
+        self.options.sample_levels = levels;
+        self
+    }
+
+    /// Overrides the profile's LCP array. Direct codes bring their own navigation in any profile, and `Fast` takes
+    /// that of `Balanced` with any other coding.
+    pub fn lcp(mut self, coding: LcpCoding) -> Self {
+        self.lcp = Some(coding);
+        self
+    }
+
+    /// Stores tree depths, in about 4 to 6 bits a symbol, so that [`SuffixTree::tree_depth`] and
+    /// [`SuffixTree::ancestor_at_tree_depth`] need not climb to the root. Off by default.
+    pub fn tree_depths(mut self, store: bool) -> Self {
+        self.tree_depths = store;
+        self
+    }
+
+    /// Stores 1.06 bits a symbol, so that [`SuffixTree::node_id`], its inverse and [`SuffixTree::node_count`] need not
+    /// walk the tree. Off by default.
+    pub fn node_ids(mut self, store: bool) -> Self {
+        self.node_ids = store;
+        self
+    }
+
+    /// Keeps bytes of your own with the tree and in its file, such as how the text was prepared.
+    pub fn metadata(mut self, bytes: impl Into<Vec<u8>>) -> Self {
+        self.metadata = bytes.into();
+        self
+    }
+
+    /// Sets the memory limit, the scratch folder and the hooks.
+    pub fn resources(mut self, resources: Resources) -> Self {
+        self.resources = resources;
+        self
+    }
+
+    fn coding(&self) -> LcpCoding {
+        let is_fast = self.options.profile == Profile::Fast;
+        self.lcp.unwrap_or(if is_fast { LcpCoding::Direct } else { LcpCoding::Wee(WeeParams::default()) })
+    }
+
+    fn check(&self) -> Result<()> {
+        self.options.check().and_then(|()| self.coding().check())
+    }
+
+    /// Builds the tree of `text` in O(n) time, in the caller's rayon pool. Without a memory limit, it takes about
+    /// 4.3 bytes a symbol beside a text of bytes.
+    ///
+    /// # Errors
+    /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
+    pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<SuffixTree<S>> {
+        let text = text.into();
+        self.check()?;
+        self.index_rows(&text, &mut *sort(&text, &self.resources)?)
+    }
+
+    /// Builds the tree of a suffix array that exists, without sorting. O(n) time.
+    ///
+    /// # Errors
+    /// `InvalidParameter` or `Cancelled`.
+    pub fn build_from<A: SuffixArray>(&self, array: &A) -> Result<SuffixTree<A::Symbol>> {
+        self.check()?;
+        let (text, mut rows) = array.unpack();
+        self.index_rows(&text, &mut *rows)
+    }
+
+    fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
+        let (rows, profile) = (source.rows(), self.options.profile);
+        let (is_direct, has_supports) = (self.coding() == LcpCoding::Direct, self.tree_depths || self.node_ids);
+        let is_sampled = !is_direct && profile == Profile::Small;
+        let mut sampled = is_sampled.then(|| SampledBuilder::new(rows));
+        // The supports are built by a walk, for which sampled minima are too slow.
+        let mut parentheses = (!is_direct && (!is_sampled || has_supports)).then(|| RangeMinimaBuilder::new(rows));
+        let (mut lcp, values_of) = LcpBuilder::new(text, source, self.coding(), &self.resources)?;
+        let (mut index, bwt_of) = FmBuilder::new(text, &self.options)?;
+
+        let mut row = 0;
+        let gather = move |previous, positions: &[usize]| (values_of(previous, positions), bwt_of(positions));
+        map_then_fold(source, &self.resources, "indexing", gather, |positions, (values, bwt)| {
+            index.push(positions, &bwt);
+            lcp.push(positions, &values);
+            if let Some(sampled) = &mut sampled {
+                values.iter().for_each(|&value| sampled.push(value));
+            }
+            if let Some(parentheses) = &mut parentheses {
+                values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
+            }
+            row += values.len();
+        })?;
+
+        let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
+        let lcp = lcp.finish(Some(&index));
+        self.resources.checkpoint("indexing", rows, rows)?;
+        let supports = match (lcp.direct(), &parentheses) {
+            (Some(depths), _) if has_supports => {
+                Supports::new(&Direct::whole(depths), rows, self.tree_depths, self.node_ids)
+            }
+            (_, Some(minima)) if has_supports => Supports::new(
+                &Parenthesised { minima, index: &index, lcp: &lcp },
+                rows,
+                self.tree_depths,
+                self.node_ids,
+            ),
+            _ => Supports::default(),
+        };
+        let navigation =
+            Shape { parentheses: parentheses.filter(|_| !is_sampled), sampled: sampled.map(SampledBuilder::finish) };
+        let suffix_array = CompressedSuffixArray::from_index(index);
+        Ok(SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() })
+    }
+}

@@ -1,0 +1,84 @@
+//! Forks from directly coded depths under a tree of minima.
+
+use super::{Fork, Forks, deeper_by_depths};
+use crate::Node;
+use wee_bits::internal::MinTree;
+
+/// The depths of the forks of the rows from `first_row`.
+pub struct Direct<'a> {
+    pub depths: &'a MinTree,
+    pub first_row: usize,
+}
+
+impl<'a> Direct<'a> {
+    #[inline]
+    pub fn whole(depths: &'a MinTree) -> Self {
+        Self { depths, first_row: 0 }
+    }
+
+    #[inline]
+    fn next_below(&self, start: usize, depth: usize) -> usize {
+        self.first_row + self.depths.next_below(start - self.first_row, depth).unwrap_or(self.depths.count())
+    }
+
+    #[inline]
+    fn previous_below(&self, end: usize, depth: usize) -> usize {
+        self.first_row + self.depths.previous_below(end - self.first_row, depth).unwrap_or(0)
+    }
+
+    #[inline]
+    fn inside(&self, rows: Node) -> std::ops::Range<usize> {
+        rows.start + 1 - self.first_row..rows.end - self.first_row
+    }
+}
+
+impl Forks for Direct<'_> {
+    #[inline]
+    fn at(&self, row: usize) -> Fork {
+        Fork { row, key: self.depths.get(row - self.first_row) }
+    }
+
+    #[inline]
+    fn first(&self, rows: Node) -> Fork {
+        let (depth, index) = self.depths.min_at::<true>(self.inside(rows));
+        Fork { row: self.first_row + index, key: depth }
+    }
+
+    #[inline]
+    fn lowest(&self, rows: Node) -> Fork {
+        Fork { row: rows.start + 1, key: self.depths.min(self.inside(rows)) }
+    }
+
+    #[inline]
+    fn deeper_edge(&self, node: Node) -> Fork {
+        deeper_by_depths(node, self.first_row + self.depths.count(), |rows| rows.map(|row| self.at(row).key))
+    }
+
+    fn prefetch_edges(&self, node: Node) {
+        self.depths.prefetch(node.start - self.first_row);
+    }
+
+    #[inline]
+    fn next(&self, fork: Fork) -> Fork {
+        Fork { row: self.next_below(fork.row + 1, fork.key + 1), ..fork }
+    }
+
+    fn previous_row(&self, fork: Fork) -> usize {
+        self.previous_below(fork.row, fork.key + 1)
+    }
+
+    #[inline]
+    fn span(&self, fork: Fork, inside: Node) -> Node {
+        self.widen(inside, fork.key)
+    }
+
+    #[inline]
+    fn depth(&self, fork: Fork) -> usize {
+        fork.key
+    }
+
+    #[inline]
+    fn widen(&self, inside: Node, depth: usize) -> Node {
+        Node::new(self.previous_below(inside.start + 1, depth)..self.next_below(inside.end, depth))
+    }
+}

@@ -1,0 +1,83 @@
+//! Forks from parentheses, which order the depths without reading any.
+
+use super::{Fork, Forks};
+use crate::{Node, RangeMinima, labels};
+use wee_bits::internal::Prefix;
+use wee_csa::internal::FmIndex;
+use wee_lcp::internal::LcpStore;
+
+/// A fork's key is the excess before its opening parenthesis.
+pub struct Parenthesised<'a> {
+    /// Of the LCP array, with a value at row 0 that is below all others.
+    pub minima: &'a RangeMinima,
+    pub index: &'a FmIndex,
+    pub lcp: &'a LcpStore,
+}
+
+#[inline]
+fn fork(open: Prefix) -> Fork {
+    Fork { row: open.opened(), key: open.excess }
+}
+
+#[inline]
+fn open(fork: Fork) -> Prefix {
+    Prefix { len: 2 * fork.row - fork.key, excess: fork.key }
+}
+
+/// The greatest count up to `max` that passes `test`, which zero does, in O(log count) tests.
+fn gallop(max: usize, test: impl Fn(usize) -> bool) -> usize {
+    let (mut passes, mut fails) = (0, max + 1);
+    while fails - passes > 1 {
+        let count = (2 * passes + 1).min(passes.midpoint(fails));
+        if test(count) { passes = count } else { fails = count }
+    }
+    passes
+}
+
+impl Forks for Parenthesised<'_> {
+    fn at(&self, row: usize) -> Fork {
+        fork(self.minima.opening(row))
+    }
+
+    #[inline]
+    fn first(&self, rows: Node) -> Fork {
+        fork(self.minima.lowest(rows.start + 1..rows.end))
+    }
+
+    #[inline]
+    fn deeper_edge(&self, node: Node) -> Fork {
+        if node.end == self.minima.len() {
+            self.at(node.start)
+        } else {
+            fork(self.minima.greater_of(node.start, node.end))
+        }
+    }
+
+    #[inline]
+    fn next(&self, from: Fork) -> Fork {
+        self.minima.next_at_most(open(from)).map_or_else(|row| Fork { row, key: 0 }, fork)
+    }
+
+    fn previous_row(&self, fork: Fork) -> usize {
+        self.minima.previous_at_most(open(fork)).unwrap_or(0)
+    }
+
+    #[inline]
+    fn span(&self, fork: Fork, _: Node) -> Node {
+        let (start, end) = self.minima.smaller_around(open(fork));
+        Node::new(start.unwrap_or(0)..end)
+    }
+
+    fn depth(&self, fork: Fork) -> usize {
+        self.lcp.get_in(self.index, fork.row)
+    }
+
+    fn widen(&self, inside: Node, depth: usize) -> Node {
+        labels::shallow_prefix(self.index, inside.start, depth).unwrap_or_else(|| {
+            let shares = |rows| self.depth(self.first(Node::new(rows))) >= depth;
+            let before = gallop(inside.start, |count| shares(inside.start - count..inside.start + 1));
+            let after = gallop(self.minima.len() - inside.end, |count| shares(inside.end - 1..inside.end + count));
+            Node::new(inside.start - before..inside.end + after)
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! Compressed suffix trees for genomes, source code and text corpora: exact answers in 3 to 20 bits a symbol, with
+//! no copy of the text.
+//!
+//! ```
+//! use wee_cst::SuffixTree;
+//!
+//! let tree = SuffixTree::new(b"CACAACCAC")?;
+//! let node = tree.find(b"CAC").unwrap();
+//! assert_eq!((tree.string_depth(node), node.leaf_count()), (3, 2));
+//! for child in tree.children(node) {
+//!     println!("{:?}", String::from_utf8(tree.path_label(child)));
+//! }
+//! # Ok::<(), wee_cst::Error>(())
+//! ```
+//!
+//! Start at [`SuffixTree`]. A text is bytes, `u16` or `u32` tokens, or a [`Collection`] of documents of those, and a
+//! [`Profile`] trades space for time. A *row* is an index into the suffix array, a *position* one into the text.
+//!
+//! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and builds
+//! more slowly.
+
+mod builder;
+mod forks;
+mod labels;
+mod matching;
+mod node;
+mod range_minima;
+mod supports;
+mod tree;
+mod walk;
+
+pub use builder::Builder;
+pub use node::Node;
+pub use range_minima::RangeMinima;
+pub use tree::SuffixTree;
+pub use walk::{Postorder, Preorder, PreorderWithDepths};
+pub use wee_csa::{
+    Collection, CompressedSuffixArray, Documents, Error, Location, PlainSuffixArray, Profile, Progress, Resources,
+    Result, Space, SuffixArray, Symbol, Text,
+};
+pub use wee_lcp::{LcpCoding, WeeParams};

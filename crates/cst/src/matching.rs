@@ -1,0 +1,139 @@
+//! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
+
+use crate::forks::Fork;
+use crate::{Node, SuffixTree};
+use wee_csa::Symbol;
+use wee_csa::internal::in_parallel;
+use wee_lcp::internal::Goal;
+
+/// The queries that advance together.
+const LANES: usize = 256;
+
+/// A string that occurs in the text: its length, and the highest node whose label starts with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Match {
+    pub node: Node,
+    pub len: usize,
+}
+
+/// A query under way.
+struct Lane {
+    query: usize,
+    /// The symbols before those that are done.
+    left: usize,
+    matched: Match,
+    /// Set once the lane has climbed: a fork of its node, whose depth is read only where the climb ends.
+    climbed: Option<Fork>,
+}
+
+impl<S: Symbol> SuffixTree<S> {
+    pub(crate) fn empty_match(&self) -> Match {
+        Match { node: self.root(), len: 0 }
+    }
+
+    /// The longest prefix of `symbol` and then `matched` that occurs.
+    #[inline]
+    pub(crate) fn extend_left(&self, matched: Match, symbol: S) -> Match {
+        let Some(code) = self.index().code(symbol.into()) else { return self.empty_match() };
+        if let Some(rows) = self.index().prepend_code(code, matched.node.rows()) {
+            return Match { node: Node::new(rows), len: matched.len + 1 };
+        }
+        // The root has a link for every symbol that occurs.
+        self.with_forks(|forks| {
+            let mut node = matched.node;
+            loop {
+                let fork;
+                (node, fork) = forks.parent(node);
+                if let Some(rows) = self.index().prepend_code(code, node.rows()) {
+                    return Match { node: Node::new(rows), len: forks.depth(fork) + 1 };
+                }
+            }
+        })
+    }
+
+    /// Hands `visit` each query's number, each offset from right to left, and the longest match that starts there.
+    /// The queries advance together, so that their cache misses overlap.
+    pub(crate) fn match_many(&self, queries: &[&[S]], mut visit: impl FnMut(usize, usize, Match)) {
+        let (index, empty) = (self.index(), self.empty_match());
+        let mut waiting = queries.iter().enumerate().map(|(query, symbols)| Lane {
+            query,
+            left: symbols.len(),
+            matched: empty,
+            climbed: None,
+        });
+        let (mut lanes, mut codes, mut ranges, mut depths) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        loop {
+            lanes.extend(waiting.by_ref().take(LANES - lanes.len()));
+            if lanes.is_empty() {
+                return;
+            }
+            codes.clear();
+            ranges.clear();
+            lanes.retain_mut(|lane: &mut Lane| {
+                while let Some(offset) = lane.left.checked_sub(1) {
+                    if let Some(code) = index.code(queries[lane.query][offset].into()) {
+                        codes.push(code);
+                        ranges.push(lane.matched.node.rows());
+                        return true;
+                    }
+                    (lane.left, lane.matched) = (offset, empty);
+                    visit(lane.query, offset, empty);
+                }
+                false
+            });
+            index.prepend_codes(&codes, &mut ranges);
+
+            // Only parentheses leave a fork's depth to be looked up.
+            let ended_climbs =
+                lanes.iter().zip(&ranges).filter_map(|(lane, rows)| lane.climbed.filter(|_| !rows.is_empty()));
+            depths.clear();
+            if self.navigation.parentheses.is_some() {
+                depths.extend(ended_climbs.map(|fork| fork.row));
+                self.lcp.resolve(index, &mut depths, self.lcp.probe, Goal::Exact);
+            } else {
+                self.with_forks(|forks| depths.extend(ended_climbs.map(|fork| forks.depth(fork))));
+            }
+            let mut depths = depths.iter().copied();
+            self.with_forks(|forks| {
+                for (lane, _) in lanes.iter().zip(&ranges).filter(|(_, rows)| rows.is_empty()) {
+                    forks.prefetch_edges(lane.matched.node);
+                }
+                for (lane, rows) in lanes.iter_mut().zip(&ranges) {
+                    if rows.is_empty() {
+                        let (parent, fork) = forks.parent(lane.matched.node);
+                        (lane.matched.node, lane.climbed) = (parent, Some(fork));
+                        continue;
+                    }
+                    let len = lane.climbed.take().and_then(|_| depths.next()).unwrap_or(lane.matched.len);
+                    (lane.left, lane.matched) = (lane.left - 1, Match { node: Node::new(rows.clone()), len: len + 1 });
+                    visit(lane.query, lane.left, lane.matched);
+                }
+            });
+        }
+    }
+
+    /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
+    ///
+    /// For each symbol: a word, and amortised at most two steps, a move and a depth.
+    pub fn matching_statistics(&self, query: &[S]) -> Vec<usize> {
+        let (mut lengths, mut matched) = (vec![0; query.len()], self.empty_match());
+        for (length, &symbol) in lengths.iter_mut().zip(query).rev() {
+            matched = self.extend_left(matched, symbol);
+            *length = matched.len;
+        }
+        lengths
+    }
+
+    /// [`matching_statistics`](Self::matching_statistics) for each query, with their cache misses overlapped.
+    pub fn matching_statistics_batch(&self, queries: &[impl AsRef<[S]>]) -> Vec<Vec<usize>> {
+        let queries: Vec<&[S]> = queries.iter().map(AsRef::as_ref).collect();
+        let mut lengths: Vec<Vec<usize>> = queries.iter().map(|query| vec![0; query.len()]).collect();
+        self.match_many(&queries, |query, offset, matched| lengths[query][offset] = matched.len);
+        lengths
+    }
+
+    /// [`matching_statistics_batch`](Self::matching_statistics_batch) in the caller's rayon pool.
+    pub fn par_matching_statistics_batch(&self, queries: &[impl AsRef<[S]> + Sync]) -> Vec<Vec<usize>> {
+        in_parallel(queries, |queries| self.matching_statistics_batch(queries))
+    }
+}

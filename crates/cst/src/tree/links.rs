@@ -1,0 +1,44 @@
+//! Suffix links and Weiner links.
+
+use crate::{Node, SuffixTree};
+use wee_csa::Symbol;
+
+impl<S: Symbol> SuffixTree<S> {
+    /// The node whose label is that of `node` without its first symbol, unless `node` is the root.
+    /// Two steps and a move.
+    pub fn suffix_link(&self, node: Node) -> Option<Node> {
+        if node == self.root() {
+            return None;
+        }
+        if node.start < self.documents().count() {
+            return Some(self.root());
+        }
+        let mut ends = [node.start, node.end - 1];
+        self.index().psi_many(&mut ends, &mut [0; 2]);
+        Some(self.between(ends))
+    }
+
+    /// The suffix link taken `count` times, unless that passes the root. A depth, four lookups and a move at most,
+    /// whatever `count` is.
+    pub fn suffix_link_by(&self, node: Node, count: usize) -> Option<Node> {
+        if count == 0 || node == self.root() {
+            return (count == 0).then_some(node);
+        }
+        if self.string_depth(node).checked_sub(count)? == 0 {
+            return Some(self.root());
+        }
+        let mut ends = [node.start, node.end - 1];
+        self.index().advance(&mut ends, count);
+        Some(self.between(ends))
+    }
+
+    fn between(&self, [first, last]: [usize; 2]) -> Node {
+        self.with_forks(|forks| forks.enclosing(Node::new(first..last + 1)))
+    }
+
+    /// The highest node whose label starts with `symbol` and then the label of `node`, if that occurs. One step.
+    #[inline]
+    pub fn weiner_link(&self, node: Node, symbol: S) -> Option<Node> {
+        self.index().prepend(symbol.into(), node.rows()).map(Node::new)
+    }
+}

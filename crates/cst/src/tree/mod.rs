@@ -1,0 +1,209 @@
+//! The tree: its parts, and the queries on rows and patterns. The files beside this one add the rest.
+
+mod depths;
+mod links;
+mod navigate;
+mod spelling;
+
+use crate::forks::{Direct, Forks, Parenthesised, Sampled};
+use crate::supports::Supports;
+use crate::{Builder, Node, RangeMinima};
+use wee_bits::internal::{Buffer, check_index};
+use wee_bits::{storable, stored_fields};
+use wee_csa::internal::{FmIndex, in_parallel};
+use wee_csa::{CompressedSuffixArray, Documents, Profile, Result, SuffixArray, Symbol, Text};
+use wee_lcp::internal::{LcpStore, Scan};
+
+/// What answers [`Forks`] beside the LCP array. Direct codes need neither.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    pub parentheses: Option<RangeMinima>,
+    pub sampled: Option<Sampled>,
+}
+
+stored_fields!(Shape { parentheses, sampled });
+
+/// A compressed suffix tree. It replaces its text, is immutable, and clones in O(1).
+///
+/// Each document ends in a virtual terminator that sorts first. A leaf's string depth counts it; labels hold text
+/// symbols only. Costs are stated in these units, where r is the sample rate and s is Wee LCP's bound:
+///
+/// | Unit | `Small` | `Balanced` | `Fast` |
+/// |---|---|---|---|
+/// | a *step* through the BWT | one or two cache misses | the same | the same |
+/// | a *lookup* between row and position | O(r) steps, r = 80 | r = 40 | r = 12 |
+/// | a *depth* | O(r + s) steps; the depth itself if small | the same | two cache misses |
+/// | a *move* in the tree | O(log n) depths; a few if shallow | a few cache misses | a few cache misses |
+///
+/// A method that takes a [`Node`] panics or answers without meaning if the node is of another text's tree.
+/// [`space`](Self::space) has the parts `suffix_array`, `lcp` and, where they exist, `navigation` and `supports`.
+///
+/// ```
+/// use wee_cst::{Profile, SuffixTree};
+///
+/// let tree = SuffixTree::builder().profile(Profile::Small).build("mississippi")?;
+/// let issi = tree.find(b"iss").unwrap();
+/// assert_eq!(tree.path_label(issi), b"issi");
+/// assert_eq!(tree.suffix_link(issi), tree.find(b"ssi"));
+/// assert_eq!(tree.locate(b"issi"), [4, 1]);
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SuffixTree<S = u8> {
+    pub(crate) profile: Profile,
+    pub(crate) suffix_array: CompressedSuffixArray<S>,
+    pub(crate) lcp: LcpStore,
+    pub(crate) navigation: Shape,
+    pub(crate) supports: Supports,
+    pub(crate) metadata: Buffer<u8>,
+}
+
+stored_fields!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata } if |tree| {
+    let Shape { parentheses, sampled } = &tree.navigation;
+    match (tree.lcp.direct(), parentheses, sampled) {
+        (Some(depths), None, None) => depths.count() == tree.leaf_count(),
+        (None, Some(minima), None) => minima.len() == tree.leaf_count(),
+        (None, None, Some(_)) => true,
+        _ => false,
+    }
+});
+storable!(SuffixTree<S>);
+
+impl SuffixTree {
+    /// A builder with the default options, for any symbol type. O(1).
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
+
+impl<S: Symbol> SuffixTree<S> {
+    /// Builds a [`Profile::Balanced`] tree; see [`Builder::build`].
+    ///
+    /// # Errors
+    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions.
+    pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
+        Builder::default().build(text)
+    }
+
+    #[inline]
+    pub(crate) fn index(&self) -> &FmIndex {
+        self.suffix_array.index()
+    }
+
+    /// Runs `operation` with this tree's forks.
+    #[inline]
+    pub(crate) fn with_forks<R>(&self, operation: impl FnOnce(&dyn Forks) -> R) -> R {
+        let (index, lcp) = (self.index(), &self.lcp);
+        match (&self.navigation, lcp.direct()) {
+            (_, Some(depths)) => operation(&Direct::whole(depths)),
+            (Shape { parentheses: Some(minima), .. }, _) => operation(&Parenthesised { minima, index, lcp }),
+            (Shape { sampled: Some(sampled), .. }, _) => operation(&sampled.with(index, lcp)),
+            _ => unreachable!("building and decoding leave one form"),
+        }
+    }
+
+    /// All rows in order, with the decoded text.
+    pub(crate) fn scan(&self) -> Scan<'_, S> {
+        Scan::new(&self.suffix_array, &self.lcp)
+    }
+
+    /// The profile that it was built with. O(1).
+    pub fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    /// The bytes given to [`Builder::metadata`]. O(1).
+    pub fn metadata(&self) -> &[u8] {
+        &self.metadata
+    }
+
+    /// The text's documents, which turn a position into a document and an offset. O(1).
+    pub fn documents(&self) -> &Documents {
+        self.index().documents()
+    }
+
+    /// The suffix array under the tree, with its batched and parallel queries. O(1).
+    pub fn suffix_array(&self) -> &CompressedSuffixArray<S> {
+        &self.suffix_array
+    }
+
+    /// The number of leaves, and so of rows: one for each symbol and each terminator. O(1).
+    #[inline]
+    pub fn leaf_count(&self) -> usize {
+        self.index().rows()
+    }
+
+    /// The root. O(1).
+    #[inline]
+    pub fn root(&self) -> Node {
+        Node::new(0..self.leaf_count())
+    }
+
+    /// The leaf of `row`. O(1).
+    ///
+    /// # Panics
+    /// If `row >= leaf_count()`.
+    #[inline]
+    pub fn leaf(&self, row: usize) -> Node {
+        check_index(row, self.leaf_count());
+        Node::leaf(row)
+    }
+
+    /// The leaf of the suffix that starts at `position`. One lookup.
+    ///
+    /// # Panics
+    /// If `position >= leaf_count()`.
+    pub fn leaf_at(&self, position: usize) -> Node {
+        Node::leaf(self.index().row(position))
+    }
+
+    /// Where the suffix of `node` starts, if it is a leaf. One lookup.
+    pub fn position(&self, node: Node) -> Option<usize> {
+        node.is_leaf().then(|| self.index().position(node.start))
+    }
+
+    /// Where the label of `node` occurs, in the order of rows. A batched lookup and a word for each leaf.
+    pub fn positions(&self, node: Node) -> Vec<usize> {
+        self.suffix_array.positions(node.rows())
+    }
+
+    /// The highest node whose label starts with `pattern`, if that occurs. A step for each symbol.
+    pub fn find(&self, pattern: &[S]) -> Option<Node> {
+        self.suffix_array.find(pattern).map(Node::new)
+    }
+
+    /// How often `pattern` occurs. A step for each symbol.
+    pub fn count(&self, pattern: &[S]) -> usize {
+        self.suffix_array.count(pattern)
+    }
+
+    /// Where `pattern` occurs, in the order of rows. A step for each symbol, and a batched lookup for each occurrence.
+    pub fn locate(&self, pattern: &[S]) -> Vec<usize> {
+        self.suffix_array.locate(pattern)
+    }
+
+    /// The length of the common prefix of the suffixes of `row - 1` and `row`; zero for row 0. One depth.
+    ///
+    /// # Panics
+    /// If `row >= leaf_count()`.
+    #[inline]
+    pub fn lcp(&self, row: usize) -> usize {
+        self.lcp.get_in(self.index(), row)
+    }
+
+    /// [`lcp`](Self::lcp) for each row, with the cache misses overlapped.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    pub fn lcp_batch(&self, rows: &[usize]) -> Vec<usize> {
+        self.lcp.get_batch(&self.suffix_array, rows)
+    }
+
+    /// [`lcp_batch`](Self::lcp_batch) in the caller's rayon pool.
+    ///
+    /// # Panics
+    /// If a row is out of bounds.
+    pub fn par_lcp_batch(&self, rows: &[usize]) -> Vec<usize> {
+        in_parallel(rows, |rows| self.lcp_batch(rows))
+    }
+}

@@ -1,0 +1,105 @@
+//! Parents, children, siblings and lowest common ancestors.
+
+use crate::forks::Siblings;
+use crate::{Node, SuffixTree, labels};
+use wee_csa::Symbol;
+
+/// Up to this many children are listed to search among them. Past it, the log of any number of rows is within a
+/// constant factor of the log of the degree. Without parentheses or direct codes, listing is as dear as searching.
+const LISTED_CHILDREN: usize = 256;
+const LISTED_CHILDREN_IF_SAMPLED: usize = 6;
+
+/// The first of `0..len` that fails `is_before`.
+fn partition_point(len: usize, is_before: impl Fn(usize) -> bool) -> usize {
+    let (mut start, mut end) = (0, len);
+    while start < end {
+        let middle = start.midpoint(end);
+        if is_before(middle) { start = middle + 1 } else { end = middle }
+    }
+    start
+}
+
+impl<S: Symbol> SuffixTree<S> {
+    /// The parent, unless `node` is the root. One move.
+    #[inline]
+    pub fn parent(&self, node: Node) -> Option<Node> {
+        (node != self.root()).then(|| self.with_forks(|forks| forks.parent(node).0))
+    }
+
+    /// The first child, unless `node` is a leaf. One move.
+    #[inline]
+    pub fn first_child(&self, node: Node) -> Option<Node> {
+        match node.leaf_count() {
+            1 => None,
+            2 => Some(Node::leaf(node.start)),
+            _ => Some(Node::new(node.start..self.with_forks(|forks| forks.first(node).row))),
+        }
+    }
+
+    /// The next child of the same parent. One move.
+    pub fn next_sibling(&self, node: Node) -> Option<Node> {
+        (node.end < self.leaf_count()).then(|| self.with_forks(|forks| forks.next_sibling(node)))?
+    }
+
+    /// The previous child of the same parent. Two moves.
+    pub fn previous_sibling(&self, node: Node) -> Option<Node> {
+        (node.start > 0).then(|| self.with_forks(|forks| forks.previous_sibling(node)))?
+    }
+
+    /// The children in the order of their edges: terminators by document, then symbols. One move each.
+    pub fn children(&self, node: Node) -> impl Iterator<Item = Node> + Clone {
+        let mut siblings = Siblings::of(node);
+        std::iter::from_fn(move || self.with_forks(|forks| siblings.next(forks))).fuse()
+    }
+
+    /// The number of children. One move for each.
+    pub fn degree(&self, node: Node) -> usize {
+        self.children(node).count()
+    }
+
+    /// The child that has `index` siblings before it. `index + 1` moves.
+    pub fn nth_child(&self, node: Node, index: usize) -> Option<Node> {
+        self.children(node).nth(index)
+    }
+
+    /// The child whose edge starts with `symbol`.
+    ///
+    /// One depth, then two steps for each symbol of a shallow node, or O(log degree) lookups and up to 256 moves for
+    /// a deep one. [`weiner_link`](Self::weiner_link) is far cheaper, so match from right to left where you can.
+    pub fn child(&self, node: Node, symbol: S) -> Option<Node> {
+        let (index, code) = (self.index(), self.index().code(symbol.into())?);
+        if node.is_leaf() {
+            return None;
+        }
+        let depth = self.string_depth(node);
+        if depth <= labels::short_len(index) {
+            return labels::prefix_then(index, node.start, depth, self.weiner_link(self.root(), symbol)?);
+        }
+
+        let code_of = |row| self.code_at(row, depth);
+        let most = if self.navigation.sampled.is_some() { LISTED_CHILDREN_IF_SAMPLED } else { LISTED_CHILDREN };
+        let children: Vec<Node> = self.children(node).take(most).collect();
+        if children.last().is_some_and(|last| last.end == node.end) {
+            let (mut start, mut end) = (0, children.len());
+            while start < end {
+                let middle = start.midpoint(end);
+                match code_of(children[middle].start).cmp(&code) {
+                    std::cmp::Ordering::Less => start = middle + 1,
+                    std::cmp::Ordering::Equal => return Some(children[middle]),
+                    std::cmp::Ordering::Greater => end = middle,
+                }
+            }
+            return None;
+        }
+        let row = node.start + partition_point(node.leaf_count(), |k| code_of(node.start + k) < code);
+        (row < node.end && code_of(row) == code)
+            .then(|| self.with_forks(|forks| forks.widen(Node::leaf(row), depth + 1)))
+    }
+
+    /// The lowest common ancestor. One move.
+    #[inline]
+    pub fn lca(&self, a: Node, b: Node) -> Node {
+        let rows = Node::new(a.start.min(b.start)..a.end.max(b.end));
+        if rows == a || rows == b { rows } else { self.with_forks(|forks| forks.enclosing(rows)) }
+    }
+}

@@ -1,0 +1,144 @@
+//! Walks of a subtree, without recursion.
+
+mod steps;
+mod unpacking;
+
+pub(crate) use steps::{Step, Steps};
+
+use crate::{Node, SuffixTree};
+use std::iter::FusedIterator;
+use unpacking::Walk;
+use wee_csa::Symbol;
+
+impl<S: Symbol> SuffixTree<S> {
+    /// The subtree of `node`, each node before its children.
+    ///
+    /// It takes a move for each node, and four words for each level. Where moves or depths are slow, a walk that has
+    /// gone far enough to pay for it decodes the subtree's depths, in the caller's rayon pool. It then holds 1 to 2
+    /// bytes a leaf; for a large subtree also the text, and 4 bytes a row up to 256 MB or half a byte a row.
+    pub fn preorder(&self, node: Node) -> Preorder<'_, S> {
+        Preorder(Walk::new(self, node))
+    }
+
+    /// The subtree of `node`, each node after its children, at the cost of [`preorder`](Self::preorder).
+    pub fn postorder(&self, node: Node) -> Postorder<'_, S> {
+        Postorder(Walk::new(self, node))
+    }
+
+    pub(crate) fn steps(&self, node: Node) -> impl Iterator<Item = Step> {
+        let mut walk = Walk::new(self, node);
+        std::iter::from_fn(move || walk.step())
+    }
+}
+
+/// The iterator of [`SuffixTree::preorder`].
+///
+/// ```
+/// let tree = wee_cst::SuffixTree::new("banana")?;
+/// let (mut walk, mut frequent) = (tree.preorder(tree.root()), Vec::new());
+/// while let Some(node) = walk.next() {
+///     if node.leaf_count() < 3 { walk.skip_subtree() } else { frequent.push(tree.path_label(node)) }
+/// }
+/// assert_eq!(frequent, [&b""[..], b"a"]);
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Preorder<'a, S = u8>(Walk<'a, S>);
+
+impl<'a, S: Symbol> Preorder<'a, S> {
+    /// Leaves out everything below the node that was returned last. O(1).
+    pub fn skip_subtree(&mut self) {
+        self.0.skip_subtree();
+    }
+
+    /// Gives each node with its [string depth](SuffixTree::string_depth), for far less than asking for each. O(1).
+    pub fn with_string_depths(mut self) -> PreorderWithDepths<'a, S> {
+        self.0.want_depths();
+        PreorderWithDepths(self)
+    }
+}
+
+impl<S: Symbol> Iterator for Preorder<'_, S> {
+    type Item = Node;
+
+    #[inline]
+    fn next(&mut self) -> Option<Node> {
+        loop {
+            if let Step::Enter(node) = self.0.step()? {
+                return Some(node);
+            }
+        }
+    }
+}
+
+/// The iterator of [`Preorder::with_string_depths`].
+///
+/// ```
+/// let tree = wee_cst::SuffixTree::new("banana")?;
+/// let repeats = tree.preorder(tree.root()).with_string_depths().filter(|(node, _)| !node.is_leaf());
+/// assert_eq!(repeats.map(|(_, depth)| depth).max(), Some(3));
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct PreorderWithDepths<'a, S = u8>(Preorder<'a, S>);
+
+impl<S: Symbol> PreorderWithDepths<'_, S> {
+    /// Leaves out everything below the node that was returned last. O(1).
+    pub fn skip_subtree(&mut self) {
+        self.0.skip_subtree();
+    }
+}
+
+impl<S: Symbol> Iterator for PreorderWithDepths<'_, S> {
+    type Item = (Node, usize);
+
+    #[inline]
+    fn next(&mut self) -> Option<(Node, usize)> {
+        let node = self.0.next()?;
+        Some((node, self.0.0.string_depth(node)))
+    }
+}
+
+/// The iterator of [`SuffixTree::postorder`].
+///
+/// ```
+/// let tree = wee_cst::SuffixTree::new("banana")?;
+/// assert_eq!(tree.postorder(tree.root()).last(), Some(tree.root()));
+/// let top = tree.postorder(tree.root()).skip_subtrees(|node| node != tree.root());
+/// assert_eq!(top.count(), 5);
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Postorder<'a, S = u8>(Walk<'a, S>);
+
+impl<S: Symbol> Postorder<'_, S> {
+    /// Leaves out everything below each node for which `skip` holds; that node itself is still returned. `skip` is
+    /// asked on the way down, once for each node. O(1).
+    pub fn skip_subtrees(mut self, mut skip: impl FnMut(Node) -> bool) -> impl Iterator<Item = Node> {
+        std::iter::from_fn(move || self.next_skipping(&mut skip))
+    }
+
+    #[inline]
+    fn next_skipping(&mut self, mut skip: impl FnMut(Node) -> bool) -> Option<Node> {
+        loop {
+            match self.0.step()? {
+                Step::Enter(node) if skip(node) => self.0.skip_subtree(),
+                Step::Enter(_) => (),
+                Step::Leave(node) => return Some(node),
+            }
+        }
+    }
+}
+
+impl<S: Symbol> Iterator for Postorder<'_, S> {
+    type Item = Node;
+
+    #[inline]
+    fn next(&mut self) -> Option<Node> {
+        self.next_skipping(|_| false)
+    }
+}
+
+impl<S: Symbol> FusedIterator for Preorder<'_, S> {}
+impl<S: Symbol> FusedIterator for PreorderWithDepths<'_, S> {}
+impl<S: Symbol> FusedIterator for Postorder<'_, S> {}
