@@ -38,7 +38,7 @@ pub use compressed::{Builder, CompressedSuffixArray};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
 pub use plain::{PlainSuffixArray, Position};
-pub use resources::{Progress, Resources};
+pub use resources::*;
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
 pub use wee_bits::{Error, Profile, Result, Space, Symbol};

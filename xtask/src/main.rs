@@ -1,0 +1,36 @@
+//! What a contributor runs: `cargo xtask --help`.
+
+mod bench;
+mod corpus;
+mod large;
+mod mummer;
+mod package;
+mod process;
+mod random;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Measure space and time, alone or beside peers
+    Bench(bench::Args),
+    /// Make the benchmark texts from Debian packages
+    Corpus(corpus::Args),
+    /// Build and check indexes of billions of symbols
+    Large(large::Args),
+    /// Compare `wee mummer` with MUMmer and E-MEM
+    Mummer(mummer::Args),
+    /// Build programs outside the checkout against each packaged library
+    Package(package::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bench(args) => bench::run(args),
+        Task::Corpus(args) => corpus::run(args),
+        Task::Large(args) => large::run(args),
+        Task::Mummer(args) => mummer::run(args),
+        Task::Package(args) => package::run(args),
+    }
+}

@@ -1,0 +1,34 @@
+//! Runs other programs, and measures them.
+
+use anyhow::{Context, Result, ensure};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+use wait4::Wait4;
+
+/// The root of the checkout.
+pub fn workspace_root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
+}
+
+/// The cargo that started this program, in the workspace root.
+pub fn cargo() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(workspace_root());
+    command
+}
+
+/// What a finished process used.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage {
+    pub wall: Duration,
+    pub peak_bytes: u64,
+}
+
+/// Runs `command` to its end, and fails if it does.
+pub fn run(command: &mut Command) -> Result<Usage> {
+    let start = Instant::now();
+    let ended = command.spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;
+    ensure!(ended.status.success(), "{command:?} failed: {}", ended.status);
+    Ok(Usage { wall: start.elapsed(), peak_bytes: ended.rusage.maxrss })
+}
