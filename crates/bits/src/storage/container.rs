@@ -12,6 +12,8 @@ const MAGIC: [u8; 8] = *b"\x89WEE\r\n\x1a\n";
 const VERSION: u32 = 1;
 const HEADER_LEN: usize = 64;
 
+pub(super) const TRAILING_DATA: &str = "it has data past its last part";
+
 const VERSION_FIELD: Range<usize> = 8..12;
 /// Tells a newer version from a damaged version field. Every version keeps the first 16 bytes as they are.
 const VERSION_CHECKSUM: Range<usize> = 12..16;
@@ -112,14 +114,21 @@ fn seal(front: &mut [u8], sections_checksum: u32) {
 /// For tests and fuzzing: makes the checksums of a changed file right again, so that a loader reaches its parts.
 pub fn repair_checksums(file: &mut [u8]) {
     let Some(Extents { sections, .. }) = file.get(..HEADER_LEN).map(Extents::of) else { return };
-    if let Some(checksum) = file.get(sections.clone()).map(hash) {
-        seal(&mut file[..sections.start], checksum);
-    }
+    let (front, rest) = file.split_at_mut(sections.start.min(file.len()));
+    seal(front, hash(&rest[..sections.len().min(rest.len())]));
 }
 
 /// Writes `value` as a file.
 pub fn write_to<T: Encode + Kind>(value: &T, writer: &mut dyn Write) -> Result<()> {
-    let (parts, kind) = (Encoder::of(value), T::kind());
+    let parts = Encoder::of(value);
+    // Fresh checksums would hide the damage in a map for good.
+    if let Some(Image::Mapped(bytes)) = parts.image.as_deref() {
+        check_sections(bytes)?;
+    }
+    write_parts(&parts, &T::kind(), writer)
+}
+
+fn write_parts(parts: &Encoder<'_>, kind: &str, writer: &mut dyn Write) -> Result<()> {
     let padded = |section| [section, &[0; ALIGN][..<[u8]>::len(section).wrapping_neg() % ALIGN]];
     let pieces: Vec<&[u8]> = parts.sections.iter().copied().flat_map(padded).collect();
     let mut checksum = crc32fast::Hasher::new();
@@ -164,10 +173,15 @@ pub(super) fn parse<T: Decode + Kind>(image: &Arc<Image>) -> Result<T> {
     if bytes.len() < extents.sections.end {
         return Err(Error::Truncated);
     }
-    let numbers = bytes[extents.numbers].as_chunks().0;
+    require(bytes.len() == extents.sections.end, TRAILING_DATA)?;
+    decode(image, extents)
+}
+
+fn decode<T: Decode>(image: &Arc<Image>, extents: Extents) -> Result<T> {
+    let numbers = image.bytes()[extents.numbers].as_chunks().0;
     let mut input = Decoder { image, numbers, next_section: extents.sections.start };
     let value = input.part()?;
-    require(input.numbers.is_empty() && input.next_section == bytes.len(), "it has data past its last part")?;
+    require(input.numbers.is_empty() && input.next_section == extents.sections.end, TRAILING_DATA)?;
     Ok(value)
 }
 
@@ -190,4 +204,16 @@ pub fn read_from<T: Decode + Kind>(reader: &mut dyn Read) -> Result<T> {
 /// Checks the part of a file that opening a map leaves out.
 pub fn verify(value: &impl Encode) -> Result<()> {
     Encoder::of(value).image.map_or(Ok(()), |image| check_sections(image.bytes()))
+}
+
+/// A clone that shares nothing with a file, for a small part that must not keep a whole loaded index in memory.
+pub fn detached<T: Encode + Decode + Clone>(part: &T) -> Result<T> {
+    let parts = Encoder::of(part);
+    if parts.image.is_none() {
+        return Ok(part.clone());
+    }
+    let mut bytes = Vec::new();
+    write_parts(&parts, "", &mut bytes)?;
+    let extents = Extents::of(&bytes);
+    decode(&Arc::new(Image::Read(bytes.into())), extents)
 }

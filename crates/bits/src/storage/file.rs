@@ -2,25 +2,43 @@
 #![allow(unsafe_code)]
 
 use super::buffer::Image;
-use super::container::{Kind, parse, parse_verified, read_image, write_to};
+use super::container::{Kind, TRAILING_DATA, parse, parse_verified, read_image, write_to};
 use super::fields::{Decode, Encode, require};
 use crate::Result;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// Where `path` leads, whether or not a file is there yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..=MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::new(ErrorKind::InvalidInput, "the path is a loop of symbolic links"))
+}
 
 /// Writes a temporary file beside `path`, flushes it to disk and renames it.
 pub fn save<T: Encode + Kind>(value: &T, path: &Path) -> Result<()> {
-    // Replace what a link points to, not the link.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(&path).ok();
+    let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::new(ErrorKind::InvalidInput, "the path exists and is not a regular file").into());
     }
+    // Replace what a link points to, not the link.
+    let path = follow_links(path)?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Created as any new file is, so that the umask decides who may read it.
-    let mut file = tempfile::Builder::new().prefix(".wee-").make_in(folder, |path| File::create_new(path))?;
+    // The umask decides who may read a new file. One that replaces another is private until it has that one's mode.
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if old.is_some() { 0o600 } else { 0o666 });
+    let mut file = tempfile::Builder::new().prefix(".wee-").make_in(folder, |path| options.open(path))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
@@ -37,19 +55,20 @@ pub fn load<T: Decode + Kind>(path: &Path) -> Result<T> {
     let mut file = File::open(path)?;
     let len = file.metadata()?.len() as usize;
     let value = parse_verified(&read_image::<T>(&mut file, len)?)?;
-    require(file.read(&mut [0])? == 0, "it has data past its last part")?;
+    require(file.read(&mut [0])? == 0, TRAILING_DATA)?;
     Ok(value)
 }
 
 /// Maps the file at `path` and checks its header and table.
 ///
 /// # Safety
-/// The file must not change while the value or a clone of it lives.
+/// The file must not change while the value, a clone of it or a structure that keeps it lives.
 pub unsafe fn open<T: Decode + Kind>(path: &Path) -> Result<T> {
-    let file = File::open(path)?;
-    if !file.metadata()?.is_file() {
+    // Asked first, since opening a pipe waits for a writer.
+    if !fs::metadata(path)?.is_file() {
         return Err(io::Error::new(ErrorKind::InvalidInput, "only a regular file can be mapped").into());
     }
+    let file = File::open(path)?;
     // SAFETY: the caller keeps the file unchanged.
     let map = unsafe { memmap2::Mmap::map(&file)? };
     parse(&Arc::new(Image::Mapped(map)))

@@ -11,10 +11,11 @@ macro_rules! saving_methods {
         }
 
         /// Saves to `path` atomically: if this fails or the process dies, an old file there is still whole.
-        /// Linear time, O(1) space.
+        /// A process that dies leaves a temporary file `.wee-*` in the same folder. Linear time, O(1) space.
         ///
         /// # Errors
-        /// `Error::Io` if the file cannot be written, or if `path` exists and is not a regular file.
+        /// `Error::Io` if the file cannot be written, or if `path` exists and is not a regular file;
+        /// `Error::Corrupt` if the value is a map of a damaged file.
         pub fn save(&self, path: impl AsRef<::std::path::Path>) -> $crate::Result<()> {
             $crate::internal::save(self, path.as_ref())
         }
@@ -22,7 +23,7 @@ macro_rules! saving_methods {
         /// Writes the bytes that [`save`](Self::save) would. Linear time, O(1) space.
         ///
         /// # Errors
-        /// `Error::Io` if the writer fails.
+        /// `Error::Io` if the writer fails; `Error::Corrupt` if the value is a map of a damaged file.
         pub fn write_to(&self, mut writer: impl ::std::io::Write) -> $crate::Result<()> {
             $crate::internal::write_to(self, &mut writer)
         }
@@ -55,8 +56,8 @@ macro_rules! loading_methods {
         /// Damage to the data goes unnoticed until [`verify`](Self::verify), and can give wrong answers or panics.
         ///
         /// # Safety
-        /// No process may change or truncate the file while the value or a clone of it lives. Replacing it with
-        /// [`save`](Self::save) is fine. The file's contents do not matter for safety.
+        /// No process may change or truncate the file while the value, a clone of it or a structure made from it lives.
+        /// Replacing it with [`save`](Self::save) is fine. The file's contents do not matter for safety.
         ///
         /// # Errors
         /// Those of [`load`](Self::load).

@@ -10,7 +10,7 @@ mod methods;
 mod space;
 
 pub use buffer::Buffer;
-pub use container::{Kind, read_from, repair_checksums, verify, write_to};
+pub use container::{Kind, detached, read_from, repair_checksums, verify, write_to};
 pub use fields::{Decode, Decoder, Encode, Encoder, require};
 pub use file::{load, open, save};
 pub use space::Space;
