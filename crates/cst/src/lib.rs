@@ -19,6 +19,7 @@
 //! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and builds
 //! more slowly.
 
+mod algorithms;
 mod builder;
 mod forks;
 mod labels;
@@ -29,7 +30,8 @@ mod supports;
 mod tree;
 mod walk;
 
-pub use builder::Builder;
+pub use algorithms::{MaximalMatch, Substring, SuperMaximalMatch};
+pub use builder::*;
 pub use node::Node;
 pub use range_minima::RangeMinima;
 pub use tree::SuffixTree;

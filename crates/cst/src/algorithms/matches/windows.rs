@@ -1,0 +1,139 @@
+//! Follows the rows of the window through a sweep, to find the offsets at which maximal matches start.
+//!
+//! Each row of a window is a match of the minimum length or more. Those that a backward step loses cannot be
+//! lengthened to the left, so they are the maximal ones, and two ranks count them (Ohlebusch, Gog and Kügel).
+
+use super::search::{Search, Steps};
+use super::spans::Span;
+use super::stretches::Stretch;
+use super::sweep::{Step, assign_lanes};
+use crate::{Node, labels};
+use std::ops::Range;
+use wee_csa::{SuffixArray, Symbol};
+use wee_lcp::internal::Goal;
+
+/// Where depths are dear, a few backward searches tell most windows' rows without any.
+///
+/// The windows at `stride` offsets in a row share a *core* of two thirds of their symbols. If the core occurs no more
+/// often than the rows in hand at the last of these offsets, none of the windows has a row that the steps miss.
+struct Cores {
+    stride: usize,
+    /// For each lane, whether that holds for its current core.
+    is_settled: Vec<bool>,
+    steps_taken: usize,
+}
+
+struct Windows<'a, S> {
+    search: Search<'a, S>,
+    /// For each lane: the rows of its window; between steps, those that are left once the next symbol is prepended.
+    rows: Vec<Range<usize>>,
+    cores: Option<Cores>,
+    steps: Steps,
+    /// The lanes that a batch is asked about.
+    asked: Vec<usize>,
+    edges: Vec<usize>,
+    spans: Vec<Span>,
+}
+
+impl<S: Symbol> Search<'_, S> {
+    /// A span for each offset of `group` at which a maximal match starts, in order.
+    pub fn spans(self, mut group: Vec<Stretch>) -> Vec<Span> {
+        assign_lanes(&mut group);
+        let stride = self.min_len.div_ceil(3);
+        let mut windows = Windows {
+            search: self,
+            rows: group.iter().map(|stretch| stretch.last.node.rows()).collect(),
+            cores: (!self.has_cheap_depths()).then(|| Cores { stride, is_settled: Vec::new(), steps_taken: 0 }),
+            steps: Steps::default(),
+            asked: Vec::new(),
+            edges: Vec::new(),
+            spans: Vec::new(),
+        };
+        self.sweep(group, |step| {
+            windows.widen(&step);
+            windows.prepend(&step);
+        });
+        windows.spans.sort_unstable_by_key(|span| span.offset);
+        windows.spans
+    }
+
+    fn window(&self, offset: usize) -> &[S] {
+        &self.query[offset..][..self.min_len]
+    }
+}
+
+impl Cores {
+    /// Comes before each step. `rows` are some of each window's, or none if it does not occur.
+    fn advance<S: Symbol>(&mut self, search: Search<'_, S>, offsets: &[usize], rows: &[Range<usize>]) {
+        if self.steps_taken.is_multiple_of(self.stride) {
+            let cores = offsets.iter().map(|&offset| &search.window(offset)[..=search.min_len - self.stride]);
+            let counts = search.tree.suffix_array.count_batch(&Vec::from_iter(cores));
+            self.is_settled = counts.iter().zip(rows).map(|(&count, rows)| count == rows.len()).collect();
+        }
+        self.steps_taken += 1;
+    }
+}
+
+impl<S: Symbol> Windows<'_, S> {
+    /// Adds to each lane the rows that match its window and no further.
+    fn widen(&mut self, step: &Step<'_>) {
+        let Self { search, rows, cores, asked, edges, .. } = self;
+        let (tree, min_len) = (search.tree, search.min_len);
+        asked.clear();
+        for (lane, (rows, here)) in rows.iter_mut().zip(step.here).enumerate() {
+            match here.len.cmp(&min_len) {
+                std::cmp::Ordering::Less => *rows = 0..0,
+                std::cmp::Ordering::Equal => *rows = here.node.rows(),
+                std::cmp::Ordering::Greater => asked.push(lane),
+            }
+        }
+        if let Some(cores) = cores {
+            cores.advance(*search, step.offsets, rows);
+            asked.retain(|&lane| !cores.is_settled[lane]);
+        }
+
+        // Row 0 shares nothing with the row before, and stands in for the end.
+        let end_or_zero = |end| if end == tree.leaf_count() { 0 } else { end };
+        edges.clear();
+        edges.extend(asked.iter().flat_map(|&lane| [rows[lane].start, end_or_zero(rows[lane].end)]));
+        tree.lcp.resolve(tree.index(), edges, tree.lcp.probe, Goal::Threshold(min_len));
+        let mut shared = edges.as_chunks().0.iter().map(|&[before, after]| before.max(after));
+        asked.retain(|_| shared.next() >= Some(min_len));
+
+        if search.has_cheap_depths() || min_len > 16 * labels::short_len(tree.index()) {
+            tree.with_forks(|forks| {
+                asked.iter().for_each(|&lane| rows[lane] = forks.widen(Node::new(rows[lane].clone()), min_len).rows());
+            });
+        } else {
+            let windows: Vec<&[S]> = asked.iter().map(|&lane| search.window(step.offsets[lane])).collect();
+            for (&lane, found) in asked.iter().zip(tree.suffix_array.find_batch(&windows)) {
+                rows[lane] = found.expect("corrupt index: a part of a match does not occur");
+            }
+        }
+    }
+
+    /// Prepends the next symbol to each lane's rows, and records a span where that loses some.
+    fn prepend(&mut self, step: &Step<'_>) {
+        let Self { search, rows, steps, asked, spans, .. } = self;
+        let mut keep = |lane: usize, rows: &mut Range<usize>, kept: Range<usize>| {
+            let (rows, kept_count) = (std::mem::replace(rows, kept.clone()), kept.len());
+            if kept_count < rows.len() {
+                let count = rows.len() - kept_count;
+                spans.push(Span { offset: step.offsets[lane], longest: step.here[lane], rows, count });
+            }
+        };
+        asked.clear();
+        for (lane, ((rows, here), before)) in rows.iter_mut().zip(step.here).zip(step.before).enumerate() {
+            // If the window has just the rows of the longest match, the sweep has taken the step.
+            if *rows == here.node.rows() {
+                keep(lane, rows, if before.len > here.len { before.node.rows() } else { 0..0 });
+            } else if here.len >= search.min_len {
+                asked.push(lane);
+            }
+        }
+        let stepping = asked.iter().map(|&lane| (search.code_before(step.offsets[lane]), rows[lane].clone()));
+        for (&lane, kept) in asked.iter().zip(steps.take(search.tree.index(), stepping)) {
+            keep(lane, &mut rows[lane], kept.clone());
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The jobs that a suffix tree is wanted for, as methods of [`SuffixTree`](crate::SuffixTree).
+
+mod common;
+mod dot;
+mod matches;
+mod patterns;
+mod repeats;
+mod ties;
+
+use crate::Node;
+
+/// A stretch of a query that equals one of the text, and can be lengthened at neither end.
+///
+/// ```
+/// use wee_cst::{MaximalMatch, SuffixTree};
+///
+/// let tree = SuffixTree::new("GATTACA")?;
+/// assert!(tree.maximal_matches(b"CTTAG", 3).eq([MaximalMatch { query_offset: 1, position: 2, len: 3 }]));
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MaximalMatch {
+    /// Where it starts in the query.
+    pub query_offset: usize,
+    /// Where it starts in the text. [`Documents::location`](crate::Documents::location) gives document and offset.
+    pub position: usize,
+    /// The number of symbols.
+    pub len: usize,
+}
+
+/// A stretch of a query that occurs in the text, and lies in no longer one that does.
+///
+/// ```
+/// let tree = wee_cst::SuffixTree::new("banana")?;
+/// let found = tree.super_maximal_matches(b"canal", 2).next().unwrap();
+/// assert_eq!((found.query_offset, found.len, tree.positions(found.node)), (1, 3, vec![3, 1]));
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SuperMaximalMatch {
+    /// Where it starts in the query.
+    pub query_offset: usize,
+    /// The number of symbols.
+    pub len: usize,
+    /// The node whose leaves are its occurrences.
+    pub node: Node,
+}
+
+/// A string of the text, with all its occurrences.
+///
+/// ```
+/// let tree = wee_cst::SuffixTree::new("banana")?;
+/// let repeat = tree.longest_repeats().next().unwrap();
+/// assert_eq!((tree.path_label(repeat.node), repeat.len), (b"ana".to_vec(), 3));
+/// assert_eq!(tree.positions(repeat.node), [3, 1]);
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Substring {
+    /// The node whose label it is, and whose leaves are its occurrences.
+    pub node: Node,
+    /// The number of symbols.
+    pub len: usize,
+}
+
+/// The first of `range` that fails `is_before`, or its end.
+fn partition_point(mut range: std::ops::Range<usize>, is_before: impl Fn(usize) -> bool) -> usize {
+    while !range.is_empty() {
+        let middle = range.start.midpoint(range.end);
+        if is_before(middle) { range.start = middle + 1 } else { range.end = middle }
+    }
+    range.start
+}

@@ -1,0 +1,85 @@
+//! Where a pattern occurs by document, and what follows it.
+
+use crate::forks::Siblings;
+use crate::{Node, SuffixTree};
+use std::collections::BTreeMap;
+use wee_csa::{SuffixArray, Symbol};
+
+/// The rows that are looked up together.
+const BATCH: usize = 1024;
+
+impl<S: Symbol> SuffixTree<S> {
+    /// The documents in which `pattern` occurs, in order, each with how often it does.
+    ///
+    /// A step for each symbol and a batched lookup for each occurrence; a few words for each document found.
+    pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> + use<S> {
+        let (documents, mut counts) = (self.documents(), BTreeMap::new());
+        match self.find(pattern) {
+            None => (),
+            Some(node) if documents.count() == 1 => counts.extend([(0, node.leaf_count())]),
+            Some(_) if pattern.is_empty() => {
+                counts.extend((0..documents.count()).map(|document| (document, documents.range(document).len() + 1)));
+            }
+            Some(node) => {
+                let batches = node.rows().step_by(BATCH).map(|start| start..node.end.min(start + BATCH));
+                for position in batches.flat_map(|rows| self.suffix_array.positions(rows)) {
+                    *counts.entry(documents.location(position).document).or_insert(0) += 1;
+                }
+            }
+        }
+        counts.into_iter()
+    }
+
+    /// The symbols that follow `context`, in order, each with how often it does. An occurrence at the end of a
+    /// document is followed by none.
+    ///
+    /// Two steps for each symbol of `context`; then a move and at most two batched lookups for each symbol returned,
+    /// however often it occurs. It holds a bounded batch.
+    pub fn next_symbols<'a>(&'a self, context: &[S]) -> impl Iterator<Item = (S, usize)> + use<'a, S> {
+        let (index, len) = (self.index(), context.len());
+        let mut groups = self.continuations(context);
+        let batches = std::iter::from_fn(move || {
+            let groups: Vec<Node> = groups.as_mut()?.take(BATCH).collect();
+            let mut rows: Vec<usize> = groups.iter().map(|group| group.start).collect();
+            let mut codes = vec![0; rows.first().map(|_| rows.len())?];
+            index.advance(&mut rows, len);
+            index.psi_many(&mut rows, &mut codes);
+            let counted = codes.into_iter().zip(groups);
+            Some(counted.filter_map(|(code, group)| Some((index.symbol(code)?, group.leaf_count()))))
+        });
+        batches.flatten()
+    }
+
+    /// The rows of `context` and then each symbol that follows it, if it occurs.
+    fn continuations<'a>(&'a self, context: &[S]) -> Option<impl Iterator<Item = Node> + use<'a, S>> {
+        let node = self.find(context)?;
+        // The occurrences that end a document sort first. There may be millions, so they are passed in one search.
+        let terminators = 0..self.documents().count();
+        let at_ends =
+            context.iter().rev().try_fold(terminators, |rows, &symbol| self.index().prepend(symbol.into(), rows));
+        let start = at_ends.map_or(node.start, |rows| rows.end);
+
+        let mut siblings = Siblings::of(node);
+        let mut only = None;
+        if start == node.end {
+            siblings.fork.row = start;
+        } else if start > node.start {
+            siblings.fork = self.with_forks(|forks| forks.at(start));
+        } else if self.code_at(node.start, context.len()) == self.code_at(node.end - 1, context.len()) {
+            (siblings.fork.row, only) = (node.end, Some(node));
+        }
+        Some(only.into_iter().chain(std::iter::from_fn(move || self.with_forks(|forks| siblings.next(forks)))))
+    }
+
+    /// The longest suffix of `context` that occurs in the text; it may be empty. With
+    /// [`next_symbols`](Self::next_symbols), it is the query of an n-gram model with no bound on n.
+    ///
+    /// A step for each symbol of the result, and one more.
+    pub fn longest_occurring_suffix<'a>(&self, context: &'a [S]) -> &'a [S] {
+        let nodes = context.iter().rev().scan(self.root(), |node, &symbol| {
+            *node = self.weiner_link(*node, symbol)?;
+            Some(())
+        });
+        &context[context.len() - nodes.count()..]
+    }
+}

@@ -1,0 +1,118 @@
+//! Repeats of the whole text, each kind from one scan of the rows.
+
+use super::ties::Ties;
+use crate::{Node, Substring, SuffixTree};
+use rayon::prelude::*;
+use std::ops::Range;
+use wee_bits::bitvec::vec::BitVec;
+use wee_csa::Symbol;
+
+/// The rows of one parallel task.
+const TASK: usize = 1 << 12;
+
+impl<S: Symbol> SuffixTree<S> {
+    /// One scan: hands `visit` each row, its position and its LCP value.
+    #[inline]
+    pub(super) fn for_each_row(&self, mut visit: impl FnMut(usize, usize, usize)) {
+        let mut scan = self.scan();
+        while scan.next_block() {
+            for ((row, &position), &depth) in (scan.first_row..).zip(&scan.positions).zip(&scan.values) {
+                visit(row, position, depth);
+            }
+        }
+    }
+
+    /// The maximal repeats of at least `min_len` symbols: the strings that occur twice or more, and that lose an
+    /// occurrence if lengthened at either end. They come in the post-order of their nodes. A `min_len` of 0 counts as 1.
+    ///
+    /// One *scan*, as the iterator advances: O(n) batched steps in the caller's rayon pool. A scan holds the decoded
+    /// text, and 4 bytes a row up to 256 MB or half a byte a row. This adds two words for each level of the tree.
+    pub fn maximal_repeats(&self, min_len: usize) -> impl Iterator<Item = Substring> {
+        let mut forks = self.forks_with_left_changes(min_len.max(1)).chain([(0, false)]).enumerate().peekable();
+        // The first row and the depth of each node that has begun and not ended.
+        let mut open: Vec<(usize, usize)> = Vec::new();
+        let (mut start, mut last_change) = (0, 0);
+        std::iter::from_fn(move || {
+            loop {
+                let &(row, (depth, changes)) = forks.peek()?;
+                while let Some((first_row, len)) = open.pop_if(|top| top.1 > depth) {
+                    start = first_row;
+                    if last_change > start {
+                        return Some(Substring { node: Node::new(start..row), len });
+                    }
+                }
+                if depth > open.last().map_or(0, |top| top.1) {
+                    open.push((start, depth));
+                }
+                (start, last_change) = (row, if changes { row } else { last_change });
+                forks.next();
+            }
+        })
+    }
+
+    /// For each row: its LCP value, and whether its suffix and the one before differ to the left. Values below
+    /// `min_len` come as zero.
+    fn forks_with_left_changes(&self, min_len: usize) -> impl Iterator<Item = (usize, bool)> {
+        let mut scan = self.scan();
+        let blocks = std::iter::from_fn(move || {
+            let last = scan.positions.last().copied().unwrap_or(0);
+            let (text, positions, values) = scan.next_block().then(|| (scan.text(), &scan.positions, &scan.values))?;
+            let forks = values.par_iter().enumerate().with_min_len(TASK).map(|(k, &depth)| {
+                if depth < min_len {
+                    return (0, false);
+                }
+                let before = text.before(positions[k]);
+                (depth, before.is_none() || before != text.before(if k == 0 { last } else { positions[k - 1] }))
+            });
+            Some(forks.collect::<Vec<_>>())
+        });
+        blocks.flatten()
+    }
+
+    /// The longest strings that occur twice or more, overlaps allowed: all that tie, in sorted order. None if no
+    /// symbol repeats. One [scan](Self::maximal_repeats), and two bits a row.
+    pub fn longest_repeats(&self) -> impl Iterator<Item = Substring> + use<S> {
+        let mut ties = Ties::new(self.leaf_count());
+        self.for_each_row(|row, _, depth| ties.offer(row.saturating_sub(1)..row + 1, depth));
+        ties.into_substrings()
+    }
+
+    /// The positions that lie in a string of at least `min_len` symbols that occurs twice or more, as ranges in order.
+    /// Ranges that overlap or touch are merged, and each lies in one document. A `min_len` of 0 counts as 1.
+    ///
+    /// In UTF-8, a range may begin or end inside a character. One [scan](Self::maximal_repeats), and a bit a row.
+    pub fn repeated_ranges(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> + use<S> {
+        self.covered(min_len.max(1), false)
+    }
+
+    /// As [`repeated_ranges`](Self::repeated_ranges), but only strings that also start at an earlier position count:
+    /// what to cut so that the first copy stays. Where a copy overlaps the first, as in a run, the overlap is cut.
+    pub fn repeated_ranges_after_first(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> + use<S> {
+        self.covered(min_len.max(1), true)
+    }
+
+    fn covered(&self, len: usize, spares_first: bool) -> impl Iterator<Item = Range<usize>> + use<S> {
+        // A longer repeat is covered by the repeats of exactly `len` symbols in it.
+        let mut starts: BitVec = BitVec::repeat(false, self.leaf_count());
+        let mut first = 0;
+        self.for_each_row(|_, position, depth| {
+            if depth < len {
+                return first = position;
+            }
+            starts.set(first.max(position), true);
+            first = first.min(position);
+            if !spares_first {
+                starts.set(first, true);
+            }
+        });
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = end + starts.get(end..)?.first_one()?;
+            end = start + len;
+            while let Some(last) = starts.get(end - len + 1..=end)?.last_one() {
+                end += last + 1;
+            }
+            Some(start..end)
+        })
+    }
+}
