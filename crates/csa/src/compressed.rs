@@ -1,10 +1,11 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
+use crate::budget::Survey;
 use crate::fm::{FmBuilder, FmIndex, FmOptions};
 use crate::rows::{RowSource, map_then_fold};
 use crate::sort::sort;
 use crate::suffix_array::{Sealed, View, check_within_document};
-use crate::{Cursor, Documents, Resources, SuffixArray, Text};
+use crate::{Cursor, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
 use std::ops::Range;
 use wee_bits::internal::check_index;
@@ -49,7 +50,7 @@ impl<S: Symbol> CompressedSuffixArray<S> {
     /// Indexes `text` with the default options; see [`Builder::build`].
     ///
     /// # Errors
-    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions.
+    /// [`Error::TooLong`](crate::Error::TooLong) past [`MAX_POSITIONS`](crate::MAX_POSITIONS).
     pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
         Builder::default().build(text)
     }
@@ -195,17 +196,23 @@ impl Builder {
         self
     }
 
+    /// The peak memory of [`build`](Self::build) in the caller's rayon pool. Two quick passes over the text.
+    pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
+        let survey = Survey::new(&text.into());
+        survey.estimate(self.options.footprint(&survey))
+    }
+
     /// Indexes `text` in O(n) time, in the caller's rayon pool.
     ///
     /// # Errors
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
         let text = text.into();
-        self.options.check()?;
-        self.index_rows(&text, &mut *sort(&text, &self.resources)?)
+        self.options.check_for(text.documents().position_count())?;
+        self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.options.footprint(survey))?)
     }
 
-    /// Compresses a suffix array that exists, without sorting. O(n) time.
+    /// Compresses a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
     ///
     /// # Errors
     /// `InvalidParameter` or `Cancelled`.

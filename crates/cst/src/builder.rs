@@ -1,10 +1,13 @@
 //! Builds a tree: sort, sample Φ, then one pass that feeds every part.
 
+pub use wee_csa::{MAX_POSITIONS, MemoryEstimate};
+
 use crate::SuffixTree;
 use crate::forks::{Direct, Parenthesised, SampledBuilder};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
+use wee_csa::budget::{Footprint, Survey};
 use wee_csa::internal::{FmBuilder, FmOptions, RowSource, map_then_fold, sort};
 use wee_csa::{CompressedSuffixArray, Profile, Resources, Result, SuffixArray, Symbol, Text};
 use wee_lcp::internal::LcpBuilder;
@@ -94,8 +97,46 @@ impl Builder {
         self.lcp.unwrap_or(if is_fast { LcpCoding::Direct } else { LcpCoding::Wee(WeeParams::default()) })
     }
 
-    fn check(&self) -> Result<()> {
-        self.options.check().and_then(|()| self.coding().check())
+    /// Whether navigation is by sampled minima.
+    fn is_sampled(&self) -> bool {
+        self.coding() != LcpCoding::Direct && self.options.profile == Profile::Small
+    }
+
+    /// The supports are built by a walk, for which sampled minima are too slow.
+    fn needs_parentheses(&self) -> bool {
+        self.coding() != LcpCoding::Direct && (!self.is_sampled() || self.has_supports())
+    }
+
+    fn has_supports(&self) -> bool {
+        self.tree_depths || self.node_ids
+    }
+
+    fn check(&self, rows: usize) -> Result<()> {
+        self.options.check_for(rows).and_then(|()| self.coding().check())
+    }
+
+    /// Bounds the memory of each part. A coding that the build would refuse counts as the default.
+    fn footprint(&self, survey: &Survey) -> Footprint {
+        let rows = survey.rows;
+        let bytes_if = |is_built: bool, count, bits| if is_built { Footprint::bytes(count, bits) } else { 0 };
+        let coding = self.coding().check().map_or(LcpCoding::Wee(WeeParams::default()), |()| self.coding());
+        let sampled_minima = bytes_if(self.is_sampled(), rows / 16, survey.direct_code_bits());
+        let parentheses = bytes_if(self.needs_parentheses(), rows, 3.45);
+        // Their builder packs the forks of one path: those of deep nodes, and those between equal documents.
+        let stack = bytes_if(self.needs_parentheses(), rows.min(survey.tree_depth + survey.documents), 4.0);
+        let tree_depths = bytes_if(self.tree_depths, rows, survey.direct_code_bits());
+        let node_ids = bytes_if(self.node_ids, rows, 1.1);
+        let walk = bytes_if(self.has_supports(), survey.tree_depth, 256.0);
+        self.options.footprint(survey)
+            + LcpBuilder::footprint(survey, coding)
+            + Footprint::growing(sampled_minima + parentheses + stack)
+            + Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len())
+    }
+
+    /// The peak memory of [`build`](Self::build) in the caller's rayon pool. Two quick passes over the text.
+    pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
+        let survey = Survey::new(&text.into());
+        survey.estimate(self.footprint(&survey))
     }
 
     /// Builds the tree of `text` in O(n) time, in the caller's rayon pool. Without a memory limit, it takes about
@@ -105,27 +146,25 @@ impl Builder {
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<SuffixTree<S>> {
         let text = text.into();
-        self.check()?;
-        self.index_rows(&text, &mut *sort(&text, &self.resources)?)
+        self.check(text.documents().position_count())?;
+        self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.footprint(survey))?)
     }
 
-    /// Builds the tree of a suffix array that exists, without sorting. O(n) time.
+    /// Builds the tree of a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
     ///
     /// # Errors
     /// `InvalidParameter` or `Cancelled`.
     pub fn build_from<A: SuffixArray>(&self, array: &A) -> Result<SuffixTree<A::Symbol>> {
-        self.check()?;
+        self.check(array.row_count())?;
         let (text, mut rows) = array.unpack();
         self.index_rows(&text, &mut *rows)
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
         let (rows, profile) = (source.rows(), self.options.profile);
-        let (is_direct, has_supports) = (self.coding() == LcpCoding::Direct, self.tree_depths || self.node_ids);
-        let is_sampled = !is_direct && profile == Profile::Small;
+        let (is_sampled, has_supports) = (self.is_sampled(), self.has_supports());
         let mut sampled = is_sampled.then(|| SampledBuilder::new(rows));
-        // The supports are built by a walk, for which sampled minima are too slow.
-        let mut parentheses = (!is_direct && (!is_sampled || has_supports)).then(|| RangeMinimaBuilder::new(rows));
+        let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (mut lcp, values_of) = LcpBuilder::new(text, source, self.coding(), &self.resources)?;
         let (mut index, bwt_of) = FmBuilder::new(text, &self.options)?;
 

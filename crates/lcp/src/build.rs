@@ -9,6 +9,7 @@ use crate::store::{Form, LcpStore};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec};
 use wee_bits::{Result, Symbol};
+use wee_csa::budget::{Footprint, Survey};
 use wee_csa::internal::{FmIndex, RowSource, View, map_then_fold};
 use wee_csa::{Resources, SuffixArray, Text};
 
@@ -33,6 +34,33 @@ pub struct LcpBuilder {
 }
 
 impl LcpBuilder {
+    /// Bounds the memory of a builder, for a checked `coding`.
+    pub fn footprint(survey: &Survey, coding: LcpCoding) -> Footprint {
+        let rows = survey.rows;
+        let table = |step: usize| Footprint::packed(rows / step, rows);
+        let scattered = |scattered| Footprint { scattered, ..Footprint::default() };
+        let sink = match coding {
+            LcpCoding::Wee(params) => {
+                let (miniblock_len, max_compared) = (params.miniblock_len(rows), params.max_compared(rows, |_| 0));
+                // The reach rises by n in all, and a rise passes the ends of that many repeats, less a few.
+                let repeats_each = max_compared.saturating_sub(miniblock_len + Survey::REPEAT_LEN).max(1);
+                let by_repeats = (survey.repeated_share * rows as f64) as usize / repeats_each;
+                let long = (rows / max_compared.max(1)).min(if repeats_each > 1 { by_repeats } else { rows });
+                let (miniblocks, exact) = (rows / miniblock_len, rows.min(long * miniblock_len));
+                let own_table = if miniblock_len % STREAM_STEP == 0 { 0 } else { table(miniblock_len) };
+                let samples = Footprint::sorted(miniblocks, rows) + Footprint::bytes(miniblocks, 1.1);
+                scattered(samples + own_table + Footprint::packed(exact, rows))
+                    + Footprint::finishing(2 * Footprint::sorted(exact, rows))
+            }
+            LcpCoding::Sparse(step) => scattered(table(step)),
+            LcpCoding::RunLength => scattered(rows / 4) + Footprint::finishing(2 * Footprint::sorted(rows, rows)),
+            LcpCoding::Sadakane => scattered(Footprint::bytes(rows, 2.2)),
+            LcpCoding::Direct => Footprint::growing(Footprint::bytes(rows, survey.direct_code_bits())),
+            LcpCoding::Plain => Footprint::growing(Footprint::packed(rows, rows + STREAM_STEP)),
+        };
+        sink + scattered(table(STREAM_STEP))
+    }
+
     /// Makes the first pass, for a checked `coding`. Returns a builder, and a function that any thread can call for
     /// the values of consecutive rows, given the position of the row before them and theirs.
     #[allow(clippy::type_complexity)]

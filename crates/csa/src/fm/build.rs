@@ -2,14 +2,17 @@
 
 use super::samples::{MAX_RATE, SamplesBuilder};
 use super::{FmIndex, TERMINATOR};
+use crate::budget::{Footprint, Survey};
 use crate::{Documents, Text};
-use wee_bits::internal::{Alphabet, CodesBuilder, PackedVec, prefetch};
-use wee_bits::{Error, Profile, Result, Symbol};
+use wee_bits::internal::{Alphabet, CodesBuilder, Coding, PackedVec, bit_width, prefetch};
+use wee_bits::{Error, Profile, Result, Space, Symbol};
 
 /// How many rows ahead the text is prefetched.
 const AHEAD: usize = 32;
 /// With several levels, a level's sorted jumps reach the square of its number of marks, which must fit a word.
 const MAX_MARKS: usize = 1 << 32;
+/// How much larger than its sample suggests a BWT may be.
+const SAMPLE_MARGIN: f64 = 1.03;
 
 /// What the builders of the suffix array and of the tree let a user choose.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +61,70 @@ impl FmOptions {
         }
         Ok(())
     }
+
+    /// The distance between the marked positions of the first level.
+    fn stride(&self) -> usize {
+        let (rate, levels) = (self.rate(), self.sample_levels);
+        if levels > 1 { 1 << (rate.ilog2() as usize).div_ceil(levels) } else { rate }
+    }
+
+    /// Fails on options that a text of `rows` positions cannot be built with.
+    pub fn check_for(&self, rows: usize) -> Result<()> {
+        self.check()?;
+        if self.sample_levels > 1 && rows / self.stride() >= MAX_MARKS - 1 {
+            return Err(Error::parameter("sample_levels", "too many for this rate on a text this long"));
+        }
+        Ok(())
+    }
+
+    /// Bounds the memory of an [`FmBuilder`]. Options that it would refuse count as the profile's own.
+    pub fn footprint(&self, survey: &Survey) -> Footprint {
+        let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| *self);
+        let terminators = 2 * Footprint::packed(survey.documents, survey.documents);
+        Footprint { scattered: terminators, ..Footprint::default() }
+            + options.bwt_footprint(survey)
+            + options.samples_footprint(survey.rows)
+    }
+
+    /// Encodes the survey's sample of the BWT, and scales that up.
+    fn bwt_footprint(&self, survey: &Survey) -> Footprint {
+        let (sample, coding) = (&survey.sampled_bwt, Coding::from(self.profile));
+        let mut counts = vec![0; survey.counts.len() + 1];
+        sample.iter().for_each(|&code| counts[code as usize] += 1);
+        let mut builder = CodesBuilder::new(&counts, coding);
+        builder.push(sample);
+        // Blocks keep a 16-bit count for each of their symbols until the end.
+        let block_counts = match coding {
+            Coding::Blocks(block_bits) => 2 * sample.chunks(1 << block_bits).map(distinct_digits).sum::<usize>(),
+            _ => 0,
+        };
+        let later_digits = bit_width(survey.counts.len()).div_ceil(8).saturating_sub(1);
+        let scale = |bytes: usize| (SAMPLE_MARGIN * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
+        Footprint {
+            scattered: later_digits * survey.rows,
+            growing: scale(Space::of(&builder.finish()).bytes() + block_counts),
+            finishing: 0,
+        }
+    }
+
+    fn samples_footprint(&self, rows: usize) -> Footprint {
+        let (rate, has_levels) = (self.rate(), self.sample_levels > 1);
+        let (marks, inverse_rate) = (rows / self.stride(), if has_levels { rate } else { rate * self.defaults().1 });
+        let numbers = Footprint::packed(marks, marks);
+        let marked_rows = Footprint::bytes(marks, 12.5) + rows / 120;
+        Footprint {
+            scattered: Footprint::packed(rows / inverse_rate, rows),
+            growing: numbers + marked_rows,
+            // A level takes the inverse of its numbers, its jumps and the next level's numbers, which halve at least.
+            finishing: if has_levels { 3 * numbers + marked_rows } else { 0 },
+        }
+    }
+}
+
+/// The distinct lowest bytes of `codes`.
+fn distinct_digits(codes: &[u32]) -> usize {
+    let mut seen = [false; 256];
+    codes.iter().filter(|&&code| !std::mem::replace(&mut seen[code as usize % 256], true)).count()
 }
 
 /// Takes the rows of an [`FmIndex`] in order.
@@ -80,12 +147,8 @@ impl FmBuilder {
     ) -> Result<(Self, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
         let documents = text.documents().clone();
         let (count, rows) = (documents.count(), documents.position_count());
-        if options.sample_levels > 1
-            && rows >> (options.rate().ilog2() as usize).div_ceil(options.sample_levels) >= MAX_MARKS - 1
-        {
-            return Err(Error::parameter("sample_levels", "too many for this rate on a text this long"));
-        }
-        let (alphabet, mut counts) = Alphabet::count((0..count).map(|document| text.document(document)));
+        options.check_for(rows)?;
+        let (alphabet, mut counts) = text.count_symbols();
         if counts.len() >= u32::MAX as usize {
             return Err(Error::InvalidInput("a text has at most 2^32 - 2 distinct symbols".into()));
         }

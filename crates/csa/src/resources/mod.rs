@@ -1,10 +1,25 @@
 //! What a build may use, and how it is watched.
 
+mod estimate;
+mod survey;
+
+pub use estimate::MemoryEstimate;
+
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use wee_bits::{Error, Result};
+
+/// The most positions that a text can have to be indexed: its symbols, and one for each document.
+pub const MAX_POSITIONS: usize = wee_bits::internal::MAX_LEN;
+
+/// What the other wee crates bound their memory with. It is no part of the API and changes without notice.
+#[doc(hidden)]
+pub mod budget {
+    pub use super::estimate::Footprint;
+    pub use super::survey::Survey;
+}
 
 /// How far a build has come.
 ///
@@ -35,6 +50,8 @@ pub struct Progress {
 pub struct Resources {
     pub(crate) memory_limit: Option<usize>,
     pub(crate) scratch_dir: Option<PathBuf>,
+    /// The period of the difference cover and the length of a block, if a test has set them.
+    pub(crate) forced_blocks: Option<(usize, usize)>,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     cancel: Option<Arc<AtomicBool>>,
 }
@@ -46,7 +63,8 @@ impl Resources {
     }
 
     /// Keeps the build's memory, with the text and the result, within `bytes`. If the whole suffix array does not
-    /// fit, it is sorted in blocks into a scratch file.
+    /// fit, it is sorted in blocks into a scratch file. A limit below [`MemoryEstimate::least`] is refused with
+    /// [`Error::MemoryLimit`] before the sort starts.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = Some(bytes);
@@ -74,12 +92,24 @@ impl Resources {
         self
     }
 
+    /// For tests: sorts in blocks whatever the limit. `period` is a power of two from 2 to 2048.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn force_blocks(mut self, period: usize, block_len: usize) -> Self {
+        self.forced_blocks = Some((period, block_len));
+        self
+    }
+
     /// Reports progress, and fails if the build is cancelled.
     #[doc(hidden)]
     pub fn checkpoint(&self, stage: &'static str, done: usize, total: usize) -> Result<()> {
         if let Some(callback) = &self.on_progress {
             callback(Progress { stage, done, total });
         }
+        self.check_cancelled()
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
         if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Error::Cancelled)
         } else {

@@ -1,0 +1,121 @@
+//! Adds up the memory of a build from bounds on its parts.
+
+use super::survey::Survey;
+use crate::sort;
+use std::ops::Add;
+use wee_bits::internal::bit_width;
+
+/// The program itself, and the buffers of a pass over the rows.
+const BASE_BYTES: usize = 8 << 20;
+/// A thread's stack and small buffers.
+const THREAD_BYTES: usize = 1 << 19;
+/// One byte in this many is added for what the allocator holds on to.
+const ALLOCATOR_SHARE: usize = 64;
+
+/// The peak memory of a build in bytes, with the text and the result. The figures err on the high side.
+///
+/// ```
+/// use wee_csa::{CompressedSuffixArray, Resources};
+///
+/// let (builder, text) = (CompressedSuffixArray::builder(), "abracadabra".repeat(1000));
+/// let estimate = builder.estimate_memory(&text);
+/// assert!(estimate.least() <= estimate.in_memory());
+/// builder.resources(Resources::new().memory_limit(estimate.least())).build(&text)?;
+/// # Ok::<(), wee_csa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemoryEstimate {
+    in_memory: usize,
+    least: usize,
+}
+
+impl MemoryEstimate {
+    /// The peak without a limit. Under a limit of at least this, the build needs no scratch file. O(1).
+    pub fn in_memory(&self) -> usize {
+        self.in_memory
+    }
+
+    /// The least limit that the build accepts. O(1).
+    pub fn least(&self) -> usize {
+        self.least
+    }
+}
+
+/// Upper bounds on the bytes that a part of an index takes while it is built from the rows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Footprint {
+    /// Taken from the first row on, since it is written out of order.
+    pub scattered: usize,
+    /// Taken as the rows go by, while a suffix array in memory shrinks.
+    pub growing: usize,
+    /// Taken on top of those after the last row.
+    pub finishing: usize,
+}
+
+impl Footprint {
+    /// The bytes of `count` items of `bits` each.
+    pub fn bytes(count: usize, bits: f64) -> usize {
+        (count as f64 * bits / 8.0) as usize
+    }
+
+    /// The bytes of `count` packed integers up to `max`.
+    pub fn packed(count: usize, max: usize) -> usize {
+        count * bit_width(max).max(1) / 8
+    }
+
+    /// The bytes of `count` sorted integers up to `max`, as Elias-Fano codes.
+    pub fn sorted(count: usize, max: usize) -> usize {
+        Self::bytes(count, 2.3 + (max as f64 / count.max(1) as f64).max(1.0).log2())
+    }
+
+    /// A part that is all [`growing`](Self::growing).
+    pub fn growing(growing: usize) -> Self {
+        Self { growing, ..Self::default() }
+    }
+
+    /// A part that is all [`finishing`](Self::finishing).
+    pub fn finishing(finishing: usize) -> Self {
+        Self { finishing, ..Self::default() }
+    }
+}
+
+impl Add for Footprint {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            scattered: self.scattered + other.scattered,
+            growing: self.growing + other.growing,
+            finishing: self.finishing + other.finishing,
+        }
+    }
+}
+
+impl Survey {
+    /// What is held throughout the build.
+    fn held_bytes(&self) -> usize {
+        BASE_BYTES + THREAD_BYTES * rayon::current_num_threads() + self.text_bytes + self.alphabet_bytes()
+    }
+
+    /// The least limit under which a phase can take `bytes`.
+    fn limit_for(&self, bytes: usize) -> usize {
+        self.held_bytes() + bytes + bytes.div_ceil(ALLOCATOR_SHARE)
+    }
+
+    /// What a phase can take under `limit`.
+    pub(crate) fn room_under(&self, limit: usize) -> usize {
+        let free = limit.saturating_sub(self.held_bytes());
+        free - free.div_ceil(ALLOCATOR_SHARE + 1)
+    }
+
+    /// The estimate for an index of these `parts`.
+    pub fn estimate(&self, parts: Footprint) -> MemoryEstimate {
+        let indexing = parts.scattered + parts.growing + parts.finishing;
+        let array = sort::array_bytes(self.rows);
+        // The array is given back in steps, and the index may take its space faster at first than later.
+        let draining = parts.scattered + (array + parts.growing / 4).max(parts.growing + array / 8);
+        let in_memory = self.limit_for(sort::in_memory_bytes(self).max(draining).max(indexing));
+        let in_blocks = self.limit_for(sort::least_blockwise_bytes(self).max(indexing));
+        MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }
+    }
+}

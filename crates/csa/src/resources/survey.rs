@@ -1,0 +1,163 @@
+//! What can be learnt about a text, before it is sorted, that decides the size of its index.
+//!
+//! Bounds that hold for every text are several times too high for real ones, so these come from samples. Each is
+//! chosen to err on the high side.
+
+use crate::Text;
+use crate::fm::TERMINATOR;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use wee_bits::internal::{Alphabet, bit_width};
+use wee_bits::{Space, Symbol};
+
+/// One suffix in this many is sampled, within the bounds below.
+const SAMPLE_STEP: usize = 256;
+const MIN_SAMPLE: usize = 1 << 14;
+const MAX_SAMPLE: usize = 1 << 20;
+/// The symbols by which sampled suffixes are sorted.
+const SAMPLE_DEPTH: usize = 256;
+/// The windows that are looked for in the rest of the text.
+const PROBES: usize = 1 << 12;
+const FILTER_BITS: usize = 18;
+/// The symbols of one task of that search.
+const PROBE_TASK: usize = 1 << 20;
+
+/// Facts about a text.
+pub struct Survey {
+    /// The number of positions.
+    pub rows: usize,
+    /// The number of documents.
+    pub documents: usize,
+    /// A bound on the share of positions that start a repeat of [`REPEAT_LEN`](Self::REPEAT_LEN) symbols.
+    pub repeated_share: f64,
+    /// A bound on the number of nodes on a path from the root of the suffix tree.
+    pub tree_depth: usize,
+    pub(crate) text_bytes: usize,
+    pub(crate) alphabet: Alphabet,
+    /// How often each code of the alphabet occurs.
+    pub(crate) counts: Vec<usize>,
+    /// The BWT codes of a sample of the suffixes, in their order. A stretch of it mixes more contexts than a stretch
+    /// of the whole BWT, so it compresses no better.
+    pub(crate) sampled_bwt: Vec<u32>,
+    /// The share of positions at which the symbols stop falling and go on to rise.
+    pub(crate) valley_share: f64,
+}
+
+impl Survey {
+    /// The symbols that a fingerprint covers: one for each of its bits.
+    pub const REPEAT_LEN: usize = 64;
+
+    /// Two passes over the text, and up to 20 MB.
+    pub fn new<S: Symbol>(text: &Text<'_, S>) -> Self {
+        let (rows, documents) = (text.documents().position_count(), text.documents().count());
+        let ((alphabet, counts), (sample, repeated_share)) =
+            rayon::join(|| text.count_symbols(), || (sorted_sample(text), repeated_share(text.slots())));
+        let share = |count: usize| count as f64 / sample.len() as f64;
+        let code_before = |position| text.before(position).and_then(|symbol| alphabet.code(symbol.into()));
+        let sampled_bwt = sample.iter().map(|&position| code_before(position).map_or(TERMINATOR, |code| code + 1));
+        // Below its first nodes, a path keeps to suffixes that the sample cannot tell apart.
+        let groups = sample.chunk_by(|&a, &b| prefix(text, a) == prefix(text, b));
+        let largest_group = groups.map(<[_]>::len).max().unwrap_or(0);
+        let valleys = sample.iter().filter(|&&position| {
+            let prefix = prefix(text, position);
+            let rises = prefix.windows(2).find(|pair| pair[0] != pair[1]).is_some_and(|pair| pair[0] < pair[1]);
+            rises && text.before(position) > Some(prefix[0])
+        });
+        Self {
+            rows,
+            documents,
+            repeated_share,
+            tree_depth: rows.min(SAMPLE_DEPTH + (share(largest_group + 8) * 1.05 * rows as f64) as usize),
+            text_bytes: size_of_val(text.slots()) + Space::of(text.documents()).bytes(),
+            valley_share: share(valleys.count()),
+            sampled_bwt: sampled_bwt.collect(),
+            alphabet,
+            counts,
+        }
+    }
+
+    /// Counting the symbols, and the tables by symbol of the index.
+    pub(crate) fn alphabet_bytes(&self) -> usize {
+        let greatest = self.alphabet.symbols().last().map_or(0, |&symbol| symbol as usize);
+        128 * self.counts.len() + 16 * greatest.min(1 << 20)
+    }
+
+    /// A bound on the bits of each of some values in direct codes, if none exceeds the LCP value of its row.
+    pub fn direct_code_bits(&self) -> f64 {
+        let low_bits = Self::REPEAT_LEN.ilog2() as usize;
+        (low_bits + 3) as f64 + self.repeated_share * bit_width(self.rows).saturating_sub(low_bits) as f64
+    }
+}
+
+impl<S: Symbol> Text<'_, S> {
+    /// The alphabet, and how often each of its codes occurs.
+    pub(crate) fn count_symbols(&self) -> (Alphabet, Vec<usize>) {
+        Alphabet::count((0..self.documents().count()).map(|document| self.document(document)))
+    }
+}
+
+fn scramble(value: u64) -> u64 {
+    let product = value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ product >> 32
+}
+
+/// One position from each of `count` equal stretches of `0..len`, at offsets that follow no period.
+fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> {
+    (0..count).map(move |k| {
+        let (start, end) = (k * len / count, (k + 1) * len / count);
+        start + scramble(scramble(k as u64)) as usize % (end - start)
+    })
+}
+
+fn prefix<'t, S: Symbol>(text: &'t Text<'_, S>, position: usize) -> &'t [S] {
+    let suffix = text.suffix(position);
+    &suffix[..suffix.len().min(SAMPLE_DEPTH)]
+}
+
+fn sorted_sample<S: Symbol>(text: &Text<'_, S>) -> Vec<usize> {
+    let rows = text.documents().position_count();
+    let mut sample = Vec::from_iter(spread(rows, (rows / SAMPLE_STEP).clamp(MIN_SAMPLE, MAX_SAMPLE).min(rows)));
+    sample.sort_unstable_by_key(|&position| (prefix(text, position), position));
+    sample
+}
+
+/// Slides the window on by one symbol.
+#[inline(always)]
+fn roll<S: Symbol>(fingerprint: u64, symbol: &S) -> u64 {
+    (fingerprint << 1).wrapping_add(scramble(u64::from((*symbol).into())))
+}
+
+fn repeated_share<S: Symbol>(symbols: &[S]) -> f64 {
+    const LEAD: usize = Survey::REPEAT_LEN - 1;
+    let windows = symbols.len().saturating_sub(LEAD);
+    if windows < PROBES {
+        return 1.0;
+    }
+    let fingerprint = |start: usize, len: usize| symbols[start..start + len].iter().fold(0, roll);
+    let mut probes = Vec::from_iter(spread(windows, PROBES).map(|start| fingerprint(start, LEAD + 1)));
+    probes.sort_unstable();
+    let cell = |fingerprint: u64| (fingerprint >> (64 - FILTER_BITS)) as usize;
+    let mut filter = vec![0u64; 1 << (FILTER_BITS - 6)];
+    probes.iter().for_each(|&probe| filter[cell(probe) / 64] |= 1 << (cell(probe) % 64));
+    let first_of = |fingerprint: u64| probes.partition_point(|&probe| probe < fingerprint);
+
+    let sightings: Vec<AtomicU8> = probes.iter().map(|_| AtomicU8::new(0)).collect();
+    symbols[LEAD..].par_chunks(PROBE_TASK).enumerate().for_each(|(task, symbols)| {
+        let (mut window, mut settled) = (fingerprint(task * PROBE_TASK, LEAD), None);
+        for symbol in symbols {
+            window = roll(window, symbol);
+            if filter[cell(window) / 64] >> (cell(window) % 64) & 1 == 1 && settled != Some(window) {
+                let index = first_of(window);
+                let count_one = |seen| (seen < 2).then_some(seen + 1);
+                if probes.get(index) != Some(&window)
+                    || sightings[index].fetch_update(Relaxed, Relaxed, count_one).is_err()
+                {
+                    settled = Some(window);
+                }
+            }
+        }
+    });
+    let repeated = probes.iter().filter(|&&probe| sightings[first_of(probe)].load(Relaxed) > 1).count();
+    // Four standard errors.
+    (repeated as f64 / PROBES as f64 + 2.0 / (PROBES as f64).sqrt()).min(1.0)
+}
