@@ -5,7 +5,7 @@
 //!
 //! | Type | Keeps | Space | A row's position |
 //! |---|---|---|---|
-//! | [`PlainSuffixArray`] | the text and the array | 4 or 8 bytes a symbol, and the text | one cache miss |
+//! | [`PlainSuffixArray`] | the text and the array | 4 or 8 bytes a symbol, and the text in a [`TextCoding`] | one cache miss |
 //! | [`CompressedSuffixArray`] | a BWT and samples; no text | often less than the text | a walk to a sample |
 //!
 //! Both implement [`SuffixArray`].
@@ -33,6 +33,7 @@ mod rows;
 mod sort;
 mod suffix_array;
 mod text;
+mod text_coding;
 
 pub use compressed::{Builder, CompressedSuffixArray};
 pub use cursor::Cursor;
@@ -41,6 +42,7 @@ pub use plain::{PlainSuffixArray, Position};
 pub use resources::*;
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
+pub use text_coding::TextCoding;
 pub use wee_bits::{Error, Profile, Result, Space, Symbol};
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.
@@ -51,4 +53,5 @@ pub mod internal {
     pub use crate::sort::sort;
     pub use crate::suffix_array::{View, in_parallel};
     pub use crate::text::common_prefix;
+    pub use crate::text_coding::{KeptText, Suffixes};
 }

@@ -4,7 +4,8 @@ use crate::rows::{BLOCK_ROWS, RowSource};
 use crate::sort::{Sorted, check_length, sort_in_memory, verify};
 use crate::suffix_array::{Sealed, View, check_within_document};
 use crate::text::Items;
-use crate::{Documents, Resources, SuffixArray, Text};
+use crate::text_coding::{KeptText, Suffixes};
+use crate::{Documents, Resources, SuffixArray, Text, TextCoding};
 use std::ops::Range;
 use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Kind, check_index, require};
 use wee_bits::{Error, Result, Symbol};
@@ -59,7 +60,7 @@ impl Positions<'_> {
 /// ```
 #[derive(Clone, Debug)]
 pub struct PlainSuffixArray<'a, S = u8> {
-    text: Text<'a, S>,
+    text: KeptText<'a, S>,
     /// One if `positions` leaves out row 0, as other sorters do.
     omitted: usize,
     positions: Positions<'a>,
@@ -76,7 +77,7 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
             Sorted::Narrow(positions) => Positions::Narrow(Items::Owned(positions.into())),
             Sorted::Wide(positions) => Positions::Wide(Items::Owned(positions.into())),
         };
-        Ok(Self { text, omitted: 0, positions })
+        Ok(Self { text: KeptText::Plain(text), omitted: 0, positions })
     }
 
     /// Borrows a suffix array that was sorted elsewhere, and checks it in O(n) time and O(σ) space.
@@ -96,14 +97,32 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
             4 => Positions::Narrow(Items::Borrowed(bytemuck::cast_slice(positions))),
             _ => Positions::Wide(Items::Borrowed(bytemuck::cast_slice(positions))),
         };
-        let array = Self { text, omitted: rows - given, positions };
-        verify(&array.text, |row| array.position(row))?;
+        let array = Self { text: KeptText::Plain(text.clone()), omitted: rows - given, positions };
+        verify(&text, |row| array.position(row))?;
         Ok(array)
+    }
+
+    /// Keeps the text in another coding. To free the old symbols, give the constructor a text that it owns.
+    ///
+    /// Packing takes O(n) time. Compressing takes O(n log n) in the caller's rayon pool, and up to 8 bytes a symbol
+    /// meanwhile. Whatever is built from the array later decodes the text for as long as that build lasts.
+    #[must_use]
+    pub fn with_text_coding(self, coding: TextCoding) -> Self {
+        if coding == self.text_coding() {
+            self
+        } else {
+            Self { text: KeptText::new(self.text.to_plain(), coding), ..self }
+        }
+    }
+
+    /// How the text is kept. O(1).
+    pub fn text_coding(&self) -> TextCoding {
+        self.text.coding()
     }
 
     #[doc(hidden)]
     #[inline]
-    pub fn text(&self) -> &Text<'a, S> {
+    pub fn text(&self) -> &KeptText<'a, S> {
         &self.text
     }
 
@@ -156,20 +175,23 @@ impl<S: Symbol> SuffixArray for PlainSuffixArray<'_, S> {
 
     fn row(&self, position: usize) -> usize {
         check_index(position, self.row_count());
-        // Equal suffixes of different documents are in the order of their positions.
-        let key = (self.text.suffix(position), position);
-        self.partition_point(0, |other| other != position && (self.text.suffix(other), other) < key)
+        let is_before = |other| {
+            let shared = self.text.common_prefix([other, position], 0);
+            // Equal suffixes of different documents are in the order of their positions.
+            (self.text.symbol(other + shared), other) < (self.text.symbol(position + shared), position)
+        };
+        self.partition_point(0, |other| other != position && is_before(other))
     }
 
     fn find(&self, pattern: &[S]) -> Option<Range<usize>> {
-        let start = self.partition_point(0, |position| self.text.suffix(position) < pattern);
-        let end = self.partition_point(start, |position| self.text.suffix(position).starts_with(pattern));
+        let start = self.partition_point(0, |position| self.text.compare_prefix(position, pattern).is_lt());
+        let end = self.partition_point(start, |position| self.text.compare_prefix(position, pattern).is_eq());
         (start < end).then_some(start..end)
     }
 
     fn extract(&self, positions: Range<usize>) -> Vec<S> {
         check_within_document(self.documents(), &positions);
-        self.text.slots()[positions].to_vec()
+        self.text.extract(positions)
     }
 
     fn positions_in_place(&self, rows: &mut [usize]) {
@@ -182,7 +204,7 @@ impl<S: Symbol> SuffixArray for PlainSuffixArray<'_, S> {
     }
 
     fn unpack(&self) -> (Text<'_, S>, Box<dyn RowSource + '_>) {
-        (self.text.clone(), Box::new(Rows { array: self, next: 0 }))
+        (self.text.to_plain(), Box::new(Rows { array: self, next: 0 }))
     }
 }
 
@@ -230,7 +252,7 @@ impl<S: Symbol> Encode for PlainSuffixArray<'_, S> {
 
 impl<S: Symbol> Decode for PlainSuffixArray<'_, S> {
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
-        let (text, omitted, is_wide): (Text<'_, S>, _, _) = (input.part()?, input.number()?, input.number()?);
+        let (text, omitted, is_wide): (KeptText<'_, S>, _, _) = (input.part()?, input.number()?, input.number()?);
         let positions = if is_wide == 1 { Positions::Wide(input.part()?) } else { Positions::Narrow(input.part()?) };
         let fits = is_wide <= 1 && omitted <= 1 && positions.len() + omitted == text.documents().position_count();
         require(fits, "a suffix array and its text disagree")?;

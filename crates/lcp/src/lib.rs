@@ -36,7 +36,9 @@ mod tables;
 pub use arrays::{DirectLcp, LcpArray, PlainLcp, RunLengthLcp, SadakaneLcp, SparseLcp, WeeLcp};
 pub use coding::LcpCoding;
 pub use params::WeeParams;
-pub use wee_csa::{Collection, CompressedSuffixArray, Error, PlainSuffixArray, Result, Space, SuffixArray, Text};
+pub use wee_csa::{
+    Collection, CompressedSuffixArray, Error, PlainSuffixArray, Result, Space, SuffixArray, Text, TextCoding,
+};
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]

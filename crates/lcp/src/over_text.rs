@@ -1,28 +1,25 @@
 //! Settles a table's bounds by comparing the text (Theorem 1).
 
 use crate::tables::{Bounds, Table};
-use wee_bits::Symbol;
-use wee_bits::internal::prefetch;
-use wee_csa::Text;
-use wee_csa::internal::common_prefix;
+use wee_csa::internal::Suffixes;
 
 /// How many comparisons ahead the text is prefetched.
 const AHEAD: usize = 16;
 
 /// The common prefix of the suffixes at two positions, the second's having these bounds.
 #[inline(always)]
-pub fn settle<S: Symbol>(text: &Text<'_, S>, [previous, position]: [usize; 2], Bounds { low, high }: Bounds) -> usize {
+pub fn settle(text: &impl Suffixes, positions: [usize; 2], Bounds { low, high }: Bounds) -> usize {
     if low == high {
         return low;
     }
     // The suffixes differ by `high` at the latest, so the comparison needs no other limit.
-    low + common_prefix(&text.suffix(previous)[low..], &text.suffix(position)[low..])
+    text.common_prefix(positions, low)
 }
 
 /// The values of `count` rows, given the positions of each row before and each row.
 #[inline(always)]
-pub fn settle_many<S: Symbol>(
-    text: &Text<'_, S>,
+pub fn settle_many(
+    text: &impl Suffixes,
     table: &impl Table,
     count: usize,
     pair: impl Fn(usize) -> [usize; 2],
@@ -32,8 +29,7 @@ pub fn settle_many<S: Symbol>(
         if let Some(later) = bounds.get(k + AHEAD) {
             let is_open = usize::from(later.low != later.high).wrapping_neg();
             for position in pair(k + AHEAD) {
-                prefetch(text.slots(), (position + later.low) & is_open);
-                prefetch(text.slots(), (position + later.low + 15 / size_of::<S>()) & is_open);
+                text.prefetch((position + later.low) & is_open);
             }
         }
         settle(text, pair(k), its_bounds)
@@ -42,8 +38,8 @@ pub fn settle_many<S: Symbol>(
 }
 
 /// The values of consecutive rows, given their positions and that of the row before, if there is one.
-pub fn consecutive<S: Symbol>(
-    text: &Text<'_, S>,
+pub fn consecutive(
+    text: &impl Suffixes,
     table: &impl Table,
     previous: Option<usize>,
     positions: &[usize],

@@ -1,0 +1,162 @@
+//! The forms in which a plain suffix array keeps its text.
+
+mod classes;
+mod coded;
+mod compressed;
+mod packed;
+
+use crate::text::common_prefix;
+use crate::{Documents, Text};
+use coded::CodedText;
+use std::cmp::Ordering;
+use std::ops::Range;
+use wee_bits::internal::{Decode, Decoder, Encode, Encoder, prefetch};
+use wee_bits::{Error, Result, Symbol};
+
+/// How a [`PlainSuffixArray`](crate::PlainSuffixArray) keeps its text. Each coding reads any window in O(1) time a word.
+///
+/// ```
+/// use wee_csa::{PlainSuffixArray, SuffixArray, TextCoding};
+///
+/// let packed = PlainSuffixArray::new("GATTACA".repeat(1000))?.with_text_coding(TextCoding::Packed);
+/// assert!(packed.space().part("text").unwrap().bytes() < 7000 / 2);
+/// assert_eq!(packed.extract(7..11), b"GATT");
+/// # Ok::<(), wee_csa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TextCoding {
+    /// The symbols as they were given. A window is one cache miss.
+    #[default]
+    Plain,
+    /// ⌈log σ⌉ bits a symbol for σ distinct symbols, compared a word at a time. A window is one cache miss.
+    Packed,
+    /// Towards nH_k bits (Ferragina and Venturini): blocks of up to a word, each coded by how frequent it is. A text
+    /// that does not compress takes about a tenth more than packed. A window is three cache misses in a row.
+    Compressed,
+}
+
+/// A text whose suffixes can be compared.
+pub trait Suffixes {
+    /// The length of the common prefix of two suffixes, of which `known` symbols are known to match.
+    fn common_prefix(&self, positions: [usize; 2], known: usize) -> usize;
+
+    /// Starts loading the first symbols of a suffix. Any position is allowed.
+    fn prefetch(&self, position: usize);
+}
+
+impl<S: Symbol> Suffixes for Text<'_, S> {
+    #[inline(always)]
+    fn common_prefix(&self, [a, b]: [usize; 2], known: usize) -> usize {
+        known + common_prefix(&self.suffix(a)[known..], &self.suffix(b)[known..])
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        prefetch(self.slots(), position);
+        prefetch(self.slots(), position.wrapping_add(31 / size_of::<S>()));
+    }
+}
+
+/// A text in any coding.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, clippy::large_enum_variant, reason = "there is one for each index")]
+pub enum KeptText<'a, S> {
+    Plain(Text<'a, S>),
+    Coded(CodedText),
+}
+
+impl<'a, S: Symbol> KeptText<'a, S> {
+    pub(crate) fn new(text: Text<'a, S>, coding: TextCoding) -> Self {
+        match coding {
+            TextCoding::Plain => Self::Plain(text),
+            TextCoding::Packed => Self::Coded(CodedText::packed(&text)),
+            TextCoding::Compressed => Self::Coded(CodedText::packed(&text).compress()),
+        }
+    }
+
+    pub(crate) fn coding(&self) -> TextCoding {
+        match self {
+            Self::Plain(_) => TextCoding::Plain,
+            Self::Coded(text) => text.coding(),
+        }
+    }
+
+    pub(crate) fn to_plain(&self) -> Text<'a, S> {
+        match self {
+            Self::Plain(text) => text.clone(),
+            Self::Coded(text) => text.to_plain(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn documents(&self) -> &Documents {
+        match self {
+            Self::Plain(text) => text.documents(),
+            Self::Coded(text) => text.documents(),
+        }
+    }
+
+    /// The symbols at `positions`, which hold no terminator.
+    pub(crate) fn extract(&self, positions: Range<usize>) -> Vec<S> {
+        match self {
+            Self::Plain(text) => text.slots()[positions].to_vec(),
+            Self::Coded(text) => text.symbols(positions).collect(),
+        }
+    }
+
+    /// How the suffix at `position`, cut to the length of `pattern`, compares with that.
+    pub(crate) fn compare_prefix(&self, position: usize, pattern: &[S]) -> Ordering {
+        let prefix = position..position + pattern.len().min(self.documents().remaining(position));
+        match self {
+            Self::Plain(text) => text.slots()[prefix].cmp(pattern),
+            Self::Coded(text) => text.symbols::<S>(prefix).cmp(pattern.iter().copied()),
+        }
+    }
+
+    /// The symbol at `position`, unless that is a terminator.
+    pub(crate) fn symbol(&self, position: usize) -> Option<S> {
+        (self.documents().remaining(position) > 0).then(|| match self {
+            Self::Plain(text) => Some(text.slots()[position]),
+            Self::Coded(text) => text.symbols(position..position + 1).next(),
+        })?
+    }
+}
+
+impl<S: Symbol> Suffixes for KeptText<'_, S> {
+    #[inline(always)]
+    fn common_prefix(&self, positions: [usize; 2], known: usize) -> usize {
+        match self {
+            Self::Plain(text) => text.common_prefix(positions, known),
+            Self::Coded(text) => text.common_prefix(positions, known),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        match self {
+            Self::Plain(text) => text.prefetch(position),
+            Self::Coded(text) => text.prefetch(position),
+        }
+    }
+}
+
+impl<S: Symbol> Encode for KeptText<'_, S> {
+    fn encode<'a>(&'a self, out: &mut Encoder<'a>) {
+        out.number(matches!(self, Self::Coded(_)).into());
+        match self {
+            Self::Plain(text) => text.encode(out),
+            Self::Coded(text) => text.encode(out),
+        }
+    }
+}
+
+impl<S: Symbol> Decode for KeptText<'_, S> {
+    fn decode(input: &mut Decoder<'_>) -> Result<Self> {
+        match input.number()? {
+            0 => input.part().map(Self::Plain),
+            1 => input.part().map(Self::Coded),
+            _ => Err(Error::Corrupt("unknown coding of a text")),
+        }
+    }
+}
