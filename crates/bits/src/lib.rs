@@ -27,6 +27,7 @@ mod bit_writer;
 mod cpu;
 mod elias_fano;
 mod error;
+mod huge_pages;
 mod minima;
 mod packed;
 mod parentheses;
@@ -55,6 +56,7 @@ pub mod internal {
     pub use crate::bit_writer::{BitWriter, bit_width, low_mask, read_bits};
     pub use crate::cpu::{Cpu, dispatch, on_each_cpu_path, prefetch};
     pub use crate::error::{check_index, check_range};
+    pub use crate::huge_pages::{move_to_huge_pages, prefer_huge_pages};
     pub use crate::minima::{MinTree, MinTreeBuilder};
     pub use crate::packed::PackedVec;
     pub use crate::parentheses::Prefix;

@@ -71,5 +71,7 @@ pub unsafe fn open<T: Decode + Kind>(path: &Path) -> Result<T> {
     let file = File::open(path)?;
     // SAFETY: the caller keeps the file unchanged.
     let map = unsafe { memmap2::Mmap::map(&file)? };
-    parse(&Arc::new(Image::Mapped(map)))
+    let image = Arc::new(Image::Mapped(map));
+    // After parsing, which should not wait for megabytes of a file that is not cached.
+    parse(&image).inspect(|_| crate::huge_pages::prefer_huge_pages(image.bytes()))
 }
