@@ -1,0 +1,10 @@
+//! What `cargo xtask bench`, the criterion benchmarks and the driver of the rival crates have in common.
+
+mod figure;
+mod random;
+pub mod texts;
+mod timing;
+
+pub use figure::Figure;
+pub use random::SplitMix64;
+pub use timing::{Job, Tally, measure, median};
