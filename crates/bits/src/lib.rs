@@ -60,7 +60,7 @@ pub mod internal {
     pub use crate::minima::{MinTree, MinTreeBuilder};
     pub use crate::packed::PackedVec;
     pub use crate::parentheses::Prefix;
-    pub use crate::sequence::{Codes, CodesBuilder, Coding, MAX_LEN};
+    pub use crate::sequence::{Codes, CodesBuilder, Coding, MAX_LEN, last_passing};
     pub use crate::sparse_set::{SparseSet, SparseSetBuilder};
     pub use crate::storage::*;
     pub use crate::symbol::Symbols;

@@ -11,8 +11,9 @@ use bitvec::prelude::{BitOrder, BitSlice, BitStore, BitVec, Lsb0};
 const LINE: usize = 512;
 /// The most lines whose counts fit 16 bits.
 const LINES_PER_GROUP: usize = 128;
-/// Every this-many-th one and zero has its line recorded in 32 bits: 3.1% overhead for both.
-const HINT_STEP: usize = 1024;
+/// Every 2^this-th one and zero has its line recorded in 32 bits: 3.1% overhead for both.
+const HINT_BITS: usize = 10;
+const SPARSE_HINT_BITS: usize = 15;
 
 /// A bit vector with rank and select for ones and zeros, at 6.4% overhead.
 ///
@@ -35,12 +36,13 @@ pub struct RankSelect {
     /// The ones before each line, since the start of its group.
     line_ranks: Buffer<u16>,
     group_ranks: Buffer<u64>,
+    hint_bits: usize,
     one_hints: Buffer<u32>,
     zero_hints: Buffer<u32>,
 }
 
-stored_fields!(RankSelect { len, ones, words, line_ranks, group_ranks, one_hints, zero_hints } if |bits| {
-    bits.ones <= bits.len && bits.line_ranks.len() == bits.len / LINE + 1 && bits.words.len() == bits.line_ranks.len() * 8
+stored_fields!(RankSelect { len, ones, words, line_ranks, group_ranks, hint_bits, one_hints, zero_hints } if |bits| {
+    bits.hint_bits <= SPARSE_HINT_BITS && bits.ones <= bits.len && bits.line_ranks.len() == bits.len / LINE + 1 && bits.words.len() == bits.line_ranks.len() * 8
 });
 storable!(RankSelect);
 
@@ -58,10 +60,17 @@ impl RankSelect {
         if len.div_ceil(64) > words.len() {
             return Err(Error::parameter("len", format!("{len} bits do not fit in {} words", words.len())));
         }
-        Ok(Self::index(words, len))
+        Ok(Self::index(words, len, HINT_BITS))
     }
 
-    fn index(mut words: Vec<u64>, len: usize) -> Self {
+    /// With half the overhead, for bits on which select is rare.
+    #[doc(hidden)]
+    pub fn with_slow_select(bits: BitWriter) -> Self {
+        let len = bits.position();
+        Self::index(bits.into_words(), len, SPARSE_HINT_BITS)
+    }
+
+    fn index(mut words: Vec<u64>, len: usize, hint_bits: usize) -> Self {
         let lines = len / LINE + 1;
         assert!(lines <= 1 << 32, "a RankSelect holds up to 2^41 bits");
         words.truncate(len / 64 + 1);
@@ -77,8 +86,8 @@ impl RankSelect {
             }
             line_ranks.push((ones as u64 - group_ranks[line / LINES_PER_GROUP]) as u16);
             ones += bits.iter().map(|word| word.count_ones() as usize).sum::<usize>();
-            one_hints.resize(ones.div_ceil(HINT_STEP), line as u32);
-            zero_hints.resize((len.min((line + 1) * LINE) - ones).div_ceil(HINT_STEP), line as u32);
+            one_hints.resize(ones.div_ceil(1 << hint_bits), line as u32);
+            zero_hints.resize((len.min((line + 1) * LINE) - ones).div_ceil(1 << hint_bits), line as u32);
         }
         one_hints.push((lines - 1) as u32);
         zero_hints.push((lines - 1) as u32);
@@ -88,6 +97,7 @@ impl RankSelect {
             words: words.into(),
             line_ranks: line_ranks.into(),
             group_ranks: group_ranks.into(),
+            hint_bits,
             one_hints: one_hints.into(),
             zero_hints: zero_hints.into(),
         }
@@ -198,17 +208,31 @@ impl RankSelect {
         self.before_line::<true>(line) + cpu.rank_in_line(&self.words.as_chunks().0[line], position % LINE)
     }
 
+    /// Select for a one that lies at `bound` or before. It needs no hint if it lies within a line of that.
+    #[inline(always)]
+    pub(crate) fn select1_shortly_before(&self, cpu: Cpu, rank: usize, bound: usize) -> usize {
+        let line = bound / LINE - usize::from(self.before_line::<true>(bound / LINE) > rank);
+        let Some(within) = rank.checked_sub(self.before_line::<true>(line)) else { return self.select1_apart(rank) };
+        line * LINE + cpu.select_in_line(&self.words.as_chunks().0[line], 0, within)
+    }
+
+    #[cold]
+    fn select1_apart(&self, rank: usize) -> usize {
+        self.select1(rank).expect("the rank is in bounds")
+    }
+
     /// Select for a `rank` that exists.
     #[doc(hidden)]
     #[inline(always)]
     pub fn select_on<const BIT: bool>(&self, cpu: Cpu, rank: usize) -> usize {
         let hints = if BIT { &self.one_hints } else { &self.zero_hints };
-        let hints = &hints[rank / HINT_STEP..rank / HINT_STEP + 2];
+        let hints = &hints[rank >> self.hint_bits..][..2];
         let (mut line, mut last) = (hints[0] as usize, hints[1] as usize);
         // A guess overlaps the miss on the bits with that on the counters.
-        let guess = line + ((last - line) * (rank % HINT_STEP) + HINT_STEP / 2) / HINT_STEP;
+        let step = 1 << self.hint_bits;
+        let guess = line + (((last - line) * (rank & (step - 1)) + step / 2) >> self.hint_bits);
         prefetch(&self.words, guess * 8);
-        while last - line >= 8 {
+        while line + 8 <= last {
             let middle = (line + last).div_ceil(2);
             let reached = self.before_line::<BIT>(middle) <= rank;
             (line, last) = std::hint::select_unpredictable(reached, (middle, last), (line, middle - 1));
@@ -237,7 +261,7 @@ impl RankSelect {
 impl From<BitWriter> for RankSelect {
     fn from(bits: BitWriter) -> Self {
         let len = bits.position();
-        Self::index(bits.into_words(), len)
+        Self::index(bits.into_words(), len, HINT_BITS)
     }
 }
 
@@ -246,7 +270,7 @@ impl From<BitVec<u64, Lsb0>> for RankSelect {
     fn from(mut bits: BitVec<u64, Lsb0>) -> Self {
         bits.force_align();
         let len = bits.len();
-        Self::index(bits.into_vec(), len)
+        Self::index(bits.into_vec(), len, HINT_BITS)
     }
 }
 

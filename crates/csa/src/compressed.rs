@@ -127,7 +127,7 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
     }
 
     fn find(&self, pattern: &[S]) -> Option<Range<usize>> {
-        self.index.find(S::erase(pattern))
+        self.index.find(pattern)
     }
 
     fn extract(&self, positions: Range<usize>) -> Vec<S> {
@@ -136,7 +136,7 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
     }
 
     fn find_batch(&self, patterns: &[impl AsRef<[S]>]) -> Vec<Option<Range<usize>>> {
-        self.index.find_many(&mut patterns.iter().map(|pattern| S::erase(pattern.as_ref())))
+        self.index.find_many(&mut patterns.iter().map(|pattern| pattern.as_ref()))
     }
 
     fn positions_in_place(&self, rows: &mut [usize]) {

@@ -48,7 +48,7 @@ pub use wee_bits::{Error, Profile, Result, Space, Symbol};
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fm::{FmBuilder, FmIndex, FmOptions, Pair, TERMINATOR};
+    pub use crate::fm::{FmBuilder, FmIndex, FmOptions, TERMINATOR};
     pub use crate::rows::{RowSource, for_each_block, map_then_fold};
     pub use crate::sort::sort;
     pub use crate::suffix_array::{View, in_parallel};

@@ -3,14 +3,14 @@
 pub use wee_csa::{MAX_POSITIONS, MemoryEstimate};
 
 use crate::SuffixTree;
-use crate::forks::{Direct, Parenthesised, SampledBuilder};
+use crate::forks::{Direct, Parenthesised, Sampled};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
 use wee_csa::budget::{Footprint, Survey};
 use wee_csa::internal::{FmBuilder, FmOptions, RowSource, map_then_fold, sort};
 use wee_csa::{CompressedSuffixArray, Profile, Resources, Result, SuffixArray, Symbol, Text};
-use wee_lcp::internal::LcpBuilder;
+use wee_lcp::internal::{BlockMinimaBuilder, LcpBuilder, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
 
 /// The options of a [`SuffixTree`]. Setters take O(1), and their values are checked by the build.
@@ -107,6 +107,11 @@ impl Builder {
         self.coding() != LcpCoding::Direct && (!self.is_sampled() || self.has_supports())
     }
 
+    /// Of the block minima.
+    fn block_bits(&self, rows: usize) -> usize {
+        if self.is_sampled() { Sampled::block_bits(rows) } else { Parenthesised::BLOCK_BITS }
+    }
+
     fn has_supports(&self) -> bool {
         self.tree_depths || self.node_ids
     }
@@ -120,7 +125,8 @@ impl Builder {
         let rows = survey.rows;
         let bytes_if = |is_built: bool, count, bits| if is_built { Footprint::bytes(count, bits) } else { 0 };
         let coding = self.coding().check().map_or(LcpCoding::Wee(WeeParams::default()), |()| self.coding());
-        let sampled_minima = bytes_if(self.is_sampled(), rows / 16, survey.direct_code_bits());
+        let sampled_minima =
+            bytes_if(coding != LcpCoding::Direct, rows >> self.block_bits(rows), survey.direct_code_bits());
         let parentheses = bytes_if(self.needs_parentheses(), rows, 3.45);
         // Their builder packs the forks of one path: those of deep nodes, and those between equal documents.
         let stack = bytes_if(self.needs_parentheses(), rows.min(survey.tree_depth + survey.documents), 4.0);
@@ -163,7 +169,8 @@ impl Builder {
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
         let (rows, profile) = (source.rows(), self.options.profile);
         let (is_sampled, has_supports) = (self.is_sampled(), self.has_supports());
-        let mut sampled = is_sampled.then(|| SampledBuilder::new(rows));
+        let mut minima =
+            (self.coding() != LcpCoding::Direct).then(|| BlockMinimaBuilder::new(rows, self.block_bits(rows)));
         let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (mut lcp, values_of) = LcpBuilder::new(text, source, self.coding(), &self.resources)?;
         let (mut index, bwt_of) = FmBuilder::new(text, &self.options)?;
@@ -173,8 +180,8 @@ impl Builder {
         map_then_fold(source, &self.resources, "indexing", gather, |positions, (values, bwt)| {
             index.push(positions, &bwt);
             lcp.push(positions, &values);
-            if let Some(sampled) = &mut sampled {
-                values.iter().for_each(|&value| sampled.push(value));
+            if let Some(minima) = &mut minima {
+                minima.push(&values);
             }
             if let Some(parentheses) = &mut parentheses {
                 values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
@@ -183,14 +190,14 @@ impl Builder {
         })?;
 
         let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
-        let lcp = lcp.finish(Some(&index));
+        let lcp = lcp.finish(Some(&index), minima.is_some());
         self.resources.checkpoint("indexing", rows, rows)?;
         let supports = match (lcp.direct(), &parentheses) {
             (Some(depths), _) if has_supports => {
                 Supports::new(&Direct::whole(depths), rows, self.tree_depths, self.node_ids)
             }
             (_, Some(minima)) if has_supports => Supports::new(
-                &Parenthesised { minima, index: &index, lcp: &lcp },
+                &Parenthesised { minima, lcp: OverCsa { store: &lcp, index: &index, minima: None } },
                 rows,
                 self.tree_depths,
                 self.node_ids,
@@ -198,7 +205,7 @@ impl Builder {
             _ => Supports::default(),
         };
         let navigation =
-            Shape { parentheses: parentheses.filter(|_| !is_sampled), sampled: sampled.map(SampledBuilder::finish) };
+            Shape { parentheses: parentheses.filter(|_| !is_sampled), minima: minima.map(BlockMinimaBuilder::finish) };
         let suffix_array = CompressedSuffixArray::from_index(index);
         Ok(SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() })
     }

@@ -45,7 +45,7 @@ impl<S: Symbol> SuffixTree<S> {
                 let fork;
                 (node, fork) = forks.parent(node);
                 if let Some(rows) = self.index().prepend_code(code, node.rows()) {
-                    return Match { node: Node::new(rows), len: forks.depth(fork) + 1 };
+                    return Match { node: Node::new(rows), len: forks.depth_inside(node, fork) + 1 };
                 }
             }
         })
@@ -89,7 +89,7 @@ impl<S: Symbol> SuffixTree<S> {
             depths.clear();
             if self.navigation.parentheses.is_some() {
                 depths.extend(ended_climbs.map(|fork| fork.row));
-                self.lcp.resolve(index, &mut depths, self.lcp.probe, Goal::Exact);
+                self.lcp_values().resolve(&mut depths, Goal::Exact);
             } else {
                 self.with_forks(|forks| depths.extend(ended_climbs.map(|fork| forks.depth(fork))));
             }

@@ -5,7 +5,7 @@
 //! Fischer and Gog). So a value closes just before its next smaller one opens, and equal values nest.
 
 use std::ops::Range;
-use wee_bits::internal::{BitWriter, Prefix, check_index, check_range};
+use wee_bits::internal::{BitWriter, Prefix, check_index, check_range, prefetch};
 use wee_bits::{PackedInts, Parentheses, RankSelect, storable, stored_fields};
 
 /// The values that the builder packs away when its stack holds twice as many.
@@ -113,6 +113,13 @@ impl RangeMinima {
         let inner_close = Prefix { len: after.len - 2, excess: open.excess + 2 };
         Ok(self.parentheses.backward(inner_close, 1).expect("the parentheses are balanced"))
     }
+
+    /// Starts loading what the searches for smaller values around `index` read first.
+    #[inline]
+    pub(crate) fn prefetch(&self, index: usize) {
+        self.parentheses.prefetch_opening(index);
+        prefetch(self.ties.words(), index / 64);
+    }
 }
 
 impl FromIterator<usize> for RangeMinima {
@@ -186,7 +193,8 @@ impl RangeMinimaBuilder {
     pub fn finish(mut self) -> RangeMinima {
         let popped = self.pop_while(|_| true);
         self.parentheses.push_zeros(popped);
-        let parentheses = Parentheses::new(self.parentheses.into()).expect("every push was popped");
-        RangeMinima { parentheses, ties: self.ties.into() }
+        let parentheses =
+            Parentheses::new(RankSelect::with_slow_select(self.parentheses)).expect("every push was popped");
+        RangeMinima { parentheses, ties: RankSelect::with_slow_select(self.ties) }
     }
 }

@@ -111,8 +111,9 @@ impl LcpBuilder {
         }
     }
 
-    /// The array, tuned to the compressed suffix array that it will be used with, if any.
-    pub fn finish(self, index: Option<&FmIndex>) -> LcpStore {
+    /// The array, tuned to the compressed suffix array that it will be used with, if any, and to whether block
+    /// minima will help.
+    pub fn finish(self, index: Option<&FmIndex>, has_minima: bool) -> LcpStore {
         let form = match self.sink {
             Sink::Wee(builder) => Form::Wee(builder.finish()),
             Sink::Sparse(table) => Form::Sparse(table),
@@ -122,8 +123,10 @@ impl LcpBuilder {
             Sink::Plain { values, .. } => Form::Plain(values.into()),
         };
         let probe = match (&form, index) {
-            (Form::Wee(_) | Form::Sparse(_), Some(index)) => best_probe(index, &self.histogram, false),
-            (Form::RunLength(_) | Form::Sadakane(_), Some(index)) => best_probe(index, &self.histogram, true),
+            (Form::Wee(_) | Form::Sparse(_), Some(index)) => best_probe(index, &self.histogram, false, has_minima),
+            (Form::RunLength(_) | Form::Sadakane(_), Some(index)) => {
+                best_probe(index, &self.histogram, true, has_minima)
+            }
             _ => 0,
         };
         LcpStore { probe, form }
@@ -136,5 +139,5 @@ pub fn build<A: SuffixArray>(array: &A, coding: LcpCoding) -> Result<LcpStore> {
     let ((text, mut rows), resources) = (array.unpack(), Resources::new());
     let (mut builder, values_of) = LcpBuilder::new(&text, &mut *rows, coding, &resources)?;
     map_then_fold(&mut *rows, &resources, "indexing", values_of, |positions, values| builder.push(positions, &values))?;
-    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }))
+    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }, false))
 }

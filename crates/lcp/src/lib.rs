@@ -24,8 +24,10 @@
 //! ```
 
 mod arrays;
+mod block_minima;
 mod build;
 mod coding;
+mod comparison;
 mod over_csa;
 mod over_text;
 mod params;
@@ -43,8 +45,10 @@ pub use wee_csa::{
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::block_minima::{BlockMinima, BlockMinimaBuilder};
     pub use crate::build::LcpBuilder;
-    pub use crate::over_csa::Goal;
+    pub use crate::comparison::Pair;
+    pub use crate::over_csa::{Goal, OverCsa};
     pub use crate::scan::Scan;
     pub use crate::store::LcpStore;
 }

@@ -1,15 +1,15 @@
 //! Any representation, apart from the suffix array that it belongs to.
 
-use crate::over_csa::{self, Goal, MAX_PROBE};
+use crate::over_csa::{Goal, MAX_PROBE, OverCsa};
 use crate::over_text::{consecutive, settle, settle_many};
-use crate::tables::{Runs, Sadakane, Sparse, Table, Wee};
-use wee_bits::internal::{MinTree, check_index};
+use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
+use wee_bits::internal::MinTree;
 use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
 use wee_csa::internal::{FmIndex, View};
 use wee_csa::{SuffixArray, Text};
 
 /// The queries of a batch that are under way at once.
-const BATCH: usize = 512;
+pub const BATCH: usize = 512;
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "there is one for each index, and a box would cost a query a load")]
@@ -60,7 +60,7 @@ impl LcpStore {
     pub fn get<A: SuffixArray>(&self, array: &A, row: usize) -> usize {
         let plain = match array.view() {
             View::Plain(plain) => plain,
-            View::Compressed(index) => return self.get_in(index, row),
+            View::Compressed(index) => return self.over(index).get(row),
         };
         by_form!(
             self,
@@ -72,28 +72,19 @@ impl LcpStore {
         )
     }
 
-    /// The value of `row`, over a compressed suffix array.
-    #[inline]
-    pub fn get_in(&self, index: &FmIndex, row: usize) -> usize {
-        if let Some(values) = self.direct() {
-            return values.get(row);
-        }
-        let mut rows = [row];
-        self.resolve(index, &mut rows, self.probe, Goal::Exact);
-        rows[0]
+    fn over<'a>(&'a self, index: &'a FmIndex) -> OverCsa<'a> {
+        OverCsa { store: self, index, minima: None }
     }
 
-    /// Replaces each row by its value, as far as `goal` needs it.
-    pub fn resolve(&self, index: &FmIndex, rows: &mut [usize], probe: usize, goal: Goal) {
-        if let Some(values) = self.direct() {
-            return values.get_many(rows);
-        }
-        rows.iter().for_each(|&row| check_index(row, index.rows()));
-        for rows in rows.chunks_mut(BATCH) {
-            by_form!(self, |table| over_csa::resolve(index, table, rows, probe, goal), |values| {
-                rows.iter_mut().for_each(|row| *row = values.get(*row));
-            })
-        }
+    /// The value of `row`, if the representation needs no suffix array.
+    #[inline]
+    pub(crate) fn by_row(&self, row: usize) -> Option<usize> {
+        by_form!(self, |_table| None, |values| Some(values.get(row)))
+    }
+
+    /// What a table by position knows of a value.
+    pub(crate) fn bounds(&self, position: usize) -> Bounds {
+        by_form!(self, |table| table.bounds(position), |_values| Bounds { low: 0, high: 0 })
     }
 
     /// The values of `rows`, with the misses overlapped.
@@ -102,7 +93,7 @@ impl LcpStore {
             View::Plain(plain) => plain,
             View::Compressed(index) => {
                 let mut values = rows.to_vec();
-                self.resolve(index, &mut values, self.probe, Goal::Exact);
+                self.over(index).resolve(&mut values, Goal::Exact);
                 return values;
             }
         };
@@ -131,6 +122,7 @@ impl LcpStore {
 
     /// How many symbols an access to the row of `position` may have to compare.
     pub(crate) fn uncertainty(&self, position: usize) -> usize {
-        by_form!(self, |table| table.bounds(position).high - table.bounds(position).low, |_values| 0)
+        let Bounds { low, high } = self.bounds(position);
+        high - low
     }
 }

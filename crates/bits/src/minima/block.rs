@@ -1,210 +1,277 @@
-//! Blocks of 64 integers, sliced into bit planes so that one word operation compares all of them.
+//! Blocks of 56 integers, each in half a cache line at a known address.
 //!
-//! A value is `base + low + (high << low_width)`. The lows are up to seven planes. If any high is not zero, a plane
-//! of flags follows, and then those highs, packed. Each block picks the split that is smallest.
+//! A value is the block's base, plus the start of its class on the block's scale, plus extra bits. The classes are
+//! nibbles, which one vector compares; they settle most queries. The extra bits lie apart, ordered by class and
+//! then by slot, so that those of values that tie by class are neighbours.
 
 use super::pick;
-use crate::bit_writer::{BitWriter, bit_width, low_mask, plane_of, read_bits};
-use crate::cpu::{Cpu, dispatch, prefetch};
+use super::scale::{CLASSES, OPEN_CLASS, SCALES, Scale, bucket, cheapest};
+use crate::bit_writer::BitWriter;
+use crate::cpu::{Cpu, NIBBLES, Nibbles, dispatch, pack_nibbles, prefetch};
 use crate::storage::Buffer;
 use crate::stored_fields;
 use std::hint::select_unpredictable;
 
-pub const BLOCK: usize = 64;
-const MAX_PLANES: usize = 7;
+pub const BLOCK: usize = NIBBLES;
+/// The most blocks whose extra bytes fit a header's offset.
+const BLOCKS_PER_GROUP: usize = 16;
 
-// A header, from its lowest bit: 3 bits of low width, 6 of high width, 19 of base, 36 of word offset.
-const HIGH_WIDTH_SHIFT: usize = 3;
-const BASE_SHIFT: usize = 9;
-const OFFSET_SHIFT: usize = 28;
-const MAX_BASE: usize = (1 << (OFFSET_SHIFT - BASE_SHIFT)) - 1;
+// A header, from its lowest bit: 10 bits of base, 3 of scale, 6 of the open class's width, 13 of byte offset.
+const SCALE_SHIFT: usize = 10;
+const WIDTH_SHIFT: usize = 13;
+const OFFSET_SHIFT: usize = 19;
+/// Stands for a base that is a word before the extra bits.
+const FAR_BASE: usize = (1 << SCALE_SHIFT) - 1;
 
 #[derive(Clone, Debug)]
 pub struct Level {
     pub len: usize,
-    headers: Buffer<u64>,
-    /// Padded, so that eight planes and a high can be read from any block.
-    words: Buffer<u64>,
+    /// For each block, its classes and its header.
+    cells: Buffer<u8>,
+    /// Where the extra bits of each group of blocks start, in bytes.
+    group_starts: Buffer<u64>,
+    /// Padded, so that a word can be read from any byte.
+    extras: Buffer<u64>,
 }
 
-stored_fields!(Level { len, headers, words } if |level| level.headers.len() == level.len.div_ceil(BLOCK));
+stored_fields!(Level { len, cells, group_starts, extras } if |level| level.cells.len() / 32 == level.len.div_ceil(BLOCK));
 
 impl Level {
-    /// The slots of a block that hold values.
+    /// The last slot of a block that holds a value.
     #[inline(always)]
-    pub fn slots(&self, block: usize) -> u64 {
-        low_mask(self.len - block * BLOCK)
+    pub fn last_slot(&self, block: usize) -> usize {
+        (self.len - 1 - block * BLOCK).min(BLOCK - 1)
     }
 
     #[inline(always)]
     pub fn block(&self, index: usize) -> Block<'_> {
-        let header = self.headers[index] as usize;
-        let (low_width, high_width) = (header & MAX_PLANES, header >> HIGH_WIDTH_SHIFT & 63);
-        let words = &self.words[header >> OFFSET_SHIFT..];
-        let planes = words.first_chunk::<8>().expect("the words are padded");
-        let flags = select_unpredictable(high_width > 0, planes[low_width], 0);
-        Block { base: header >> BASE_SHIFT & MAX_BASE, low_width, high_width, planes, flags, words }
+        let cell: &[u8; 32] = &self.cells.as_chunks().0[index];
+        let header = u32::from_le_bytes(cell.as_chunks().0[7]) as usize;
+        let (classes, scale) = (Nibbles(cell), &SCALES[header >> SCALE_SHIFT & 7]);
+        let mut block = Block { base: header & FAR_BASE, classes, scale, header, index, level: self };
+        if block.base == FAR_BASE {
+            block.base = self.word_at(block.first_byte());
+            block.header += 8 << OFFSET_SHIFT;
+        }
+        block
     }
 
     #[inline(always)]
-    pub fn prefetch_header(&self, index: usize) {
-        prefetch(&self.headers, index);
+    fn word_at(&self, byte: usize) -> usize {
+        let bytes: &[u8] = bytemuck::cast_slice(&self.extras);
+        usize::from_le_bytes(*bytes[byte..].first_chunk().expect("the extra bits are padded"))
     }
 
+    /// Starts loading a block's classes. Any index is allowed.
     #[inline(always)]
-    pub fn prefetch_block(&self, index: usize) {
-        let offset = self.headers[index] as usize >> OFFSET_SHIFT;
-        prefetch(&self.words, offset);
-        prefetch(&self.words, offset + 7);
+    pub fn prefetch(&self, index: usize) {
+        prefetch(&self.cells, index.wrapping_mul(32));
+    }
+
+    /// Starts loading the likely place of a block's extra bits, without waiting for its header.
+    #[inline(always)]
+    pub fn prefetch_extras(&self, index: usize) {
+        if let Some(&[start, end]) = self.group_starts.get(index / BLOCKS_PER_GROUP..).and_then(<[u64]>::first_chunk) {
+            let share = end.wrapping_sub(start).wrapping_mul(2 * (index % BLOCKS_PER_GROUP) as u64 + 1);
+            prefetch(&self.extras, (start.wrapping_add(share / (2 * BLOCKS_PER_GROUP as u64)) / 8) as usize);
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
-    /// No value is below it.
-    pub base: usize,
-    low_width: usize,
-    high_width: usize,
-    planes: &'a [u64; 8],
-    flags: u64,
-    words: &'a [u64],
+    /// The least value.
+    base: usize,
+    classes: Nibbles<'a>,
+    scale: &'static Scale,
+    header: usize,
+    index: usize,
+    level: &'a Level,
+}
+
+/// The extra bits of one class of a block.
+#[derive(Clone, Copy)]
+struct Extras<'a> {
+    level: &'a Level,
+    members: u64,
+    first_bit: usize,
+    width: usize,
+}
+
+impl Extras<'_> {
+    #[inline(always)]
+    fn get(self, slot: usize) -> usize {
+        let bit = self.first_bit + (self.members & !(u64::MAX << slot)).count_ones() as usize * self.width;
+        self.level.word_at(bit / 8) >> (bit % 8) & !(usize::MAX << self.width)
+    }
+}
+
+#[inline(always)]
+fn slots(first: usize, last: usize) -> u64 {
+    u64::MAX << first & u64::MAX >> (63 - last)
 }
 
 impl Block<'_> {
-    /// The high part of a slot; zero unless it is flagged.
     #[inline(always)]
-    fn high(&self, slot: usize) -> usize {
-        let flagged = (self.flags >> slot & 1) as usize;
-        let before = (self.flags & low_mask(slot)).count_ones() as usize;
-        let position = 64 * (self.low_width + 1) + before * self.high_width;
-        read_bits(self.words, position * flagged, self.high_width) as usize * flagged
+    fn first_byte(&self) -> usize {
+        self.level.group_starts[self.index / BLOCKS_PER_GROUP] as usize + (self.header >> OFFSET_SHIFT)
+    }
+
+    #[inline(always)]
+    fn members(&self, cpu: Cpu, class: usize) -> u64 {
+        self.classes.below(cpu, class + 1) ^ self.classes.below(cpu, class)
+    }
+
+    #[inline(always)]
+    fn extras(&self, cpu: Cpu, class: usize) -> Extras<'_> {
+        let width =
+            select_unpredictable(class == OPEN_CLASS, self.header >> WIDTH_SHIFT, self.scale.widths[class].into());
+        let first_bit = 8 * self.first_byte() + self.classes.weigh_below(cpu, &self.scale.widths, class);
+        Extras { level: self.level, members: self.members(cpu, class), first_bit, width: width % 64 }
+    }
+
+    /// The value of a slot, if its class has no extra bits.
+    #[inline(always)]
+    pub fn get_by_class(&self, slot: usize) -> Option<usize> {
+        let class = self.classes.get(slot);
+        (self.scale.widths[class] == 0).then(|| self.base + self.scale.starts[class] as usize)
     }
 
     #[inline(always)]
     pub fn get(&self, cpu: Cpu, slot: usize) -> usize {
-        let low = cpu.gather_bits(self.planes, slot) & low_mask(self.low_width) as usize;
-        self.base + low + (self.high(slot) << self.low_width)
+        let class = self.classes.get(slot);
+        let start = self.base + self.scale.starts[class] as usize;
+        if self.scale.widths[class] == 0 { start } else { start + self.extras(cpu, class).get(slot) }
     }
 
-    /// Plane `k`, or zeros past the last. A fixed number of planes keeps the loops free of branches.
+    /// The first or last slot from `first` through `last` whose value is below `threshold`.
     #[inline(always)]
-    fn plane(&self, k: usize) -> u64 {
-        select_unpredictable(k < self.low_width, self.planes[k], 0)
-    }
-
-    /// The first or last of `slots` whose value is below `threshold`.
-    #[inline(always)]
-    pub fn find_below<const FIRST: bool>(&self, slots: u64, threshold: usize) -> Option<usize> {
-        let limit = threshold.checked_sub(self.base).filter(|&limit| limit > 0)?;
-        let (high_limit, low_limit) = (limit >> self.low_width, limit as u64 & low_mask(self.low_width));
-        // The borrows of `low - low_limit`, for all slots at once.
-        let low_is_below = (0..MAX_PLANES).fold(0, |borrow, k| {
-            let (zeros, subtracted) = (!self.plane(k), (low_limit >> k & 1).wrapping_neg());
-            zeros & subtracted | borrow & (zeros | subtracted)
-        });
-        let mut candidates = if high_limit == 0 { slots & low_is_below & !self.flags } else { slots };
-        while candidates != 0 {
-            let slot = pick::<FIRST>(candidates);
-            if high_limit == 0 || self.high(slot) < high_limit + (low_is_below >> slot & 1) as usize {
-                return Some(slot);
-            }
-            candidates ^= 1 << slot;
-        }
-        None
-    }
-
-    /// The least value among `slots`, which are not none, and the slots that have it.
-    #[inline(always)]
-    pub fn min(&self, slots: u64) -> (usize, u64) {
-        let (mut high, mut winners) = (0, slots & !self.flags);
-        if winners == 0 {
-            high = usize::MAX;
-            let mut rest = slots;
-            while rest != 0 {
-                let (bit, value) = (rest & rest.wrapping_neg(), self.high(rest.trailing_zeros() as usize));
-                winners = select_unpredictable(value < high, 0, winners) | select_unpredictable(value <= high, bit, 0);
-                high = high.min(value);
-                rest ^= bit;
+    pub fn find_below<const FIRST: bool>(
+        &self,
+        cpu: Cpu,
+        first: usize,
+        last: usize,
+        threshold: usize,
+    ) -> Option<usize> {
+        let limit = threshold.saturating_sub(self.base);
+        let class = usize::from(self.scale.classes[bucket(limit)]) % CLASSES;
+        let (sure, extra_limit) = (self.classes.below(cpu, class), limit - self.scale.starts[class] as usize);
+        let possible = self.classes.below(cpu, class + usize::from(extra_limit > 0));
+        let mut candidates = possible & slots(first, last);
+        let mut slot = (candidates != 0).then(|| pick::<FIRST>(candidates))?;
+        if sure >> slot & 1 == 0 {
+            let extras = self.extras(cpu, class);
+            while sure >> slot & 1 == 0 && extras.get(slot) >= extra_limit {
+                candidates ^= 1 << slot;
+                slot = (candidates != 0).then(|| pick::<FIRST>(candidates))?;
             }
         }
-        let mut low = 0;
-        for k in (0..MAX_PLANES).rev() {
-            let zeros = winners & !self.plane(k);
-            winners = select_unpredictable(zeros != 0, zeros, winners);
-            low |= usize::from(zeros == 0) << k;
+        Some(slot)
+    }
+
+    /// The first or last slot through `last` that has the block's least value.
+    #[inline(always)]
+    pub fn least_slot<const FIRST: bool>(&self, cpu: Cpu, last: usize) -> usize {
+        pick::<FIRST>(self.classes.below(cpu, 1) & slots(0, last))
+    }
+
+    /// The least value from slot `first` through `last`, and the first or last slot that has it.
+    #[inline(always)]
+    pub fn min<const FIRST: bool>(&self, cpu: Cpu, first: usize, last: usize) -> (usize, usize) {
+        let class = self.classes.least(cpu, first, last);
+        let start = self.base + self.scale.starts[class] as usize;
+        let mut tied = self.classes.below(cpu, class + 1) & slots(first, last);
+        if self.scale.widths[class] == 0 {
+            return (start, pick::<FIRST>(tied));
         }
-        (self.base + low + (high << self.low_width), winners)
+        // The slot rides in the low bits of the key, inverted if the last is to win.
+        let (extras, flip, mut best) = (self.extras(cpu, class), if FIRST { 0 } else { 63 }, usize::MAX);
+        while tied != 0 {
+            let slot = tied.trailing_zeros() as usize;
+            best = best.min(extras.get(slot) << 6 | slot ^ flip);
+            tied &= tied - 1;
+        }
+        (start + (best >> 6), best % 64 ^ flip)
     }
 }
 
 #[derive(Debug)]
 pub struct LevelBuilder {
     len: usize,
-    pushed: usize,
+    left: usize,
+    filled: usize,
     pending: [usize; BLOCK],
-    headers: Vec<u64>,
-    bits: BitWriter,
+    cells: Vec<u8>,
+    group_starts: Vec<u64>,
+    extras: BitWriter,
 }
 
 impl LevelBuilder {
     pub fn new(len: usize) -> Self {
-        let headers = Vec::with_capacity(len.div_ceil(BLOCK) + 8);
-        Self { len, pushed: 0, pending: [0; BLOCK], headers, bits: BitWriter::with_capacity(len * 8) }
+        let (cells, extras) = (Vec::with_capacity(32 * len.div_ceil(BLOCK) + 64), BitWriter::with_capacity(8 * len));
+        Self { len, left: len, filled: 0, pending: [0; BLOCK], cells, group_starts: Vec::new(), extras }
     }
 
-    /// Appends a value below 2^63, and returns its block's minimum if it was the block's last.
+    /// Appends a value below 2^56, and returns its block's minimum if it was the block's last.
     #[inline]
     pub fn push(&mut self, value: usize) -> Option<usize> {
-        let slot = self.pushed % BLOCK;
-        self.pending[slot] = value;
-        self.pushed += 1;
-        (slot == BLOCK - 1 || self.pushed == self.len).then(|| self.close_block(slot + 1))
+        self.pending[self.filled] = value;
+        self.filled += 1;
+        (self.filled == self.left.min(BLOCK)).then(|| self.close_block())
     }
 
     #[inline(never)]
-    fn close_block(&mut self, len: usize) -> usize {
+    fn close_block(&mut self) -> usize {
+        let len = std::mem::take(&mut self.filled);
+        self.left -= len;
+        let base = self.pending[..len].iter().copied().min().unwrap_or(0);
+        self.pending[len..].fill(base);
         dispatch(
             #[inline(always)]
-            |_| {
-                let min = self.pending[..len].iter().copied().min().unwrap_or(0);
-                self.pending[len..].fill(min);
-                let base = min.min(MAX_BASE);
-                let values = self.pending.map(|value| value - base);
-                let full_width = bit_width(values.iter().fold(0, |all, value| all | value));
-                let clipped = values.map(|value| value.min(255) as u8);
-                let words_with = |low_width: usize| {
-                    let flagged = clipped.iter().map(|&value| u8::from(value >= 1 << low_width)).sum::<u8>();
-                    low_width
-                        + usize::from(flagged > 0)
-                        + (usize::from(flagged) * (full_width - low_width)).div_ceil(64)
-                };
-                let low_width =
-                    (0..=full_width.min(MAX_PLANES)).rev().min_by_key(|&width| words_with(width)).unwrap_or(0);
-                let high_width = full_width - low_width;
-                let offset = self.bits.position() / 64;
-                self.headers.push(
-                    (low_width | high_width << HIGH_WIDTH_SHIFT | base << BASE_SHIFT | offset << OFFSET_SHIFT) as u64,
-                );
-
-                let lows = values.map(|value| value as u8);
-                (0..low_width).for_each(|k| self.bits.push(plane_of(&lows, k), 64));
-                if high_width > 0 {
-                    let mut flags = plane_of(&clipped.map(|value| u8::from(value >= 1 << low_width)), 0);
-                    self.bits.push(flags, 64);
-                    while flags != 0 {
-                        self.bits.push((values[flags.trailing_zeros() as usize] >> low_width) as u64, high_width);
-                        flags &= flags - 1;
-                    }
-                    self.bits.push_zeros(self.bits.position().wrapping_neg() % 64);
-                }
-                min
-            },
-        )
+            |cpu| self.encode(cpu, base),
+        );
+        base
     }
 
-    pub fn finish(mut self) -> Level {
-        assert_eq!(self.pushed, self.len, "a MinTree got another number of values than announced");
-        self.bits.push_zeros(8 * 64);
-        Level { len: self.len, headers: self.headers.into(), words: self.bits.into_words().into() }
+    #[inline(always)]
+    fn encode(&mut self, cpu: Cpu, base: usize) {
+        let (mut buckets, mut max) = ([0; BLOCK], 0);
+        for (value, its_bucket) in self.pending.iter_mut().zip(&mut buckets) {
+            *value -= base;
+            (*its_bucket, max) = (bucket(*value) as u16, max.max(*value));
+        }
+        let (number, open_width) = cheapest(&buckets, max);
+        let (scale, first_byte) = (&SCALES[number], self.extras.position() / 8);
+        if self.cells.len().is_multiple_of(32 * BLOCKS_PER_GROUP) {
+            self.group_starts.push(first_byte as u64);
+        }
+        let offset = first_byte - self.group_starts[self.group_starts.len() - 1] as usize;
+        let header = base.min(FAR_BASE) | number << SCALE_SHIFT | open_width << WIDTH_SHIFT | offset << OFFSET_SHIFT;
+        let classes = buckets.map(|bucket| scale.classes[usize::from(bucket)]);
+        let cell = pack_nibbles(&classes, (header as u32).to_le_bytes());
+        self.cells.extend(cell);
+
+        if base >= FAR_BASE {
+            self.extras.push(base as u64, 64);
+        }
+        let first_wide = scale.widths.iter().position(|&width| width > 0).unwrap_or(OPEN_CLASS);
+        let mut written = Nibbles(&cell).below(cpu, first_wide);
+        for class in first_wide..CLASSES {
+            let mut members = Nibbles(&cell).below(cpu, class + 1) & !written;
+            written |= members;
+            let width = if class == OPEN_CLASS { open_width } else { scale.widths[class].into() };
+            while members != 0 {
+                let value = self.pending[members.trailing_zeros() as usize];
+                self.extras.push(value as u64 - u64::from(scale.starts[class]), width);
+                members &= members - 1;
+            }
+        }
+        self.extras.push_zeros(self.extras.position().wrapping_neg() % 8);
+    }
+
+    pub fn finish(self) -> Level {
+        assert_eq!(self.left + self.filled, 0, "a MinTree got another number of values than announced");
+        let Self { len, cells, group_starts, extras, .. } = self;
+        Level { len, cells: cells.into(), group_starts: group_starts.into(), extras: extras.into_words().into() }
     }
 }

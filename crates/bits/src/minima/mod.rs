@@ -1,14 +1,16 @@
 //! Integers under a wide tree of minima: access, range minima, and the nearest value below a threshold.
 
 mod block;
+mod scale;
 
 use crate::cpu::{Cpu, dispatch};
 use crate::error::check_index;
 use crate::stored_fields;
 use block::{BLOCK, Level, LevelBuilder};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// 64^7 exceeds any length.
+/// 56^7 exceeds any length.
 const MAX_LEVELS: usize = 7;
 
 /// Directly addressable integers. Each level above the first holds the minima of the blocks of the one below.
@@ -22,18 +24,6 @@ stored_fields!(MinTree { levels } if |tree| {
         && tree.levels.last().is_some_and(|top| top.len <= BLOCK)
         && tree.levels.windows(2).all(|pair| pair[1].len == pair[0].len.div_ceil(BLOCK))
 });
-
-/// The slots of a block from `first`, which is below 64.
-#[inline(always)]
-fn from_slot(first: usize) -> u64 {
-    u64::MAX << first
-}
-
-/// The slots of a block up to and with `last`, which is below 64.
-#[inline(always)]
-fn through_slot(last: usize) -> u64 {
-    u64::MAX >> (63 - last)
-}
 
 /// The first or last set slot.
 #[inline(always)]
@@ -49,39 +39,52 @@ impl MinTree {
     }
 
     /// The value at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
         check_index(index, self.count());
+        self.levels[0].block(index / BLOCK).get_by_class(index % BLOCK).unwrap_or_else(|| self.get_with_extras(index))
+    }
+
+    #[inline(never)]
+    fn get_with_extras(&self, index: usize) -> usize {
         dispatch(
             #[inline(always)]
             move |cpu| self.get_on(cpu, index),
         )
     }
 
-    /// As [`get`](Self::get), for an index in bounds, inside a dispatched operation.
     #[inline(always)]
-    pub fn get_on(&self, cpu: Cpu, index: usize) -> usize {
+    fn get_on(&self, cpu: Cpu, index: usize) -> usize {
         self.levels[0].block(index / BLOCK).get(cpu, index % BLOCK)
     }
 
-    /// Starts loading the block of `index`, which is in bounds.
-    #[inline]
+    /// Starts loading the block of `index`. Any index is allowed.
+    #[inline(always)]
     pub fn prefetch(&self, index: usize) {
-        self.levels[0].prefetch_block(index / BLOCK);
+        self.levels[0].prefetch(index / BLOCK);
+    }
+
+    /// Starts loading what a search from `index` is likely to read. Any index is allowed.
+    #[inline(always)]
+    pub fn prefetch_around(&self, index: usize) {
+        let (level, block) = (&self.levels[0], index / BLOCK);
+        level.prefetch(block.wrapping_sub(1));
+        level.prefetch(block + 1);
+        self.levels.get(1).inspect(|above| above.prefetch(block / BLOCK));
+        level.prefetch_extras(block);
     }
 
     /// Replaces each index by its value, with the misses overlapped.
     pub fn get_many(&self, indices: &mut [usize]) {
-        const AHEAD: usize = 12;
+        const AHEAD: usize = 16;
         indices.iter().for_each(|&index| check_index(index, self.count()));
-        let level = &self.levels[0];
         dispatch(
             #[inline(always)]
             |cpu| {
                 for k in 0..indices.len() {
-                    if let Some(&far) = indices.get(k + 2 * AHEAD) {
-                        level.prefetch_header(far / BLOCK);
-                        level.prefetch_block(indices[k + AHEAD] / BLOCK);
+                    if let Some(&later) = indices.get(k + AHEAD) {
+                        self.prefetch(later);
+                        self.levels[0].prefetch_extras(later / BLOCK);
                     }
                     indices[k] = self.get_on(cpu, indices[k]);
                 }
@@ -93,7 +96,7 @@ impl MinTree {
     pub fn next_below(&self, start: usize, threshold: usize) -> Option<usize> {
         dispatch(
             #[inline(always)]
-            |_| self.nearest_below::<true>(start, threshold),
+            move |cpu| self.nearest_below::<true>(cpu, start, threshold),
         )
     }
 
@@ -102,88 +105,85 @@ impl MinTree {
         let last = end.checked_sub(1)?;
         dispatch(
             #[inline(always)]
-            |_| self.nearest_below::<false>(last, threshold),
+            move |cpu| self.nearest_below::<false>(cpu, last, threshold),
         )
     }
 
     #[inline(always)]
-    fn nearest_below<const FORWARD: bool>(&self, mut index: usize, threshold: usize) -> Option<usize> {
+    fn nearest_below<const FORWARD: bool>(&self, cpu: Cpu, mut index: usize, threshold: usize) -> Option<usize> {
         let mut height = 0;
-        let mut slots = if FORWARD { from_slot(index % BLOCK) } else { through_slot(index % BLOCK) };
-        let mut descending = false;
         loop {
             let level = self.levels.get(height).filter(|level| index < level.len)?;
-            let block = index / BLOCK;
-            match level.block(block).find_below::<FORWARD>(slots & level.slots(block), threshold) {
-                Some(slot) if height == 0 => return Some(block * BLOCK + slot),
-                Some(slot) => {
-                    (height, index, slots, descending) = (height - 1, (block * BLOCK + slot) * BLOCK, u64::MAX, true)
-                }
-                None => {
-                    assert!(!descending, "corrupt index: a block lacks its minimum");
-                    index = if FORWARD { block + 1 } else { block.checked_sub(1)? };
-                    slots = if FORWARD { from_slot(index % BLOCK) } else { through_slot(index % BLOCK) };
-                    height += 1;
-                }
+            let (block, slot) = (index / BLOCK, index % BLOCK);
+            let (first, last) = if FORWARD { (slot, level.last_slot(block)) } else { (0, slot) };
+            if let Some(slot) = level.block(block).find_below::<FORWARD>(cpu, first, last, threshold) {
+                index = block * BLOCK + slot;
+                break;
             }
+            (height, index) = (height + 1, if FORWARD { block + 1 } else { block.checked_sub(1)? });
         }
+        for level in self.levels[..height].iter().rev() {
+            let slot = level.block(index).find_below::<FORWARD>(cpu, 0, level.last_slot(index), threshold);
+            index = index * BLOCK + slot.expect("corrupt index: a block lacks its minimum");
+        }
+        Some(index)
     }
 
     /// The least value in `range`, which is not empty.
     pub fn min(&self, range: Range<usize>) -> usize {
+        let (first, last) = self.ends(range);
         dispatch(
             #[inline(always)]
-            |_| self.highest_min::<true>(range).0,
+            move |cpu| self.highest_min::<true>(cpu, first, last).0,
         )
     }
 
     /// The least value in `range`, which is not empty, and the first or else the last index that has it.
     pub fn min_at<const FIRST: bool>(&self, range: Range<usize>) -> (usize, usize) {
+        let (first, last) = self.ends(range);
         dispatch(
             #[inline(always)]
-            |_| {
-                let (value, height, mut index) = self.highest_min::<FIRST>(range);
+            move |cpu| {
+                let (value, height, mut index) = self.highest_min::<FIRST>(cpu, first, last);
                 for level in self.levels[..height].iter().rev() {
-                    index = index * BLOCK + pick::<FIRST>(level.block(index).min(level.slots(index)).1);
+                    index = index * BLOCK + level.block(index).least_slot::<FIRST>(cpu, level.last_slot(index));
                 }
                 (value, index)
             },
         )
     }
 
-    /// The least value in `range`, with the height and index of the entry that stands for it.
     #[inline(always)]
-    fn highest_min<const FIRST: bool>(&self, range: Range<usize>) -> (usize, usize, usize) {
-        assert!(range.start < range.end && range.end <= self.count(), "bad range {range:?}");
-        let (mut first, mut last) = (range.start, range.end - 1);
-        if first / BLOCK == last / BLOCK {
-            let (value, slots) =
-                self.levels[0].block(first / BLOCK).min(from_slot(first % BLOCK) & through_slot(last % BLOCK));
-            return (value, 0, first / BLOCK * BLOCK + pick::<FIRST>(slots));
-        }
-        // Entries of different heights compare by the first index that they cover.
-        let (mut best, mut best_order) = ((usize::MAX, 0, 0), usize::MAX);
+    fn ends(&self, range: Range<usize>) -> (usize, usize) {
+        assert!(range.start < range.end && range.end <= self.count(), "corrupt index, or a node of another tree");
+        (range.start, range.end - 1)
+    }
+
+    /// The least value from `first` through `last`, with the height and index of the entry that stands for it.
+    #[inline(always)]
+    fn highest_min<const FIRST: bool>(&self, cpu: Cpu, mut first: usize, mut last: usize) -> (usize, usize, usize) {
+        // The best of the pieces at the left end, which come in order, and of those at the right, in reverse.
+        let (mut left_best, mut right_best) = ((usize::MAX, 0, 0), (usize::MAX, 0, 0));
         for (height, level) in self.levels.iter().enumerate() {
             let (left, right) = (first / BLOCK, last / BLOCK);
-            let (from, through) = (from_slot(first % BLOCK), through_slot(last % BLOCK));
-            let pieces = if left == right { &[(left, from & through)][..] } else { &[(left, from), (right, through)] };
-            for &(index, slots) in pieces {
-                let block = level.block(index);
-                if block.base <= best.0 {
-                    let (value, slots) = block.min(slots);
-                    let index = index * BLOCK + pick::<FIRST>(slots);
-                    let order = if FIRST { index << (6 * height) } else { !(index << (6 * height)) };
-                    if (value, order) <= (best.0, best_order) {
-                        (best, best_order) = ((value, height, index), order);
-                    }
-                }
+            let through = select_unpredictable(left == right, last % BLOCK, BLOCK - 1);
+            level.prefetch(right);
+            let (value, slot) = level.block(left).min::<FIRST>(cpu, first % BLOCK, through);
+            let wins = if FIRST { value < left_best.0 } else { value <= left_best.0 };
+            left_best = select_unpredictable(wins, (value, height, left * BLOCK + slot), left_best);
+            if left == right {
+                break;
             }
+            let (value, slot) = level.block(right).min::<FIRST>(cpu, 0, last % BLOCK);
+            let wins = if FIRST { value <= right_best.0 } else { value < right_best.0 };
+            right_best = select_unpredictable(wins, (value, height, right * BLOCK + slot), right_best);
             if right - left < 2 {
                 break;
             }
             (first, last) = (left + 1, right - 1);
         }
-        best
+        let left_wins = if FIRST { left_best.0 <= right_best.0 } else { left_best.0 < right_best.0 };
+        select_unpredictable(left_wins, left_best, right_best)
     }
 }
 

@@ -116,33 +116,39 @@ impl Tier<'_> {
         Tally { count: self.count(cpu, matcher, start, end), to_end }
     }
 
-    /// The index of occurrence `rank` of `field`, which occurs `total` times.
+    /// The word with occurrence `rank` of `total`, its matches, and how many of them come before. It scans from the
+    /// nearer end.
     #[inline(always)]
-    fn select(&self, cpu: Cpu, field: usize, mut rank: usize, total: usize) -> usize {
-        let matcher = self.format.matcher(field);
-        let (mut word, mut matches);
-        if rank <= total / 2 {
-            (word, matches) = (0, matcher.matches(self.word(0)));
-            while rank >= matches.count_ones() as usize {
-                rank -= matches.count_ones() as usize;
-                word += 1;
-                matches = matcher.matches(self.word(word));
-            }
-        } else {
-            let (last, bit) = self.format.locate(self.len);
-            (word, matches) = (last, matcher.matches(self.word(last)) & !(u64::MAX << bit));
-            let mut from_end = total - rank;
-            while from_end > matches.count_ones() as usize {
-                from_end -= matches.count_ones() as usize;
-                word = word.wrapping_sub(1);
-                matches = matcher.matches(self.word(word));
-            }
-            rank = matches.count_ones() as usize - from_end;
+    fn scan(&self, matcher: FieldMatcher, rank: usize, total: usize) -> (usize, u64, usize) {
+        let (last, bit) = self.format.locate(self.len);
+        let backwards = (last, -1, !(u64::MAX << bit), total.wrapping_sub(rank + 1));
+        let (mut word, step, used, mut skip) =
+            select_unpredictable(rank > total / 2, backwards, (0, 1, u64::MAX, rank));
+        let mut matches = matcher.matches(self.word(word)) & used;
+        while skip >= matches.count_ones() as usize {
+            skip -= matches.count_ones() as usize;
+            word = word.wrapping_add_signed(step);
+            matches = matcher.matches(self.word(word));
         }
-        let earlier_fields = self.format.ones & !(u64::MAX << (cpu.select_in_word(matches, rank) % 64));
-        // A match is a field's top bit, which is its lowest bit only at width 1.
-        word * usize::from(self.format.per_word) + earlier_fields.count_ones() as usize
-            - usize::from(self.format.width > 1)
+        (word, matches, select_unpredictable(step < 0, matches.count_ones() as usize - 1 - skip, skip))
+    }
+
+    /// The indices of some occurrences of `field`, which occurs `total` times. The ranks rise.
+    #[inline(always)]
+    fn select<const N: usize>(&self, cpu: Cpu, field: usize, mut ranks: [usize; N], total: usize) -> [usize; N] {
+        let (matcher, mut previous) = (self.format.matcher(field), ranks[0]);
+        let (mut word, mut matches, mut within) = self.scan(matcher, previous, total);
+        for (k, rank) in ranks.iter_mut().enumerate() {
+            (within, previous) = (within + *rank - previous, *rank);
+            if k > 0 && within >= matches.count_ones() as usize {
+                (word, matches, within) = self.scan(matcher, *rank, total);
+            }
+            let earlier_fields = self.format.ones & !(u64::MAX << (cpu.select_in_word(matches, within) % 64));
+            // A match is a field's top bit, which is its lowest bit only at width 1.
+            *rank = word * usize::from(self.format.per_word) + earlier_fields.count_ones() as usize
+                - usize::from(self.format.width > 1);
+        }
+        ranks
     }
 }
 
@@ -290,11 +296,11 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// The index of occurrence `rank` of `symbol`, which occurs `total` times.
+    /// The indices of some occurrences of `symbol`, which occurs `total` times. The ranks rise.
     #[inline(always)]
-    pub fn select(&self, cpu: Cpu, symbol: u8, mut rank: usize, mut total: usize) -> usize {
+    pub fn select<const N: usize>(&self, cpu: Cpu, symbol: u8, mut ranks: [usize; N], mut total: usize) -> [usize; N] {
         if self.pointer.tiers() == 0 {
-            return rank;
+            return ranks;
         }
         let (mut tier, mut number, mut field) = (self.first_tier(), 0, self.find(symbol));
         while (field >= tier.format.escape()) & (number + 1 < self.pointer.tiers()) {
@@ -303,9 +309,9 @@ impl<'a> Block<'a> {
             tier = self.tier_after(tier, number);
         }
         loop {
-            rank = tier.select(cpu, field, rank, total);
+            ranks = tier.select(cpu, field, ranks, total);
             if number == 0 {
-                return rank;
+                return ranks;
             }
             number -= 1;
             total = tier.len;

@@ -94,7 +94,12 @@ impl Blocks {
 
     #[inline(always)]
     fn select(&self, cpu: Cpu, Origin { symbol, block, rank, total }: Origin) -> usize {
-        (block << self.block_bits) + self.block(block).select(cpu, symbol, rank, total)
+        (block << self.block_bits) + self.block(block).select(cpu, symbol, [rank], total)[0]
+    }
+
+    #[inline(always)]
+    pub fn symbol_at(&self, cpu: Cpu, place: usize) -> u8 {
+        self.directory.origin(cpu, place).symbol
     }
 
     #[inline(always)]
@@ -149,6 +154,40 @@ impl Blocks {
             for ((place, code), &origin) in places.iter_mut().zip(codes).zip(&origins) {
                 *place = self.select(cpu, origin);
                 *code |= u32::from(origin.symbol) << shift;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn unsort_pairs(&self, cpu: Cpu, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        let mut origins = [[Origin::default(); 2]; 4];
+        for (pairs, differ) in pairs.chunks_mut(4).zip(differ.chunks_mut(4)) {
+            for ((places, differs), origins) in pairs.iter().zip(&mut *differ).zip(&mut origins) {
+                if *differs {
+                    continue;
+                }
+                let first = self.directory.origin(cpu, places[0]);
+                self.prefetch_block(first.block);
+                let mut second = Origin { rank: first.rank + (places[1] - places[0]), ..first };
+                if second.rank >= first.total {
+                    second = self.directory.origin(cpu, places[1]);
+                    self.prefetch_block(second.block);
+                }
+                (*origins, *differs) = ([first, second], first.symbol != second.symbol);
+            }
+            for ((places, &differs), &[first, second]) in pairs.iter_mut().zip(&*differ).zip(&origins) {
+                if differs {
+                    continue;
+                }
+                if first.block == second.block {
+                    let within =
+                        self.block(first.block).select(cpu, first.symbol, [first.rank, second.rank], first.total);
+                    *places = within.map(|index| (first.block << self.block_bits) + index);
+                    continue;
+                }
+                for (place, origin) in places.iter_mut().zip([first, second]) {
+                    *place = self.select(cpu, origin);
+                }
             }
         }
     }

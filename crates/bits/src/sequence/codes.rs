@@ -93,6 +93,11 @@ impl Codes {
         (code, place)
     }
 
+    /// The code at a sorted place, for less than [`unsort`](Self::unsort) costs.
+    pub fn code_at(&self, place: usize) -> u32 {
+        if let [level] = &self.digits[..] { on_digits!(level, symbol_at(place)).into() } else { self.unsort(place).0 }
+    }
+
     /// The number of smaller codes, plus the occurrences of `code` before `position`.
     pub fn rank(&self, code: u32, mut position: usize) -> usize {
         for (level, digit) in self.digits.iter().zip(code.to_le_bytes()) {
@@ -125,6 +130,36 @@ impl Codes {
         codes.fill(0);
         for (k, level) in self.digits.iter().enumerate().rev() {
             on_digits!(level, unsort_many(places, codes, 8 * k));
+        }
+    }
+
+    /// Unsorts both places of each pair, which rise, unless their codes differ or `differ` says so already.
+    pub fn unsort_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        for level in self.digits.iter().rev() {
+            on_digits!(level, unsort_pairs(pairs, differ));
+        }
+    }
+
+    /// Narrows range `k` by each code from `ends[k - 1]` to `ends[k]`, all of which occur, or until it is empty.
+    pub fn narrow_along(&self, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
+        if let [Digits::Wavelet(tree)] = &self.digits[..] {
+            return dispatch(
+                #[inline(always)]
+                |cpu| tree.narrow_along(cpu, codes, ends, ranges),
+            );
+        }
+        let starts = std::iter::once(0).chain(ends.iter().copied());
+        let mut open: Vec<(usize, usize)> = starts.enumerate().take(ends.len()).collect();
+        let (mut step_codes, mut step_ranges) = (Vec::new(), Vec::new());
+        while !open.is_empty() {
+            open.retain(|&(k, next)| next < ends[k] && !ranges[k].is_empty());
+            step_codes.extend(open.iter().map(|&(_, next)| codes[next]));
+            step_ranges.extend(open.iter().map(|&(k, _)| ranges[k].clone()));
+            self.narrow_many(&step_codes, &mut step_ranges);
+            step_codes.clear();
+            for ((k, next), range) in open.iter_mut().zip(step_ranges.drain(..)) {
+                (ranges[*k], *next) = (range, *next + 1);
+            }
         }
     }
 

@@ -19,6 +19,8 @@ const HINT_STEP: usize = 1 << 13;
 #[derive(Clone, Debug)]
 pub struct Directory {
     pub blocks: usize,
+    /// (2^64 - 1) / `blocks`, for dividing by multiplying.
+    reciprocal: usize,
     /// Bit `symbol * blocks + block` tells whether that is an entry.
     presence: Buffer<u64>,
     presence_ranks: Buffer<u64>,
@@ -32,7 +34,7 @@ pub struct Directory {
     hints: Buffer<u32>,
 }
 
-stored_fields!(Directory { blocks, presence, presence_ranks, places, group_places, group_words, hints });
+stored_fields!(Directory { blocks, reciprocal, presence, presence_ranks, places, group_places, group_words, hints });
 
 /// An element, by its entry.
 #[derive(Clone, Copy, Default)]
@@ -91,6 +93,7 @@ impl Directory {
         let group_of = |hint| group_places.partition_point(|&place| place as usize <= hint * HINT_STEP) as u32 - 1;
         Self {
             blocks,
+            reciprocal: usize::MAX / blocks,
             hints: (0..len / HINT_STEP + 2).map(group_of).collect(),
             presence: presence.into(),
             presence_ranks: presence_ranks.into(),
@@ -139,10 +142,10 @@ impl Directory {
         let word = last_passing(words[0] as usize, words[1] as usize, |word| self.entries_before_word(word) <= entry);
         let cell =
             word * CELLS + cpu.select_in_word(self.presence[word], (entry - self.entries_before_word(word)) % 64);
-        let first = self.places[entry];
+        let (first, symbol) = (self.places[entry], (((cell as u128 + 1) * self.reciprocal as u128) >> 64) as usize);
         Origin {
-            symbol: (cell / self.blocks) as u8,
-            block: cell % self.blocks,
+            symbol: symbol as u8,
+            block: cell - symbol * self.blocks,
             rank: (place as u16).wrapping_sub(first).into(),
             total: self.places[entry + 1].wrapping_sub(first).into(),
         }

@@ -25,10 +25,37 @@ pub struct Lines {
 
 stored_fields!(Lines { words, group_ranks, hint_starts, hints });
 
+/// By digit: what turns each plane's words into ones where they agree with it.
+static FLIPS: [[u64; 8]; DIGITS] = {
+    let (mut flips, mut step) = ([[0; 8]; DIGITS], 0);
+    while step < DIGITS * 6 {
+        flips[step / 6][2 + step % 6] = ((step as u64 / 6) >> (step % 6 / 2) & 1).wrapping_sub(1);
+        step += 1;
+    }
+    flips
+};
+
+/// By index in a line: the digits before it.
+static BEFORE: [[u64; 2]; LINE] = {
+    let (mut masks, mut index) = ([[0; 2]; LINE], 0);
+    while index < LINE {
+        masks[index] = [!(u128::MAX << index) as u64, (!(u128::MAX << index) >> 64) as u64];
+        index += 1;
+    }
+    masks
+};
+
 /// The digits of one half of a line that equal `digit`.
 #[inline(always)]
 fn matches(line: &[u64; 8], half: usize, digit: usize) -> u64 {
-    (0..3).fold(u64::MAX, |all, plane| all & (line[2 + 2 * plane + half] ^ (digit as u64 >> plane & 1).wrapping_sub(1)))
+    let agrees = |word: usize| line[word + half] ^ FLIPS[digit % DIGITS][word + half];
+    agrees(2) & agrees(4) & agrees(6)
+}
+
+#[inline(always)]
+fn count_before(matches: [u64; 2], position: usize) -> usize {
+    let before = BEFORE[position % LINE];
+    ((matches[0] & before[0]).count_ones() + (matches[1] & before[1]).count_ones()) as usize
 }
 
 impl Lines {
@@ -62,10 +89,19 @@ impl Lines {
 
     #[inline(always)]
     pub fn rank(&self, digit: usize, position: usize) -> usize {
-        let (line, half) = (self.line(position / LINE), position / 64 % 2);
-        let whole = matches(line, 0, digit) & (half as u64).wrapping_neg();
-        let partial = matches(line, half, digit) & !(u64::MAX << (position % 64));
-        self.before_line(digit, position / LINE) + (whole.count_ones() + partial.count_ones()) as usize
+        let line = self.line(position / LINE);
+        self.before_line(digit, position / LINE)
+            + count_before([matches(line, 0, digit), matches(line, 1, digit)], position)
+    }
+
+    /// The ranks at both ends of a range, which share most of the work once a search has narrowed it.
+    #[inline(always)]
+    pub fn ranks(&self, digit: usize, start: usize, end: usize) -> (usize, usize) {
+        let (line, before) = (self.line(start / LINE), self.before_line(digit, start / LINE));
+        let matches = [matches(line, 0, digit), matches(line, 1, digit)];
+        let at_end =
+            if end / LINE == start / LINE { before + count_before(matches, end) } else { self.rank(digit, end) };
+        (before + count_before(matches, start), at_end)
     }
 
     /// The first and last line where occurrence `rank` can lie, and the likeliest.

@@ -11,6 +11,7 @@ mod lines;
 mod wavelet;
 
 pub use codes::{Codes, CodesBuilder, Coding};
+pub use directory::last_passing;
 
 use crate::alphabet::Alphabet;
 use crate::error::{check_index, check_range};

@@ -46,6 +46,13 @@ impl Wavelet {
         self.lines.rank(edge % DIGITS, position).wrapping_add(self.offsets[edge] as usize)
     }
 
+    #[inline(always)]
+    fn follow_both(&self, edge: u16, range: Range<usize>) -> Range<usize> {
+        let (start, end) = self.lines.ranks(usize::from(edge) % DIGITS, range.start, range.end);
+        let offset = self.offsets[usize::from(edge)] as usize;
+        start.wrapping_add(offset)..end.wrapping_add(offset)
+    }
+
     /// The target and position below `position`, which lies in the node `target`.
     #[inline(always)]
     fn descend(&self, target: usize, position: usize) -> (usize, usize) {
@@ -59,7 +66,7 @@ impl Wavelet {
     }
 
     #[inline(always)]
-    fn symbol_at(&self, place: usize) -> u8 {
+    pub fn symbol_at(&self, _: Cpu, place: usize) -> u8 {
         (self.starts.partition_point(|&start| start as usize <= place) - 1) as u8
     }
 
@@ -77,7 +84,7 @@ impl Wavelet {
 
     #[inline(always)]
     pub fn unsort(&self, cpu: Cpu, mut place: usize) -> (u8, usize) {
-        let symbol = self.symbol_at(place);
+        let symbol = self.symbol_at(cpu, place);
         for &edge in self.path(symbol).iter().rev() {
             let (digit, rank) = self.rank_above(edge, place);
             self.lines.prefetch_select(digit, rank);
@@ -143,7 +150,7 @@ impl Wavelet {
         let mut paths: [&[u16]; 8] = [&[]; 8];
         for (places, codes) in places.chunks_mut(8).zip(codes.chunks_mut(8)) {
             for ((path, code), &place) in paths.iter_mut().zip(codes).zip(&*places) {
-                let symbol = self.symbol_at(place);
+                let symbol = self.symbol_at(cpu, place);
                 (*path, *code) = (self.path(symbol), *code | u32::from(symbol) << shift);
             }
             for depth in (0..paths.iter().take(places.len()).map(|path| path.len()).max().unwrap_or(0)).rev() {
@@ -196,11 +203,62 @@ impl Wavelet {
         }
     }
 
+    #[inline(always)]
+    pub fn unsort_pairs(&self, cpu: Cpu, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        for (places, differs) in pairs.iter_mut().zip(differ).filter(|(_, differs)| !**differs) {
+            let symbol = self.symbol_at(cpu, places[0]);
+            *differs = places[1] >= self.starts[usize::from(symbol) + 1] as usize;
+            for &edge in self.path(symbol).iter().rev().filter(|_| !*differs) {
+                let ((digit, first), (_, second)) =
+                    (self.rank_above(edge, places[0]), self.rank_above(edge, places[1]));
+                self.lines.prefetch_select(digit, first);
+                if second > first + 16 {
+                    self.lines.prefetch_select(digit, second);
+                }
+                *places = [self.lines.select(cpu, digit, first), self.lines.select(cpu, digit, second)];
+            }
+        }
+    }
+
+    /// Narrows each range by a whole string of symbols that occur. Their paths are laid end to end first, so that the
+    /// searches advance edge by edge, however deep their symbols lie.
+    #[inline(always)]
+    pub fn narrow_along(&self, _: Cpu, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
+        let (mut edges, mut searches, mut start) = (Vec::with_capacity(4 * codes.len()), Vec::new(), 0);
+        for (&end, range) in ends.iter().zip(ranges) {
+            let first = edges.len();
+            for &code in &codes[start..end] {
+                let (path, len) = (self.path_starts[code as usize].into(), edges.len());
+                let depth = usize::from(self.path_starts[code as usize + 1]) - path;
+                // Copying a fixed length needs neither a call nor a branch that depends on the depth.
+                match self.paths[path..].first_chunk::<4>().filter(|_| depth <= 4) {
+                    Some(four) => edges.extend_from_slice(four),
+                    None => edges.extend_from_slice(&self.paths[path..][..depth.min(MAX_DEPTH)]),
+                }
+                edges.truncate(len + depth);
+            }
+            if first < edges.len() {
+                self.lines.prefetch(range.start);
+                searches.push((first..edges.len(), range));
+            }
+            start = end;
+        }
+        while !searches.is_empty() {
+            let mut slot = 0;
+            while let Some((left, range)) = searches.get_mut(slot) {
+                let Range { start, end } = self.follow_both(edges[left.start], range.start..range.end);
+                self.lines.prefetch(start);
+                self.lines.prefetch(end);
+                (**range, left.start) = (start..end, left.start + 1);
+                if (left.start == left.end) | (start == end) { _ = searches.swap_remove(slot) } else { slot += 1 }
+            }
+        }
+    }
+
     /// Takes `range` down one edge of a path, and starts loading the lines below.
     #[inline(always)]
     fn narrow_by(&self, step: u16, range: &mut Range<usize>) {
-        let edge = self.paths[usize::from(step)].into();
-        *range = self.follow(edge, range.start)..self.follow(edge, range.end);
+        *range = self.follow_both(self.paths[usize::from(step)], range.start..range.end);
         self.lines.prefetch(range.start);
         self.lines.prefetch(range.end);
     }

@@ -1,5 +1,6 @@
 //! Builds an [`FmIndex`] from one pass over the rows.
 
+use super::prefixes::{MAX_STRINGS, Prefixes};
 use super::samples::{MAX_RATE, SamplesBuilder};
 use super::{FmIndex, TERMINATOR};
 use crate::budget::{Footprint, Survey};
@@ -37,6 +38,11 @@ impl FmOptions {
             Profile::Fast => (12, 2),
             _ => (40, 3),
         }
+    }
+
+    /// The most strings in the table of prefixes, and the shortest that are worth it. An entry takes 2 log n bits.
+    fn prefix_limits(&self, rows: usize) -> (usize, usize) {
+        if self.profile == Profile::Fast { (rows / 128, 2) } else { (rows / 400, 5) }
     }
 
     fn rate(&self) -> usize {
@@ -81,7 +87,9 @@ impl FmOptions {
     pub fn footprint(&self, survey: &Survey) -> Footprint {
         let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| *self);
         let terminators = 2 * Footprint::packed(survey.documents, survey.documents);
+        let prefixes = Footprint::packed(3 * options.prefix_limits(survey.rows).0.min(MAX_STRINGS), survey.rows);
         Footprint { scattered: terminators, ..Footprint::default() }
+            + Footprint::finishing(prefixes)
             + options.bwt_footprint(survey)
             + options.samples_footprint(survey.rows)
     }
@@ -136,6 +144,7 @@ pub struct FmBuilder {
     terminator_places: PackedVec,
     terminators_seen: usize,
     samples: SamplesBuilder,
+    prefix_limits: (usize, usize),
 }
 
 impl FmBuilder {
@@ -161,6 +170,7 @@ impl FmBuilder {
             terminator_places: PackedVec::zeros(count, count - 1),
             terminators_seen: 0,
             samples: SamplesBuilder::new(rows, options.rate(), options.sample_levels, options.defaults().1),
+            prefix_limits: options.prefix_limits(rows),
         };
         let text: &'a Text<'a, S> = text;
         let bwt_of = move |positions: &[usize]| {
@@ -194,7 +204,9 @@ impl FmBuilder {
     /// The index.
     pub fn finish(self) -> FmIndex {
         let (bwt, samples) = rayon::join(|| self.bwt.finish(), || self.samples.finish());
+        let (max_strings, min_len) = self.prefix_limits;
         FmIndex {
+            prefixes: Prefixes::new(&bwt, self.alphabet.symbols().len() + 1, max_strings, min_len),
             documents: self.documents,
             alphabet: self.alphabet,
             bwt,

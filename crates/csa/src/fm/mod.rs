@@ -4,16 +4,16 @@
 //! The text is a cycle: LF and Ψ pass through terminators, and from the last position to the first.
 
 mod build;
-mod compare;
 mod extract;
 mod lookup;
+mod prefixes;
 mod samples;
 mod search;
 
 pub use build::{FmBuilder, FmOptions};
-pub use compare::Pair;
 
 use crate::Documents;
+use prefixes::Prefixes;
 use samples::Samples;
 use wee_bits::internal::{Alphabet, Codes};
 use wee_bits::{PackedInts, Symbol, stored_fields};
@@ -34,9 +34,10 @@ pub struct FmIndex {
     /// The inverse of `terminator_rows`.
     terminator_places: PackedInts,
     samples: Samples,
+    prefixes: Option<Prefixes>,
 }
 
-stored_fields!(FmIndex { documents, alphabet, bwt, terminator_rows, terminator_places, samples } if |index| {
+stored_fields!(FmIndex { documents, alphabet, bwt, terminator_rows, terminator_places, samples, prefixes } if |index| {
     index.rows() > 0
         && index.rows() == index.documents.position_count()
         && index.documents.count() <= index.rows()
@@ -101,6 +102,14 @@ impl FmIndex {
     pub fn lf_many(&self, rows: &mut [usize], codes: &mut [u32]) {
         self.bwt.sort_many(rows, codes);
         rows.iter_mut().for_each(|row| *row = Self::through(&self.terminator_rows, *row));
+    }
+
+    /// [`psi`](Self::psi) for both rows of each pair, the lower first, if they start with the same symbol. Otherwise
+    /// it sets the pair's flag in `differ`, and its rows mean nothing.
+    #[inline]
+    pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        pairs.iter().zip(&mut *differ).for_each(|(rows, differs)| *differs = rows[0] < self.documents.count());
+        self.bwt.unsort_pairs(pairs, differ);
     }
 
     /// [`psi`](Self::psi) in place, with the misses overlapped. `codes` is as long as `rows`.

@@ -1,8 +1,14 @@
-//! Backward search.
+//! Backward search, and reading a suffix forwards.
 
-use super::{FmIndex, TERMINATOR, WALKS};
+use super::{FmIndex, TERMINATOR};
 use std::ops::Range;
-use wee_bits::internal::Symbols;
+use wee_bits::Symbol;
+
+/// The searches of a batch that advance together: their lines stay in the first-level cache.
+const SEARCHES: usize = 128;
+/// The most symbols of a pattern that are prepared at a time, since its search may fail early.
+const ROUND: usize = 32;
+const PAST_THE_END: &str = "corrupt index, or rows of another one";
 
 impl FmIndex {
     /// The rows of the suffixes that are `symbol` and then one of `rows`, if any.
@@ -15,49 +21,126 @@ impl FmIndex {
     #[inline]
     pub fn prepend_code(&self, code: u32, rows: Range<usize>) -> Option<Range<usize>> {
         debug_assert_ne!(code, TERMINATOR);
-        Some(self.bwt.narrow(code, rows)).filter(|rows| !rows.is_empty())
+        self.unless_empty(self.bwt.narrow(code, rows))
+    }
+
+    #[inline]
+    fn unless_empty(&self, rows: Range<usize>) -> Option<Range<usize>> {
+        assert!(rows.end <= self.rows(), "{PAST_THE_END}");
+        (rows.start < rows.end).then_some(rows)
     }
 
     /// [`prepend_code`](Self::prepend_code) in place, with the misses overlapped. A range may come back empty.
     pub fn prepend_codes(&self, codes: &[u32], rows: &mut [Range<usize>]) {
         self.bwt.narrow_many(codes, rows);
+        assert!(rows.iter().all(|rows| rows.end <= self.rows()), "{PAST_THE_END}");
+    }
+
+    /// The symbols at the end of a pattern, or at the start of a suffix, that cost about one step in all.
+    pub fn tabled_len(&self) -> usize {
+        self.prefixes.as_ref().map_or(0, |table| table.len)
+    }
+
+    /// The number in the table of the end of `pattern`.
+    #[inline]
+    fn tabled_end<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<usize> {
+        let table = self.prefixes.as_ref()?;
+        table.number(pattern[pattern.len().checked_sub(table.len)?..].iter().map(|&item| code(item)))
+    }
+
+    /// What is left of `pattern` after its end, and the rows of that.
+    #[inline]
+    fn first_rows<'a, T>(&self, pattern: &'a [T], end: Option<usize>) -> (&'a [T], Range<usize>) {
+        match self.prefixes.as_ref().zip(end) {
+            Some((table, number)) => (&pattern[..pattern.len() - table.len], table.rows(number)),
+            None => (pattern, 0..self.rows()),
+        }
+    }
+
+    #[inline]
+    fn find_by<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<Range<usize>> {
+        let (rest, rows) = self.first_rows(pattern, self.tabled_end(pattern, &code));
+        rest.iter().rev().try_fold(self.unless_empty(rows)?, |rows, &item| self.prepend_code(code(item)?, rows))
     }
 
     /// The rows whose suffixes start with `pattern`, if any.
-    pub fn find(&self, pattern: Symbols<'_>) -> Option<Range<usize>> {
-        (0..pattern.len()).rev().try_fold(0..self.rows(), |rows, k| self.prepend(pattern.get(k), rows))
+    pub fn find<S: Symbol>(&self, pattern: &[S]) -> Option<Range<usize>> {
+        self.find_by(pattern, |symbol| self.code(symbol.into()))
+    }
+
+    /// As [`find`](Self::find), for the codes of symbols.
+    pub fn find_codes(&self, codes: &[u32]) -> Option<Range<usize>> {
+        self.find_by(codes, Some)
     }
 
     /// [`find`](Self::find) for each pattern.
-    pub fn find_many(&self, patterns: &mut dyn Iterator<Item = Symbols<'_>>) -> Vec<Option<Range<usize>>> {
+    pub fn find_many<S: Symbol>(&self, patterns: &mut dyn Iterator<Item = &[S]>) -> Vec<Option<Range<usize>>> {
+        let code = |symbol: S| self.code(symbol.into());
         let mut answers = Vec::with_capacity(patterns.size_hint().0);
-        // Each search's answer slot, pattern and number of symbols still to match.
-        let (mut searches, mut ranges, mut codes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut rests, mut numbers, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut codes, mut ends) = (Vec::new(), Vec::new());
         loop {
-            for pattern in patterns.take(WALKS - searches.len()) {
-                searches.push((answers.len(), pattern, pattern.len()));
-                ranges.push(0..self.rows());
-                answers.push(None);
-            }
-            if searches.is_empty() {
+            rests.clear();
+            rests.extend(patterns.take(SEARCHES).inspect(|pattern| {
+                wee_bits::internal::prefetch(pattern, pattern.len().saturating_sub(ROUND));
+                wee_bits::internal::prefetch(pattern, pattern.len().wrapping_sub(1));
+            }));
+            if rests.is_empty() {
                 return answers;
             }
-            codes.clear();
-            for k in 0..searches.len() {
-                let ((slot, pattern, left), rows) = (searches[k], ranges[k].clone());
-                if rows.is_empty() {
-                    continue;
-                }
-                if left == 0 {
-                    answers[slot] = Some(rows);
-                } else if let Some(code) = self.code(pattern.get(left - 1)) {
-                    (searches[codes.len()], ranges[codes.len()]) = ((slot, pattern, left - 1), rows);
-                    codes.push(code);
-                }
+            numbers.extend(rests.iter().map(|pattern| self.tabled_end(pattern, code)));
+            self.prefixes.as_ref().inspect(|table| numbers.iter().flatten().for_each(|&number| table.prefetch(number)));
+            for (rest, number) in rests.iter_mut().zip(numbers.drain(..)) {
+                let rows;
+                (*rest, rows) = self.first_rows(rest, number);
+                ranges.push(rows);
             }
-            searches.truncate(codes.len());
-            ranges.truncate(codes.len());
-            self.prepend_codes(&codes, &mut ranges);
+            loop {
+                for (rest, rows) in rests.iter_mut().zip(&mut ranges) {
+                    let (start, taken);
+                    (start, (*rest, taken)) = (codes.len(), rest.split_at(rest.len().saturating_sub(ROUND)));
+                    if rows.start < rows.end {
+                        codes.extend(taken.iter().rev().map(|&symbol| code(symbol).unwrap_or(TERMINATOR)));
+                    }
+                    if codes[start..].iter().fold(false, |is_absent, &code| is_absent | (code == TERMINATOR)) {
+                        *rows = 0..0;
+                        codes.truncate(start);
+                    }
+                    ends.push(codes.len());
+                }
+                if codes.is_empty() {
+                    break;
+                }
+                self.bwt.narrow_along(&codes, &ends, &mut ranges);
+                codes.clear();
+                ends.clear();
+            }
+            ends.clear();
+            answers.extend(ranges.drain(..).map(|rows| self.unless_empty(rows)));
         }
+    }
+
+    /// The first code of the suffix of `row`.
+    #[inline]
+    pub fn first_code(&self, row: usize) -> u32 {
+        self.bwt.code_at(row)
+    }
+
+    /// The first `len` codes of the suffix of `row`, or all before its terminator.
+    pub fn prefix(&self, mut row: usize, len: usize) -> Vec<u32> {
+        let mut codes = Vec::with_capacity(len.min(self.rows()) + self.tabled_len() + 1);
+        while codes.len() < len.min(self.rows()) && row >= self.documents.count() {
+            let left = len - codes.len();
+            if left == 1 {
+                codes.push(self.first_code(row));
+            } else if self.prefixes.as_ref().is_some_and(|table| left <= table.len && table.read(row, &mut codes)) {
+                codes.truncate(len);
+            } else {
+                let code;
+                (code, row) = self.psi(row);
+                codes.push(code);
+            }
+        }
+        codes
     }
 }

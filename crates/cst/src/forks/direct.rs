@@ -51,7 +51,11 @@ impl Forks for Direct<'_> {
 
     #[inline]
     fn deeper_edge(&self, node: Node) -> Fork {
-        deeper_by_depths(node, self.first_row + self.depths.count(), |rows| rows.map(|row| self.at(row).key))
+        self.depths.prefetch(node.end - self.first_row);
+        self.depths.prefetch_around(node.start - self.first_row);
+        deeper_by_depths(node, self.first_row + self.depths.count(), |[start, end]| {
+            [self.at(start).key, self.at(end).key]
+        })
     }
 
     fn prefetch_edges(&self, node: Node) {

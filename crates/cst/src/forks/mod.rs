@@ -10,7 +10,7 @@ mod sampled;
 
 pub use direct::Direct;
 pub use parenthesised::Parenthesised;
-pub use sampled::{Sampled, SampledBuilder};
+pub use sampled::Sampled;
 
 use crate::Node;
 
@@ -51,6 +51,16 @@ pub trait Forks {
 
     /// The string depth of a fork's node.
     fn depth(&self, fork: Fork) -> usize;
+
+    /// As [`depth`](Self::depth), given rows inside which the fork is of least depth.
+    fn depth_inside(&self, _: Node, fork: Fork) -> usize {
+        self.depth(fork)
+    }
+
+    /// The least depth of the forks inside `rows`, which are at least two.
+    fn lowest_depth(&self, rows: Node) -> usize {
+        self.depth_inside(rows, self.lowest(rows))
+    }
 
     /// All rows that share `depth` symbols with `inside`, whose own rows do.
     fn widen(&self, inside: Node, depth: usize) -> Node;

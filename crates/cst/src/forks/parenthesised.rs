@@ -3,15 +3,18 @@
 use super::{Fork, Forks};
 use crate::{Node, RangeMinima, labels};
 use wee_bits::internal::Prefix;
-use wee_csa::internal::FmIndex;
-use wee_lcp::internal::LcpStore;
+use wee_lcp::internal::OverCsa;
 
 /// A fork's key is the excess before its opening parenthesis.
 pub struct Parenthesised<'a> {
     /// Of the LCP array, with a value at row 0 that is below all others.
     pub minima: &'a RangeMinima,
-    pub index: &'a FmIndex,
-    pub lcp: &'a LcpStore,
+    pub lcp: OverCsa<'a>,
+}
+
+impl Parenthesised<'_> {
+    /// Of the block minima beside parentheses: a twelfth of a bit a symbol.
+    pub const BLOCK_BITS: usize = 6;
 }
 
 #[inline]
@@ -46,11 +49,17 @@ impl Forks for Parenthesised<'_> {
 
     #[inline]
     fn deeper_edge(&self, node: Node) -> Fork {
+        self.prefetch_edges(node);
         if node.end == self.minima.len() {
             self.at(node.start)
         } else {
             fork(self.minima.greater_of(node.start, node.end))
         }
+    }
+
+    #[inline]
+    fn prefetch_edges(&self, node: Node) {
+        self.minima.prefetch(node.end);
     }
 
     #[inline]
@@ -65,16 +74,28 @@ impl Forks for Parenthesised<'_> {
     #[inline]
     fn span(&self, fork: Fork, _: Node) -> Node {
         let (start, end) = self.minima.smaller_around(open(fork));
+        assert!(end <= self.minima.len(), "corrupt index: a node ends past the last row");
         Node::new(start.unwrap_or(0)..end)
     }
 
     fn depth(&self, fork: Fork) -> usize {
-        self.lcp.get_in(self.index, fork.row)
+        self.lcp.get(fork.row)
+    }
+
+    fn depth_inside(&self, rows: Node, fork: Fork) -> usize {
+        if let Some(blocks) = self.lcp.minima {
+            let block = fork.row >> blocks.block_bits;
+            if rows.start >> blocks.block_bits < block && block < rows.end >> blocks.block_bits {
+                return blocks.minima.get(block);
+            }
+        }
+        // Rows far from the fork and from the ends are the first to have only whole blocks between them.
+        self.lcp.get_between(fork.row, [rows.start.midpoint(fork.row), fork.row.midpoint(rows.end)])
     }
 
     fn widen(&self, inside: Node, depth: usize) -> Node {
-        labels::shallow_prefix(self.index, inside.start, depth).unwrap_or_else(|| {
-            let shares = |rows| self.depth(self.first(Node::new(rows))) >= depth;
+        labels::shallow_prefix(self.lcp.index, inside.start, depth).unwrap_or_else(|| {
+            let shares = |rows| self.lowest_depth(Node::new(rows)) >= depth;
             let before = gallop(inside.start, |count| shares(inside.start - count..inside.start + 1));
             let after = gallop(self.minima.len() - inside.end, |count| shares(inside.end - 1..inside.end + count));
             Node::new(inside.start - before..inside.end + after)

@@ -5,69 +5,18 @@
 use super::{Fork, Forks, deeper_by_depths};
 use crate::{Node, labels};
 use std::ops::Range;
-use wee_bits::internal::{MinTree, MinTreeBuilder, bit_width};
-use wee_bits::stored_fields;
-use wee_csa::internal::{FmIndex, Pair};
-use wee_lcp::internal::{Goal, LcpStore};
+use wee_bits::internal::{MinTree, bit_width};
+use wee_csa::internal::FmIndex;
+use wee_lcp::internal::{BlockMinima, Goal, OverCsa, Pair};
 
 /// What resolving one row in a batch costs, in Ψ steps of a pair.
-const ROW_COST: usize = 12;
+const ROW_COST: usize = 16;
 
-#[derive(Clone, Debug)]
-pub struct Sampled {
-    block_len: usize,
-    minima: MinTree,
-}
-
-stored_fields!(Sampled { block_len, minima } if |sampled| (1..=128).contains(&sampled.block_len));
-
-impl Sampled {
-    pub fn with<'a>(&'a self, index: &'a FmIndex, lcp: &'a LcpStore) -> impl Forks {
-        SampledForks { block_len: self.block_len, minima: &self.minima, index, lcp }
-    }
-}
-
-/// Takes the LCP values in order.
-pub struct SampledBuilder {
-    block_len: usize,
-    rows_left: usize,
-    filled: usize,
-    min: usize,
-    minima: MinTreeBuilder,
-}
-
-impl SampledBuilder {
-    pub fn new(rows: usize) -> Self {
-        // About log n rows a block.
-        let block_len = bit_width(rows).next_power_of_two();
-        Self {
-            block_len,
-            rows_left: rows,
-            filled: 0,
-            min: usize::MAX,
-            minima: MinTreeBuilder::new(rows.div_ceil(block_len)),
-        }
-    }
-
-    #[inline]
-    pub fn push(&mut self, value: usize) {
-        (self.min, self.filled, self.rows_left) = (self.min.min(value), self.filled + 1, self.rows_left - 1);
-        if self.filled == self.block_len || self.rows_left == 0 {
-            self.minima.push(self.min);
-            (self.min, self.filled) = (usize::MAX, 0);
-        }
-    }
-
-    pub fn finish(self) -> Sampled {
-        Sampled { block_len: self.block_len, minima: self.minima.finish() }
-    }
-}
-
-struct SampledForks<'a> {
+pub struct Sampled<'a> {
     block_len: usize,
     minima: &'a MinTree,
     index: &'a FmIndex,
-    lcp: &'a LcpStore,
+    lcp: OverCsa<'a>,
 }
 
 /// A search from a row outwards for the nearest fork below a threshold.
@@ -80,7 +29,16 @@ struct Search {
     found: Option<usize>,
 }
 
-impl SampledForks<'_> {
+impl<'a> Sampled<'a> {
+    /// About log n rows a block.
+    pub fn block_bits(rows: usize) -> usize {
+        bit_width(rows).next_power_of_two().ilog2() as usize
+    }
+
+    pub fn new(blocks: &'a BlockMinima, lcp: OverCsa<'a>) -> Self {
+        Self { block_len: 1 << blocks.block_bits, minima: &blocks.minima, index: lcp.index, lcp }
+    }
+
     fn block_rows(&self, block: usize) -> Range<usize> {
         block * self.block_len..self.index.rows().min((block + 1) * self.block_len)
     }
@@ -133,7 +91,7 @@ impl SampledForks<'_> {
                 break;
             }
             let mut values: Vec<usize> = asked.iter().map(|&(_, row)| row).collect();
-            self.lcp.resolve(self.index, &mut values, 0, Goal::Threshold(threshold));
+            self.lcp.resolve_probing(&mut values, 0, Goal::Threshold(threshold));
             for ((which, row), _) in asked.into_iter().zip(values).filter(|&(_, value)| value < threshold) {
                 searches[which].found.get_or_insert(row);
             }
@@ -168,22 +126,22 @@ impl SampledForks<'_> {
             head.chain(tail).filter(|row| self.minima.get(row / self.block_len) < at_most).collect();
 
         // Compare the outer suffixes for as long as resolving the open rows would take.
-        let limit = at_most.min(self.lcp.probe + ROW_COST * open.len());
+        let limit = at_most.min(self.lcp.store.probe + ROW_COST * open.len());
         if at_least <= limit {
-            let mut pair = Pair { rows: [rows.start, rows.end - 1], matched: 0, limit };
-            self.index.compare(&mut pair);
-            if pair.matched < limit || limit == at_most {
+            let mut pair = Pair::new([rows.start, rows.end - 1], limit);
+            pair.compare(self.index, self.lcp.minima);
+            if pair.is_settled || limit == at_most {
                 return pair.matched;
             }
         }
-        self.lcp.resolve(self.index, &mut open, 0, Goal::Minimum(at_most));
+        self.lcp.resolve_probing(&mut open, 0, Goal::Minimum(at_most));
         open.into_iter().fold(at_most, usize::min)
     }
 }
 
-impl Forks for SampledForks<'_> {
+impl Forks for Sampled<'_> {
     fn at(&self, row: usize) -> Fork {
-        Fork { row, key: self.lcp.get_in(self.index, row) }
+        Fork { row, key: self.lcp.get(row) }
     }
 
     fn first(&self, rows: Node) -> Fork {
@@ -200,7 +158,7 @@ impl Forks for SampledForks<'_> {
 
     fn deeper_edge(&self, node: Node) -> Fork {
         deeper_by_depths(node, self.index.rows(), |mut rows| {
-            self.lcp.resolve(self.index, &mut rows, self.lcp.probe, Goal::Exact);
+            self.lcp.resolve(&mut rows, Goal::Exact);
             rows
         })
     }

@@ -14,7 +14,7 @@ impl<S: Symbol> SuffixTree<S> {
         if node.is_leaf() {
             return self.documents().remaining(self.index().position(node.start)) + 1;
         }
-        self.with_forks(|forks| forks.depth(forks.lowest(node)))
+        self.with_forks(|forks| forks.lowest_depth(node))
     }
 
     /// The highest ancestor of `node` whose string depth is at least `depth`, if that of `node` is. It may be `node`.
@@ -45,7 +45,7 @@ impl<S: Symbol> SuffixTree<S> {
             return self.documents().remaining(a);
         }
         let rows = Node::new(rows[0].min(rows[1])..rows[0].max(rows[1]) + 1);
-        self.with_forks(|forks| forks.depth(forks.lowest(rows)))
+        self.with_forks(|forks| forks.lowest_depth(rows))
     }
 
     /// `node`, its parent, and so on to the root. One move each.

@@ -13,9 +13,10 @@ impl<S: Symbol> SuffixTree<S> {
         if node.start < self.documents().count() {
             return Some(self.root());
         }
-        let mut ends = [node.start, node.end - 1];
-        self.index().psi_many(&mut ends, &mut [0; 2]);
-        Some(self.between(ends))
+        let (mut ends, mut differ) = ([[node.start, node.end - 1]], [false]);
+        self.index().psi_pairs(&mut ends, &mut differ);
+        assert!(!differ[0], "corrupt index, or a node of another tree");
+        Some(self.between(ends[0]))
     }
 
     /// The suffix link taken `count` times, unless that passes the root. A depth, four lookups and a move at most,

@@ -12,16 +12,24 @@ use wee_bits::internal::{Buffer, check_index};
 use wee_bits::{storable, stored_fields};
 use wee_csa::internal::{FmIndex, in_parallel};
 use wee_csa::{CompressedSuffixArray, Documents, Profile, Result, SuffixArray, Symbol, Text};
-use wee_lcp::internal::{LcpStore, Scan};
+use wee_lcp::internal::{BlockMinima, Goal, LcpStore, OverCsa, Scan};
 
-/// What answers [`Forks`] beside the LCP array. Direct codes need neither.
+/// What answers [`Forks`] beside the LCP array. Direct codes need neither part; without parentheses, the
+/// minima do it alone.
 #[derive(Clone, Debug)]
 pub(crate) struct Shape {
     pub parentheses: Option<RangeMinima>,
-    pub sampled: Option<Sampled>,
+    pub minima: Option<BlockMinima>,
 }
 
-stored_fields!(Shape { parentheses, sampled });
+impl Shape {
+    /// Whether every move resolves LCP values.
+    pub fn is_sampled(&self) -> bool {
+        self.parentheses.is_none() && self.minima.is_some()
+    }
+}
+
+stored_fields!(Shape { parentheses, minima });
 
 /// A compressed suffix tree. It replaces its text, is immutable, and clones in O(1).
 ///
@@ -59,10 +67,10 @@ pub struct SuffixTree<S = u8> {
 }
 
 stored_fields!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata } if |tree| {
-    let Shape { parentheses, sampled } = &tree.navigation;
-    match (tree.lcp.direct(), parentheses, sampled) {
+    let Shape { parentheses, minima } = &tree.navigation;
+    match (tree.lcp.direct(), parentheses, minima) {
         (Some(depths), None, None) => depths.count() == tree.leaf_count(),
-        (None, Some(minima), None) => minima.len() == tree.leaf_count(),
+        (None, Some(parentheses), Some(_)) => parentheses.len() == tree.leaf_count(),
         (None, None, Some(_)) => true,
         _ => false,
     }
@@ -90,14 +98,20 @@ impl<S: Symbol> SuffixTree<S> {
         self.suffix_array.index()
     }
 
+    #[inline]
+    pub(crate) fn lcp_values(&self) -> OverCsa<'_> {
+        OverCsa { store: &self.lcp, index: self.index(), minima: self.navigation.minima.as_ref() }
+    }
+
     /// Runs `operation` with this tree's forks.
     #[inline]
     pub(crate) fn with_forks<R>(&self, operation: impl FnOnce(&dyn Forks) -> R) -> R {
-        let (index, lcp) = (self.index(), &self.lcp);
-        match (&self.navigation, lcp.direct()) {
+        match (&self.navigation, self.lcp.direct()) {
             (_, Some(depths)) => operation(&Direct::whole(depths)),
-            (Shape { parentheses: Some(minima), .. }, _) => operation(&Parenthesised { minima, index, lcp }),
-            (Shape { sampled: Some(sampled), .. }, _) => operation(&sampled.with(index, lcp)),
+            (Shape { parentheses: Some(minima), .. }, _) => {
+                operation(&Parenthesised { minima, lcp: self.lcp_values() })
+            }
+            (Shape { minima: Some(blocks), .. }, _) => operation(&Sampled::new(blocks, self.lcp_values())),
             _ => unreachable!("building and decoding leave one form"),
         }
     }
@@ -188,7 +202,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// If `row >= leaf_count()`.
     #[inline]
     pub fn lcp(&self, row: usize) -> usize {
-        self.lcp.get_in(self.index(), row)
+        self.lcp_values().get(row)
     }
 
     /// [`lcp`](Self::lcp) for each row, with the cache misses overlapped.
@@ -196,7 +210,9 @@ impl<S: Symbol> SuffixTree<S> {
     /// # Panics
     /// If a row is out of bounds.
     pub fn lcp_batch(&self, rows: &[usize]) -> Vec<usize> {
-        self.lcp.get_batch(&self.suffix_array, rows)
+        let mut values = rows.to_vec();
+        self.lcp_values().resolve(&mut values, Goal::Exact);
+        values
     }
 
     /// [`lcp_batch`](Self::lcp_batch) in the caller's rayon pool.

@@ -72,22 +72,36 @@ impl<S: Symbol> SuffixTree<S> {
             return None;
         }
         let depth = self.string_depth(node);
-        if depth <= labels::short_len(index) {
-            return labels::prefix_then(index, node.start, depth, self.weiner_link(self.root(), symbol)?);
+        // Spelling the label and finding it again costs about three steps a symbol; testing a child costs two lookups.
+        let (spelling, test) = (3 * depth.saturating_sub(index.tabled_len()), labels::lookups(index));
+        let by_label = || labels::prefix_then(index, node.start, depth, code);
+        let is_sampled = self.navigation.is_sampled();
+        if 2 * spelling <= test * if is_sampled { 6 } else { 3 } {
+            return by_label();
         }
 
         let code_of = |row| self.code_at(row, depth);
-        let most = if self.navigation.sampled.is_some() { LISTED_CHILDREN_IF_SAMPLED } else { LISTED_CHILDREN };
-        let children: Vec<Node> = self.children(node).take(most).collect();
-        if children.last().is_some_and(|last| last.end == node.end) {
-            let (mut start, mut end) = (0, children.len());
-            while start < end {
-                let middle = start.midpoint(end);
+        let most = if is_sampled { LISTED_CHILDREN_IF_SAMPLED } else { LISTED_CHILDREN };
+        let listed: Vec<Node> = self.children(node).take(most).collect();
+        if spelling <= test * listed.len().ilog2() as usize {
+            return by_label();
+        }
+        if listed.last().is_some_and(|last| last.end == node.end) {
+            // Large children are asked for most, so every other test halves the rows and not the children.
+            let (mut children, mut by_rows) = (&listed[..], true);
+            while let Some((first, last)) = children.first().zip(children.last()) {
+                let middle_row = first.start.midpoint(last.end);
+                let middle = if by_rows {
+                    children.partition_point(|child| child.end <= middle_row)
+                } else {
+                    children.len() / 2
+                };
                 match code_of(children[middle].start).cmp(&code) {
-                    std::cmp::Ordering::Less => start = middle + 1,
+                    std::cmp::Ordering::Less => children = &children[middle + 1..],
                     std::cmp::Ordering::Equal => return Some(children[middle]),
-                    std::cmp::Ordering::Greater => end = middle,
+                    std::cmp::Ordering::Greater => children = &children[..middle],
                 }
+                by_rows = !by_rows;
             }
             return None;
         }

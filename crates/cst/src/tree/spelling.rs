@@ -9,7 +9,7 @@ impl<S: Symbol> SuffixTree<S> {
     pub(crate) fn code_at(&self, row: usize, offset: usize) -> u32 {
         let mut rows = [row];
         self.index().advance(&mut rows, offset);
-        self.index().psi(rows[0]).0
+        self.index().first_code(rows[0])
     }
 
     /// The string depth without a terminator.
@@ -21,12 +21,8 @@ impl<S: Symbol> SuffixTree<S> {
     pub(crate) fn spell(&self, row: usize, offsets: Range<usize>) -> Vec<S> {
         let index = self.index();
         if offsets.end <= labels::short_len(index) {
-            return index
-                .codes_of(row)
-                .take(offsets.end)
-                .skip(offsets.start)
-                .filter_map(|code| index.symbol(code))
-                .collect();
+            let codes = index.prefix(row, offsets.end).into_iter().skip(offsets.start);
+            return codes.filter_map(|code| index.symbol(code)).collect();
         }
         let position = index.position(row);
         self.extract(position + offsets.start..position + offsets.end)

@@ -39,7 +39,7 @@ impl<'a, S: Symbol> Walk<'a, S> {
     pub fn new(tree: &'a SuffixTree<S>, top: Node) -> Self {
         let (steps, leaves) = (Steps::new(top), Leaves::OneByOne);
         let mut walk = Self { tree, top, steps, wants_depths: false, steps_until_decoding: 0, decoded: None, leaves };
-        if tree.navigation.sampled.is_some() {
+        if tree.navigation.is_sampled() {
             walk.plan_decoding();
         }
         walk
@@ -91,7 +91,7 @@ impl<'a, S: Symbol> Walk<'a, S> {
         match (&self.decoded, tree.lcp.direct(), &tree.navigation.parentheses) {
             (Some(depths), ..) => self.steps.next(&Direct { depths, first_row: self.top.start }),
             (_, Some(depths), _) => self.steps.next(&Direct::whole(depths)),
-            (.., Some(minima)) => self.steps.next(&Parenthesised { minima, index: tree.index(), lcp: &tree.lcp }),
+            (.., Some(minima)) => self.steps.next(&Parenthesised { minima, lcp: tree.lcp_values() }),
             _ => tree.with_forks(|forks| self.steps.next(forks)),
         }
     }

@@ -79,7 +79,7 @@ impl<'a, S: Symbol> Search<'a, S> {
             return tree.with_forks(|all| forks.map(|fork| all.depth(fork)).collect());
         }
         let mut depths: Vec<usize> = forks.map(|fork| fork.row).collect();
-        tree.lcp.resolve(tree.index(), &mut depths, tree.lcp.probe, Goal::Exact);
+        tree.lcp_values().resolve(&mut depths, Goal::Exact);
         depths
     }
 }

@@ -96,7 +96,7 @@ impl<S: Symbol> Windows<'_, S> {
         let end_or_zero = |end| if end == tree.leaf_count() { 0 } else { end };
         edges.clear();
         edges.extend(asked.iter().flat_map(|&lane| [rows[lane].start, end_or_zero(rows[lane].end)]));
-        tree.lcp.resolve(tree.index(), edges, tree.lcp.probe, Goal::Threshold(min_len));
+        tree.lcp_values().resolve(edges, Goal::Threshold(min_len));
         let mut shared = edges.as_chunks().0.iter().map(|&[before, after]| before.max(after));
         asked.retain(|_| shared.next() >= Some(min_len));
 

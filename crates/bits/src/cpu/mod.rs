@@ -1,6 +1,11 @@
 //! Picks the instruction set at run time, and holds the kernels that differ by it.
 #![allow(unsafe_code)]
 
+mod excess;
+mod nibbles;
+
+pub use nibbles::{NIBBLES, Nibbles, pack_nibbles};
+
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 

@@ -1,0 +1,124 @@
+//! Kernels on a word of parentheses, in which a one raises the excess and a zero lowers it.
+
+use super::Cpu;
+
+/// How the excess moves over the eight parentheses of a byte.
+#[derive(Clone, Copy)]
+struct ByteWalk {
+    total: i8,
+    /// The least excess after one to eight of them, and the last count that has it.
+    min: i8,
+    min_at: u8,
+    /// After how many the excess is first -1, -2, ...
+    first_drop: [u8; 8],
+}
+
+static WALKS: [ByteWalk; 256] = {
+    let mut walks = [ByteWalk { total: 0, min: i8::MAX, min_at: 0, first_drop: [0; 8] }; 256];
+    let mut step = 0;
+    while step < 256 * 8 {
+        let (byte, bit) = (step / 8, step % 8);
+        let walk = &mut walks[byte];
+        walk.total += if byte >> bit & 1 == 1 { 1 } else { -1 };
+        if walk.total < 0 && walk.total < walk.min {
+            walk.first_drop[(-walk.total - 1) as usize] = bit as u8 + 1;
+        }
+        if walk.total <= walk.min {
+            (walk.min, walk.min_at) = (walk.total, bit as u8 + 1);
+        }
+        step += 1;
+    }
+    walks
+};
+
+impl Cpu {
+    /// After how many of the lowest `len` bits of `word` the excess has first fallen by `drop`, at least 1.
+    #[inline(always)]
+    pub(crate) fn first_drop(self, word: u64, len: usize, drop: usize) -> Option<usize> {
+        let mut left = drop.min(65) as isize;
+        let byte = self.first_byte_reaching(word, -left);
+        if byte >= 8 {
+            return None;
+        }
+        left += 2 * (word & !(u64::MAX << (8 * byte))).count_ones() as isize - 8 * byte as isize;
+        let within = WALKS[(word >> (8 * byte)) as usize % 256].first_drop[(left - 1) as usize % 8];
+        Some(8 * byte + usize::from(within)).filter(|&count| count <= len)
+    }
+
+    /// The first byte in which the excess falls to `excess`; at least 8 if there is none.
+    #[inline(always)]
+    fn first_byte_reaching(self, word: u64, excess: isize) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= super::AVX2 {
+            // SAFETY: `self` proves AVX2.
+            return unsafe { x86::first_nibble_reaching(word, excess as i8) } / 2;
+        }
+        let mut before = 0;
+        let above = word.to_le_bytes().into_iter().take_while(|&byte| {
+            let walk = &WALKS[usize::from(byte)];
+            let min = before + isize::from(walk.min);
+            before += isize::from(walk.total);
+            min > excess
+        });
+        above.count()
+    }
+
+    /// The least excess after zero to `len` bits of `word`, and the last count that has it. `len` is below 64.
+    #[inline(always)]
+    pub(crate) fn lowest_excess(self, word: u64, len: usize) -> (isize, usize) {
+        let word = word | u64::MAX << len;
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= super::AVX2 {
+            // SAFETY: `self` proves AVX2.
+            let (excess, byte) = unsafe { x86::lowest_byte(word) };
+            let count = 8 * byte + usize::from(WALKS[(word >> (8 * byte)) as usize % 256].min_at);
+            return std::hint::select_unpredictable(excess > 0, (0, 0), (excess, count));
+        }
+        // The count rides in the low bits of the key, inverted so that the last wins.
+        let (mut best, mut excess) = (127, 0);
+        for (k, byte) in word.to_le_bytes().into_iter().enumerate() {
+            let walk = &WALKS[usize::from(byte)];
+            best = best.min((excess + isize::from(walk.min)) * 128 + 127 - (8 * k + usize::from(walk.min_at)) as isize);
+            excess += isize::from(walk.total);
+        }
+        (best >> 7, (127 - (best & 127)) as usize)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    /// The least excess within each nibble.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn minima(word: u64) -> __m128i {
+        let bytes = _mm_cvtsi64_si128(word as i64);
+        let nibbles = _mm_and_si128(_mm_unpacklo_epi8(bytes, _mm_srli_epi16(bytes, 4)), _mm_set1_epi8(15));
+        let totals = _mm_setr_epi8(-4, -2, -2, 0, -2, 0, 0, 2, -2, 0, 0, 2, 0, 2, 2, 4);
+        let minima_less_totals = _mm_setr_epi8(0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -2, -2, -3, -3);
+        let mut sums = _mm_shuffle_epi8(totals, nibbles);
+        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 1));
+        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 2));
+        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 4));
+        sums = _mm_add_epi8(sums, _mm_slli_si128(sums, 8));
+        _mm_add_epi8(sums, _mm_shuffle_epi8(minima_less_totals, nibbles))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn first_nibble_reaching(word: u64, excess: i8) -> usize {
+        _mm_movemask_epi8(_mm_cmpgt_epi8(_mm_set1_epi8(excess + 1), minima(word))).trailing_zeros() as usize
+    }
+
+    /// The least excess after one bit or more, and the last byte that has it.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn lowest_byte(word: u64) -> (isize, usize) {
+        let raised = _mm_add_epi8(minima(word), _mm_set1_epi8(64));
+        let by_byte = _mm_min_epu8(raised, _mm_srli_epi16(raised, 8));
+        let reversed = _mm_shuffle_epi8(by_byte, _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1));
+        let found = _mm_cvtsi128_si32(_mm_minpos_epu16(reversed));
+        ((found & 255) as isize - 64, 7 - (found >> 16 & 7) as usize)
+    }
+}
