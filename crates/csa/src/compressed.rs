@@ -209,7 +209,9 @@ impl Builder {
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
         let text = text.into();
         self.options.check_for(text.documents().position_count())?;
-        self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.options.footprint(survey))?)
+        let parts = |survey: &Survey| self.options.footprint(survey);
+        // On a thread of the pool, so that the many short parallel steps need not wake one.
+        rayon::scope(|_| self.index_rows(&text, &mut *sort(&text, &self.resources, &parts)?))
     }
 
     /// Compresses a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.

@@ -153,7 +153,8 @@ impl Builder {
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<SuffixTree<S>> {
         let text = text.into();
         self.check(text.documents().position_count())?;
-        self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.footprint(survey))?)
+        // On a thread of the pool, so that the many short parallel steps need not wake one.
+        rayon::scope(|_| self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.footprint(survey))?))
     }
 
     /// Builds the tree of a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.

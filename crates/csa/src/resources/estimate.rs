@@ -115,7 +115,7 @@ impl Survey {
         // The array is given back in steps, and the index may take its space faster at first than later.
         let draining = parts.scattered + (array + parts.growing / 4).max(parts.growing + array / 8);
         let in_memory = self.limit_for(sort::in_memory_bytes(self).max(draining).max(indexing));
-        let in_blocks = self.limit_for(sort::least_blockwise_bytes(self).max(indexing));
+        let in_blocks = self.limit_for(sort::blockwise::least_bytes(self).max(indexing));
         MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }
     }
 }

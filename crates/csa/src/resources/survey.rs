@@ -33,6 +33,7 @@ pub struct Survey {
     /// A bound on the number of nodes on a path from the root of the suffix tree.
     pub tree_depth: usize,
     pub(crate) text_bytes: usize,
+    pub(crate) symbol_bytes: usize,
     pub(crate) alphabet: Alphabet,
     /// How often each code of the alphabet occurs.
     pub(crate) counts: Vec<usize>,
@@ -69,6 +70,7 @@ impl Survey {
             repeated_share,
             tree_depth: rows.min(SAMPLE_DEPTH + (share(largest_group + 8) * 1.05 * rows as f64) as usize),
             text_bytes: size_of_val(text.slots()) + Space::of(text.documents()).bytes(),
+            symbol_bytes: size_of::<S>(),
             valley_share: share(valleys.count()),
             sampled_bwt: sampled_bwt.collect(),
             alphabet,

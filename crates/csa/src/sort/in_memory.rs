@@ -11,6 +11,11 @@ pub enum Sorted {
     Wide(Vec<u64>),
 }
 
+/// The bytes of a suffix array in memory.
+pub fn array_bytes(rows: usize) -> usize {
+    rows * if rows < i32::MAX as usize { 4 } else { 8 }
+}
+
 impl Sorted {
     pub fn into_source(self) -> Box<dyn RowSource> {
         match self {
@@ -63,89 +68,16 @@ pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> R
     super::check_length(text)?;
     let rows = text.documents().position_count();
     resources.checkpoint("sorting suffixes", 0, rows)?;
-    let sorted = sorter::sort(text)?;
+    let sorted = super::engine::sort(text)?;
     resources.checkpoint("sorting suffixes", rows, rows)?;
     Ok(sorted)
 }
 
-/// The text as dense ranks in which each terminator is a symbol of its own, and a bound on those ranks.
-fn ranks<S: Symbol>(text: &Text<'_, S>) -> (impl Iterator<Item = usize>, usize) {
+/// The text as dense ranks in which each terminator is a symbol of its own, below all others.
+pub fn ranks<S: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) -> impl Iterator<Item = usize> {
     let documents = text.documents().count();
-    let (alphabet, counts) = Alphabet::count(std::iter::once(text.slots()));
-    let alphabet = std::rc::Rc::new(alphabet);
-    let ranks = (0..documents).flat_map(move |document| {
-        let alphabet = alphabet.clone();
-        let symbols = text.document(document).iter().filter_map(move |&symbol| alphabet.code(symbol.into()));
-        symbols.map(move |code| documents + code as usize).chain([document])
-    });
-    (ranks, documents + counts.len())
-}
-
-#[cfg(feature = "libsais")]
-mod sorter {
-    use super::{Result, Sorted, Symbol, Text, ranks};
-    use libsais::SuffixArrayConstruction as Sais;
-    use wee_bits::internal::Symbols;
-
-    /// Defines a sort into one width of positions.
-    macro_rules! sort_into {
-        ($name:ident, $signed:ty, $unsigned:ty) => {
-            fn $name<S: Symbol>(text: &Text<'_, S>) -> Result<Vec<$unsigned>> {
-                let mut positions = vec![0; text.documents().position_count()];
-                let rows: &mut [$signed] = bytemuck::cast_slice_mut(&mut positions);
-                rows[0] = text.slots().len() as $signed;
-                let is_plain = text.documents().count() == 1 && !text.slots().is_empty();
-                let outcome = match S::erase(text.slots()) {
-                    Symbols::U8(bytes) if is_plain => {
-                        Sais::for_text(bytes).in_borrowed_buffer(&mut rows[1..]).single_threaded().run().err()
-                    }
-                    Symbols::U16(units) if is_plain => {
-                        Sais::for_text(units).in_borrowed_buffer(&mut rows[1..]).single_threaded().run().err()
-                    }
-                    _ => {
-                        let mut dense: Vec<$signed> = Vec::with_capacity(rows.len());
-                        dense.extend(ranks(text).0.map(|rank| rank as $signed));
-                        Sais::for_text_mut(&mut dense).in_borrowed_buffer(rows).single_threaded().run().err()
-                    }
-                };
-                outcome.map_or(Ok(positions), |error| {
-                    Err(std::io::Error::other(format!("libsais failed: {error:?}")).into())
-                })
-            }
-        };
-    }
-
-    sort_into!(sort_narrow, i32, u32);
-    sort_into!(sort_wide, i64, u64);
-
-    pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
-        if text.documents().position_count() < i32::MAX as usize {
-            sort_narrow(text).map(Sorted::Narrow)
-        } else {
-            sort_wide(text).map(Sorted::Wide)
-        }
-    }
-}
-
-#[cfg(not(feature = "libsais"))]
-mod sorter {
-    use super::{Result, Sorted, Symbol, Text, ranks};
-    use wee_bits::Error;
-
-    /// `suffix` sorts strings only, so each rank is spelled in a fixed number of ASCII digits.
-    pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
-        let (ranks, bound) = ranks(text);
-        let digits = wee_bits::internal::bit_width(bound).div_ceil(7);
-        let (len, max) = (text.documents().position_count(), (u32::MAX as usize - 1) / digits);
-        if len > max {
-            return Err(Error::TooLong { len, max });
-        }
-        let spell = |rank: usize| (0..digits).rev().map(move |digit| char::from((rank >> (7 * digit)) as u8 & 127));
-        let table = suffix::SuffixTable::new(ranks.flat_map(spell).collect::<String>());
-        let mut positions = table.into_parts().1.into_owned();
-        positions.retain(|&offset| offset as usize % digits == 0);
-        positions.iter_mut().for_each(|offset| *offset /= digits as u32);
-        positions.shrink_to_fit();
-        Ok(Sorted::Narrow(positions))
-    }
+    (0..documents).flat_map(move |document| {
+        let codes = text.document(document).iter().filter_map(|&symbol| alphabet.code(symbol.into()));
+        codes.map(move |code| documents + code as usize).chain([document])
+    })
 }

@@ -1,0 +1,4 @@
+//! Both sorters against the naive one, and the hooks of a build in blocks.
+
+mod hooks;
+mod order;
