@@ -26,6 +26,11 @@ impl Figure {
         Self::new(name, 8.0 * bytes as f64 / symbols as f64, "bits/symbol")
     }
 
+    /// A time of `seconds`, in nanoseconds for each of `symbols`.
+    pub fn pace(name: impl Into<String>, seconds: f64, symbols: usize) -> Self {
+        Self::new(name, seconds * 1e9 / symbols as f64, "ns/symbol")
+    }
+
     /// Reads what `Display` writes.
     pub fn parse(row: &str) -> Option<Self> {
         let [name, value, unit, checksum] = row.split('\t').collect::<Vec<_>>().try_into().ok()?;

@@ -1,5 +1,6 @@
 //! What `cargo xtask bench`, the criterion benchmarks and the driver of the rival crates have in common.
 
+pub mod contest;
 mod figure;
 mod random;
 pub mod texts;
@@ -7,4 +8,4 @@ mod timing;
 
 pub use figure::Figure;
 pub use random::SplitMix64;
-pub use timing::{Job, Tally, measure, median};
+pub use timing::{Job, Tally, measure, median, passes_after, wall_time};

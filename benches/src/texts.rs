@@ -1,4 +1,4 @@
-//! Generated texts. Each is the same on every machine, and holds no zero byte.
+//! Generated texts. They are seeded, and hold no zero byte.
 
 use crate::SplitMix64;
 
@@ -70,4 +70,14 @@ pub fn fibonacci(len: usize) -> Vec<u8> {
 pub fn twins(len: usize) -> Vec<u8> {
     let half = random_bases((len / 4).max(1) * 2 - 1);
     [b"<", &half[..], b">", &half[..]].concat()
+}
+
+/// A random balanced sequence, in which `true` opens.
+pub fn parentheses(pairs: usize) -> impl Iterator<Item = bool> {
+    let (mut random, mut unopened, mut open) = (SplitMix64(5), pairs, 0);
+    (0..2 * pairs).map(move |_| {
+        let opens = unopened > 0 && (open == 0 || random.below(2) == 0);
+        (unopened, open) = if opens { (unopened - 1, open + 1) } else { (unopened, open - 1) };
+        opens
+    })
 }

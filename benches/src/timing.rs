@@ -3,14 +3,15 @@
 use crate::Figure;
 use cpu_time::ProcessTime;
 use std::hint::black_box;
+use std::time::Instant;
 
 /// More than a last-level cache holds.
 const EVICTION_BYTES: usize = 128 << 20;
 const CACHE_LINE: usize = 64;
 const MOST_PASSES: usize = 5;
 
-/// A long pass averages noise away by itself.
-fn passes_after(first_seconds: f64) -> usize {
+/// How many passes to make in all, given the time of the first. A long one averages noise away by itself.
+pub fn passes_after(first_seconds: f64) -> usize {
     match first_seconds {
         ..0.2 => MOST_PASSES,
         ..1.0 => 3,
@@ -71,6 +72,19 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+/// What `work` returns, and the median of its passes' wall times in seconds. It may use all threads.
+pub fn wall_time<T>(mut work: impl FnMut() -> T) -> (T, f64) {
+    let mut seconds = Vec::new();
+    loop {
+        let start = Instant::now();
+        let result = work();
+        seconds.push(start.elapsed().as_secs_f64());
+        if seconds.len() == passes_after(seconds[0]) {
+            return (result, median(seconds));
+        }
+    }
+}
+
 /// Each job's processor time for one answer on one thread: the median of its passes.
 ///
 /// The jobs take turns, so that a slow spell of the machine hits one pass of many jobs and not all passes of one.
@@ -102,4 +116,20 @@ pub fn measure(jobs: &[Job<'_>]) -> Vec<Figure> {
         ..Figure::new(&job.name, median(seconds) * 1e9 / tally.count.max(1) as f64, "ns")
     };
     jobs.iter().zip(results).map(figure).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_figure_has_the_checksum_of_one_pass() {
+        let figures = measure(&[Job::each("double", &[1, 2, 3], |query| 2 * query).of("list")]);
+        assert_eq!((figures[0].name.as_str(), figures[0].checksum), ("list.double", Some((2 * 31 + 4) * 31 + 6)));
+    }
+
+    #[test]
+    fn the_median_ignores_a_slow_pass() {
+        assert_eq!(median(vec![50.0, 9.0, 11.0, 10.0, 8.0]), 10.0);
+    }
 }

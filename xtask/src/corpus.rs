@@ -1,8 +1,19 @@
-//! `cargo xtask corpus`.
+//! `cargo xtask corpus`: runs `benches/corpus.sh`.
+
+use crate::process::{self, workspace_root};
+use anyhow::{Context, Result};
+use std::path::PathBuf;
+use std::process::Command;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Where the texts go; they take 750 MB [default: corpus, in the checkout]
+    folder: Option<PathBuf>,
+}
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this task is not written yet")
+pub fn run(args: Args) -> Result<()> {
+    let folder = args.folder.unwrap_or_else(|| workspace_root().join("corpus"));
+    process::run(Command::new("bash").arg(workspace_root().join("benches/corpus.sh")).arg(folder))
+        .context("the texts were not made")?;
+    Ok(())
 }

@@ -10,7 +10,7 @@ use wee_benches::texts;
 /// The workload cuts pieces of 100 symbols.
 pub const SHORTEST: usize = 101;
 const GENERATED_LEN: usize = 4_000_000;
-/// Ends the name of the long version of a text, which only the suites that compare lengths take from a folder.
+/// Ends the name of the long version of a text, which only the suite `growth` takes from a folder.
 const LONG_VERSION: &str = "-500m.txt";
 
 #[derive(Clone, Debug)]
@@ -30,6 +30,11 @@ impl Input {
         Ok(Self { name, path: std::path::absolute(path)?, len })
     }
 
+    /// The long version that lies beside this text, if one does.
+    pub fn long_version(&self) -> Option<Self> {
+        Self::open(&self.path.with_file_name(format!("{}{LONG_VERSION}", self.name))).ok()
+    }
+
     pub fn read(&self) -> Result<Vec<u8>> {
         fs::read(&self.path).with_context(|| format!("cannot read {}", self.path.display()))
     }
@@ -37,7 +42,7 @@ impl Input {
 
 pub struct Inputs {
     pub texts: Vec<Input>,
-    pub scratch: TempDir,
+    scratch: TempDir,
 }
 
 impl Inputs {
@@ -69,14 +74,19 @@ impl Inputs {
         Input::open(&path)
     }
 
+    /// The first of `parts` equal parts of `input`.
+    pub fn fraction(&self, input: &Input, parts: usize) -> Result<Input> {
+        self.cut(input, &format!("{}-1of{parts}", input.name), SHORTEST.max(input.len / parts))
+    }
+
     /// The first `len` bytes of `input`, under another name.
-    pub fn cut(&self, input: &Input, name: &str, len: usize) -> Result<Input> {
+    fn cut(&self, input: &Input, name: &str, len: usize) -> Result<Input> {
         if len >= input.len {
             return Ok(Input { name: name.into(), ..input.clone() });
         }
         let path = self.scratch.path().join(format!("{name}.{len}"));
         io::copy(&mut File::open(&input.path)?.take(len as u64), &mut File::create(&path)?)?;
-        Input::open(&path)
+        Ok(Input { name: name.into(), path, len })
     }
 }
 

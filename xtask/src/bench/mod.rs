@@ -2,6 +2,7 @@
 
 mod input;
 mod peer;
+mod plot;
 mod report;
 mod series;
 mod suites;
@@ -78,7 +79,7 @@ impl Args {
 
     fn suites(&self) -> &[Suite] {
         match (&self.suites[..], &self.texts[..]) {
-            ([], []) => &[Suite::Trees],
+            ([], []) => &[Suite::Bits, Suite::Csa, Suite::Lcp, Suite::Trees],
             ([], _) => &[Suite::Trees],
             (chosen, _) => chosen,
         }

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use std::fmt::Write as _;
 use std::fs;
 use std::io::Write as _;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 use wee_benches::Figure;
@@ -80,6 +80,10 @@ impl Report {
         self.sections.last().map_or(&[], |section| &section.series)
     }
 
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     pub fn add(&mut self, series: Series) -> Result<()> {
         self.print_rows(&series)?;
         let section = self.sections.last_mut().expect("a suite has begun");
@@ -88,13 +92,18 @@ impl Report {
         self.save()
     }
 
-    /// Adds a series for each subject of the figures, which are named `subject.figure`.
+    /// Adds a series for each subject of the figures, which are named `subject.figure`. Subjects named
+    /// `group/subject` are compared only within their group.
     pub fn add_by_subject(&mut self, text: &str, queries: usize, figures: &[Figure]) -> Result<()> {
         let split = figures.iter().filter_map(|figure| Some((figure.name.rsplit_once('.')?, figure)));
         for subject in distinct(split.clone().map(|((subject, _), _)| subject)) {
             let own = split.clone().filter(|((owner, _), _)| *owner == subject);
             let own = own.map(|((_, name), figure)| Figure { name: name.into(), ..figure.clone() });
-            self.add(Series::new(text, subject, queries, own.collect()))?;
+            let (text, subject) = match subject.split_once('/') {
+                Some((group, subject)) => (format!("{text}/{group}"), subject),
+                None => (text.into(), subject),
+            };
+            self.add(Series::new(&text, subject, queries, own.collect()))?;
         }
         Ok(())
     }

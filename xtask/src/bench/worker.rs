@@ -59,7 +59,7 @@ pub fn serve(task: Task, args: &Args) -> Result<()> {
 }
 
 fn build_figures(start: Instant, rows: usize) -> Vec<Figure> {
-    let time = Figure::new("build", start.elapsed().as_nanos() as f64 / rows as f64, "ns/symbol");
+    let time = Figure::pace("build", start.elapsed().as_secs_f64(), rows);
     let peak = peak_bytes().map(|bytes| Figure::new("build_peak", bytes / rows as f64, "bytes/symbol"));
     [time].into_iter().chain(peak).collect()
 }

@@ -1,5 +1,15 @@
 //! The suites: each measures one thing, and may sum its figures up in tables.
 
+mod algorithms;
+mod bits;
+mod construction;
+mod csa;
+mod depth;
+mod growth;
+mod lcp;
+mod rivals;
+mod sampling;
+mod storage;
 mod trees;
 
 use super::input::Inputs;
@@ -14,20 +24,59 @@ use clap::builder::PossibleValue;
 /// Each description is also the first line of the suite's part of the report.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Suite {
+    /// Bit vectors, integers, parentheses and symbol sequences
+    Bits,
+    /// Plain and compressed suffix arrays
+    Csa,
+    /// LCP arrays, with sizes beyond the text and the suffix array, and their worst queries
+    Lcp,
     /// The suffix tree's build, size, operations, batches and walks
     Trees,
+    /// Suffix array samples in several levels, against one level
+    Sampling,
+    /// Operations on a^n and Fibonacci words at two lengths, with tree depths and node ids stored
+    Depth,
+    /// Repeats, matches and pattern queries, against the time of the build
+    Algorithms,
+    /// Builds on one thread and on several, beside the suffix sorter alone
+    Construction,
+    /// A text beside one ten times as long
+    Growth,
+    /// Saving, opening and loading, and queries on a mapped file against a loaded one
+    Storage,
+    /// Our lower crates as a user gets them, against sux, vers-vecs, qwt and genedex built for this processor
+    Rivals,
 }
 
 impl Suite {
     pub fn run(self, args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-        match self {
-            Self::Trees => trees::run(args, inputs, report),
-        }
+        let run = match self {
+            Self::Bits => bits::run,
+            Self::Csa => csa::run,
+            Self::Lcp => lcp::run,
+            Self::Trees => trees::run,
+            Self::Sampling => sampling::run,
+            Self::Depth => depth::run,
+            Self::Algorithms => algorithms::run,
+            Self::Construction => construction::run,
+            Self::Growth => growth::run,
+            Self::Storage => storage::run,
+            Self::Rivals => rivals::run,
+        };
+        run(args, inputs, report)
     }
 
     pub fn summary(self, series: &[Series]) -> Vec<Table> {
         match self {
+            Self::Bits | Self::Csa | Self::Rivals => Vec::new(),
             Self::Trees => targets::tables(series),
+            Self::Lcp => vec![lcp::summary(series)],
+            Self::Sampling => vec![sampling::summary(series)],
+            Self::Depth => vec![depth::summary(series)],
+            Self::Algorithms => vec![algorithms::summary(series)],
+            Self::Construction => vec![construction::summary(series)],
+            Self::Growth => vec![growth::summary(series)],
+            Self::Storage => vec![storage::summary(series)],
         }
     }
 

@@ -5,7 +5,7 @@ use crate::bench::peer::{Driver, peer_of};
 use crate::bench::report::Report;
 use crate::bench::series::{Series, find};
 use crate::bench::worker::{self, Task};
-use crate::bench::{Args, targets};
+use crate::bench::{Args, plot, targets};
 use anyhow::Result;
 use wee_benches::Figure;
 use wee_cst::Profile;
@@ -36,6 +36,7 @@ pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
             }
             print_ratios(report, &input.name, profile)?;
         }
+        plot::draw(report.series(), &input.name, report.folder())?;
     }
     Ok(())
 }
