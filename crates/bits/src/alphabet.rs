@@ -54,9 +54,16 @@ impl Alphabet {
     /// The code of `symbol`, if it occurs.
     #[inline]
     pub fn code(&self, symbol: u32) -> Option<u32> {
-        match self.codes.get(symbol as usize) {
+        self.coder()(symbol)
+    }
+
+    /// [`code`](Self::code) for a loop, which can keep it in registers.
+    #[inline]
+    pub fn coder(&self) -> impl Fn(u32) -> Option<u32> + Copy {
+        let (codes, symbols) = (&self.codes[..], &self.symbols[..]);
+        move |symbol| match codes.get(symbol as usize) {
             Some(&code) => (code != ABSENT).then_some(code),
-            None => self.symbols.binary_search(&symbol).ok().map(|code| code as u32),
+            None => symbols.binary_search(&symbol).ok().map(|code| code as u32),
         }
     }
 }

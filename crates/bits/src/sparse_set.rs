@@ -70,6 +70,19 @@ impl SparseSet {
         prefetch(&self.bucket_ranks, value >> self.bucket_bits);
     }
 
+    /// Starts loading the counter of `value` and, by a guess that does not wait for it, the members near it.
+    #[inline(always)]
+    pub fn prefetch(&self, value: usize) {
+        let bucket = value >> self.bucket_bits;
+        prefetch(&self.bucket_ranks, bucket);
+        if let Some(&[start, end]) = self.group_ranks.get(bucket / BUCKETS_PER_GROUP..).and_then(<[u64]>::first_chunk) {
+            let share = end.wrapping_sub(start).wrapping_mul((bucket % BUCKETS_PER_GROUP) as u64);
+            let guess = start.wrapping_add(share / BUCKETS_PER_GROUP as u64) as usize;
+            prefetch(&self.offsets, guess.wrapping_sub(WINDOW));
+            prefetch(&self.offsets, guess.wrapping_add(2 * WINDOW));
+        }
+    }
+
     /// Starts loading the members near `value`.
     #[inline(always)]
     pub fn prefetch_members(&self, value: usize) {

@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 use wee_bits::bitvec::prelude::*;
-use wee_bits::internal::{CodesBuilder, Coding, MinTreeBuilder, SparseSetBuilder, on_each_cpu_path};
+use wee_bits::internal::{Codes, CodesBuilder, Coding, MinTreeBuilder, SparseSetBuilder, on_each_cpu_path};
 use wee_bits::{EliasFano, Error, PackedInts, Parentheses, Profile, RankSelect, Sequence};
 
 fn below(g: &mut Gen, bound: usize) -> usize {
@@ -165,6 +165,34 @@ fn parentheses() {
     }
 }
 
+fn check_pairs(g: &mut Gen, codes: &Codes, sorted: &[(u32, usize)]) {
+    let pair = |g: &mut Gen| {
+        let (first, reach) = (below(g, sorted.len()), 1 << below(g, 12));
+        [first, (first + below(g, reach)).min(sorted.len() - 1)]
+    };
+    let asked = Vec::from_iter((0..100).map(|_| pair(g)));
+    let (mut pairs, mut differ) = (asked.clone(), vec![false; asked.len()]);
+    codes.unsort_pairs(&mut pairs, &mut differ);
+    for (k, places) in asked.into_iter().enumerate() {
+        let [first, second] = places.map(|place| sorted[place]);
+        assert_eq!((!differ[k]).then_some(pairs[k]), (first.0 == second.0).then_some([first.1, second.1]));
+        assert_eq!(codes.code_at(places[0]), first.0);
+    }
+}
+
+fn check_strings(g: &mut Gen, codes: &Codes, model: &[u32]) {
+    let (mut strings, mut ends, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..50 {
+        let string = Vec::from_iter((0..below(g, 6)).map(|_| model[below(g, model.len())]));
+        expected.push(string.iter().fold(0..model.len(), |range, &code| codes.narrow(code, range)));
+        strings.extend(string);
+        ends.push(strings.len());
+    }
+    let mut ranges = vec![0..model.len(); ends.len()];
+    codes.narrow_along(&strings, &ends, &mut ranges);
+    assert!(ranges.iter().zip(expected).all(|(found, expected)| found.clone().eq(expected)));
+}
+
 #[test]
 fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
@@ -198,6 +226,10 @@ fn codes_sort_stably() {
             }
             codes.narrow_many(&asked, &mut ranges);
             assert_eq!(ranges, expected);
+            if len > 0 {
+                check_pairs(g, &codes, &sorted);
+                check_strings(g, &codes, &model);
+            }
         }
     });
 }

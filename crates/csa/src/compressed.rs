@@ -20,7 +20,7 @@ use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
 /// |---|---|---|---|
 /// | `Small` | towards nH_k bits | 80 | 0.5 bits a symbol |
 /// | `Balanced` | a little more | 40 | 1.0 |
-/// | `Fast` | 4.1 bits a symbol for DNA, about 7 for text | 12 | 3.8 |
+/// | `Fast` | 4.1 bits a symbol for DNA, about 7 for text | 14 | 3.3 |
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, SuffixArray};

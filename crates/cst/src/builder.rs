@@ -18,8 +18,8 @@ use wee_lcp::{LcpCoding, WeeParams};
 /// | [`Profile`] | Suffix array | LCP array | Navigation |
 /// |---|---|---|---|
 /// | `Small` | entropy-compressed, rate 80 | Wee | sampled minima, o(n) bits |
-/// | `Balanced` | entropy-compressed, rate 40 | Wee | 3.4 bits a symbol of parentheses |
-/// | `Fast` | cache-line ranks, rate 12 | direct codes | a tree of minima over them |
+/// | `Balanced` | entropy-compressed, rate 40 | Wee | 3.3 bits a symbol of parentheses |
+/// | `Fast` | cache-line ranks, rate 14 | direct codes | a tree of minima over them |
 ///
 /// ```
 /// use wee_cst::{LcpCoding, Profile, SuffixTree};

@@ -103,6 +103,11 @@ impl Blocks {
     }
 
     #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        self.prefetch_near(position);
+    }
+
+    #[inline(always)]
     pub fn sort(&self, cpu: Cpu, position: usize) -> (u8, usize) {
         self.prefetch_block(self.split(position).0);
         self.sort_loaded(cpu, position)

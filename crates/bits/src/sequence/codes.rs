@@ -82,6 +82,15 @@ impl Codes {
         (code, position)
     }
 
+    /// Starts loading what [`sort`](Self::sort) reads first.
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        match &self.digits[0] {
+            Digits::Blocks(blocks) => blocks.prefetch(position),
+            Digits::Wavelet(wavelet) => wavelet.prefetch(position),
+        }
+    }
+
     /// The inverse of [`sort`](Self::sort): the code at a sorted place, and the position that it came from.
     pub fn unsort(&self, mut place: usize) -> (u32, usize) {
         let mut code = 0;

@@ -45,17 +45,59 @@ static BEFORE: [[u64; 2]; LINE] = {
     masks
 };
 
-/// The digits of one half of a line that equal `digit`.
+/// The digits of a line that equal `digit`.
 #[inline(always)]
-fn matches(line: &[u64; 8], half: usize, digit: usize) -> u64 {
-    let agrees = |word: usize| line[word + half] ^ FLIPS[digit % DIGITS][word + half];
-    agrees(2) & agrees(4) & agrees(6)
+fn matches(line: &[u64; 8], digit: usize) -> [u64; 2] {
+    let flips = &FLIPS[digit % DIGITS];
+    let half = |k: usize| (line[2 + k] ^ flips[2 + k]) & (line[4 + k] ^ flips[4 + k]) & (line[6 + k] ^ flips[6 + k]);
+    [half(0), half(1)]
 }
 
 #[inline(always)]
 fn count_before(matches: [u64; 2], position: usize) -> usize {
     let before = BEFORE[position % LINE];
     ((matches[0] & before[0]).count_ones() + (matches[1] & before[1]).count_ones()) as usize
+}
+
+/// What rank reads, by value, so that a loop can keep it in registers.
+#[derive(Clone, Copy)]
+pub struct Ranker<'a> {
+    lines: &'a [[u64; 8]],
+    group_ranks: &'a [[u64; DIGITS]],
+}
+
+impl Ranker<'_> {
+    #[inline(always)]
+    pub fn prefetch(self, position: usize) {
+        prefetch(self.lines, position / LINE);
+    }
+
+    #[inline(always)]
+    pub fn get(self, position: usize) -> usize {
+        let (line, half) = (&self.lines[position / LINE], position / 64 % 2);
+        (0..3).fold(0, |digit, plane| digit | ((line[2 + 2 * plane + half] >> (position % 64) & 1) as usize) << plane)
+    }
+
+    #[inline(always)]
+    fn before_line(self, digit: usize, number: usize) -> usize {
+        let counters: &[u16; 32] = bytemuck::cast_ref(&self.lines[number]);
+        self.group_ranks[number / LINES_PER_GROUP][digit % DIGITS] as usize + usize::from(counters[digit % DIGITS])
+    }
+
+    #[inline(always)]
+    pub fn rank(self, digit: usize, position: usize) -> usize {
+        let matches = matches(&self.lines[position / LINE], digit);
+        self.before_line(digit, position / LINE) + count_before(matches, position)
+    }
+
+    /// The ranks at both ends of a range, which share most of the work once a search has narrowed it.
+    #[inline(always)]
+    pub fn ranks(self, digit: usize, start: usize, end: usize) -> (usize, usize) {
+        let matches = matches(&self.lines[start / LINE], digit);
+        let before = self.before_line(digit, start / LINE);
+        let at_end = if start ^ end < LINE { before + count_before(matches, end) } else { self.rank(digit, end) };
+        (before + count_before(matches, start), at_end)
+    }
 }
 
 impl Lines {
@@ -65,43 +107,8 @@ impl Lines {
     }
 
     #[inline(always)]
-    fn line(&self, number: usize) -> &[u64; 8] {
-        &self.words.as_chunks().0[number]
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self, position: usize) {
-        prefetch(&self.words, position / LINE * 8);
-    }
-
-    #[inline(always)]
-    pub fn get(&self, position: usize) -> usize {
-        let (line, half) = (self.line(position / LINE), position / 64 % 2);
-        (0..3).fold(0, |digit, plane| digit | ((line[2 + 2 * plane + half] >> (position % 64) & 1) as usize) << plane)
-    }
-
-    #[inline(always)]
-    fn before_line(&self, digit: usize, number: usize) -> usize {
-        let counters: &[u16; 32] = bytemuck::cast_ref(self.line(number));
-        self.group_ranks[number / LINES_PER_GROUP * DIGITS + digit % DIGITS] as usize
-            + usize::from(counters[digit % DIGITS])
-    }
-
-    #[inline(always)]
-    pub fn rank(&self, digit: usize, position: usize) -> usize {
-        let line = self.line(position / LINE);
-        self.before_line(digit, position / LINE)
-            + count_before([matches(line, 0, digit), matches(line, 1, digit)], position)
-    }
-
-    /// The ranks at both ends of a range, which share most of the work once a search has narrowed it.
-    #[inline(always)]
-    pub fn ranks(&self, digit: usize, start: usize, end: usize) -> (usize, usize) {
-        let (line, before) = (self.line(start / LINE), self.before_line(digit, start / LINE));
-        let matches = [matches(line, 0, digit), matches(line, 1, digit)];
-        let at_end =
-            if end / LINE == start / LINE { before + count_before(matches, end) } else { self.rank(digit, end) };
-        (before + count_before(matches, start), at_end)
+    pub fn ranker(&self) -> Ranker<'_> {
+        Ranker { lines: self.words.as_chunks().0, group_ranks: self.group_ranks.as_chunks().0 }
     }
 
     /// The first and last line where occurrence `rank` can lie, and the likeliest.
@@ -124,7 +131,8 @@ impl Lines {
     #[inline(always)]
     pub fn select(&self, cpu: Cpu, digit: usize, rank: usize) -> usize {
         let (mut first, mut last, guess) = self.bracket(digit, rank);
-        let reached = |number| self.before_line(digit, number) <= rank;
+        let ranker = self.ranker();
+        let reached = |number| ranker.before_line(digit, number) <= rank;
         let (near_first, near_last) = (guess.saturating_sub(3).max(first), (guess + 3).min(last));
         if !reached(near_first) {
             last = near_first - 1;
@@ -134,10 +142,11 @@ impl Lines {
             (first, last) = (near_first, near_last - 1);
         }
         let number = last_passing(first, last, reached);
-        let (line, rank) = (self.line(number), rank - self.before_line(digit, number));
-        let in_first_half = matches(line, 0, digit).count_ones() as usize;
-        let (half, rank) = select_unpredictable(rank < in_first_half, (0, rank), (1, rank.wrapping_sub(in_first_half)));
-        number * LINE + 64 * half + cpu.select_in_word(matches(line, half, digit), rank % 64)
+        let ([low, high], rank) = (matches(&ranker.lines[number], digit), rank - ranker.before_line(digit, number));
+        let in_low = low.count_ones() as usize;
+        let (start, word, rank) =
+            select_unpredictable(rank < in_low, (0, low, rank), (64, high, rank.wrapping_sub(in_low)));
+        number * LINE + start + cpu.select_in_word(word, rank % 64)
     }
 }
 
@@ -181,7 +190,7 @@ impl LinesBuilder {
             for digit in 0..DIGITS {
                 line[digit / 4] |=
                     (ranks[digit] - group_ranks[number / LINES_PER_GROUP * DIGITS + digit]) << (16 * (digit % 4));
-                ranks[digit] += u64::from(matches(line, 0, digit).count_ones() + matches(line, 1, digit).count_ones());
+                ranks[digit] += matches(line, digit).map(|word| u64::from(word.count_ones())).iter().sum::<u64>();
                 hints[digit].resize((ranks[digit] as usize).div_ceil(HINT_STEP), number as u32);
             }
         }

@@ -14,6 +14,8 @@ use std::ops::Range;
 const INNER: usize = 256;
 /// More than any tree of 256 leaves has; it bounds the walks through a crafted one.
 const MAX_DEPTH: usize = 40;
+/// Paths are padded, so that this many edges can be copied at once.
+const PATH_CHUNK: usize = 4;
 /// A batch runs in chunks of this many, level by level, so that the misses of each level overlap.
 const CHUNK: usize = 128;
 /// How many queries ahead a batch prefetches the root's lines.
@@ -43,12 +45,12 @@ impl Wavelet {
 
     #[inline(always)]
     fn follow(&self, edge: usize, position: usize) -> usize {
-        self.lines.rank(edge % DIGITS, position).wrapping_add(self.offsets[edge] as usize)
+        self.lines.ranker().rank(edge % DIGITS, position).wrapping_add(self.offsets[edge] as usize)
     }
 
     #[inline(always)]
     fn follow_both(&self, edge: u16, range: Range<usize>) -> Range<usize> {
-        let (start, end) = self.lines.ranks(usize::from(edge) % DIGITS, range.start, range.end);
+        let (start, end) = self.lines.ranker().ranks(usize::from(edge) % DIGITS, range.start, range.end);
         let offset = self.offsets[usize::from(edge)] as usize;
         start.wrapping_add(offset)..end.wrapping_add(offset)
     }
@@ -56,7 +58,7 @@ impl Wavelet {
     /// The target and position below `position`, which lies in the node `target`.
     #[inline(always)]
     fn descend(&self, target: usize, position: usize) -> (usize, usize) {
-        let edge = target - INNER + self.lines.get(position);
+        let edge = target - INNER + self.lines.ranker().get(position);
         (self.targets[edge].into(), self.follow(edge, position))
     }
 
@@ -68,6 +70,11 @@ impl Wavelet {
     #[inline(always)]
     pub fn symbol_at(&self, _: Cpu, place: usize) -> u8 {
         (self.starts.partition_point(|&start| start as usize <= place) - 1) as u8
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        self.lines.ranker().prefetch(position);
     }
 
     #[inline(always)]
@@ -117,7 +124,7 @@ impl Wavelet {
 
     #[inline(always)]
     pub fn sort_many(&self, _: Cpu, positions: &mut [usize], codes: &mut [u32], shift: usize) {
-        positions.iter().take(AHEAD).for_each(|&position| self.lines.prefetch(position));
+        positions.iter().take(AHEAD).for_each(|&position| self.lines.ranker().prefetch(position));
         let mut pending = [(0, 0); CHUNK];
         for first in (0..positions.len()).step_by(CHUNK) {
             let mut count = CHUNK.min(positions.len() - first);
@@ -127,11 +134,11 @@ impl Wavelet {
                     let (k, target) = if depth == 0 { (slot as u8, INNER as u16) } else { pending[slot % CHUNK] };
                     let index = first + usize::from(k);
                     if let Some(&later) = positions.get(index + AHEAD).filter(|_| depth == 0) {
-                        self.lines.prefetch(later);
+                        self.lines.ranker().prefetch(later);
                     }
                     let (target, position) = self.descend(target.into(), positions[index]);
                     // A sorted place is where the next step of a walk starts, so this is seldom wasted.
-                    self.lines.prefetch(position);
+                    self.lines.ranker().prefetch(position);
                     positions[index] = position;
                     codes[index] |= std::hint::select_unpredictable(target < INNER, target as u32, 0) << shift;
                     pending[kept % CHUNK] = (k, target as u16);
@@ -172,7 +179,7 @@ impl Wavelet {
 
     #[inline(always)]
     pub fn narrow_many(&self, cpu: Cpu, codes: &[u32], shift: usize, ranges: &mut [Range<usize>]) {
-        let prefetch = |range: &Range<usize>| [range.start, range.end].map(|end| self.lines.prefetch(end));
+        let prefetch = |range: &Range<usize>| [range.start, range.end].map(|end| self.lines.ranker().prefetch(end));
         ranges.iter().take(AHEAD).for_each(|range| _ = prefetch(range));
         // The query, and what is left of its path.
         let mut pending = [(0u16, 0u16, 0u16); CHUNK];
@@ -220,37 +227,61 @@ impl Wavelet {
         }
     }
 
-    /// Narrows each range by a whole string of symbols that occur. Their paths are laid end to end first, so that the
-    /// searches advance edge by edge, however deep their symbols lie.
+    /// The paths of `codes` end to end, and where those before each of `ends` end.
+    #[inline(always)]
+    fn spell(&self, codes: &[u32], ends: &[usize]) -> (Vec<u16>, Vec<usize>) {
+        let (paths, path_starts) = (&self.paths[..], &self.path_starts[..]);
+        let max_depth = path_starts.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).max().unwrap_or(0);
+        let mut edges = vec![0; codes.len() * usize::from(max_depth).min(MAX_DEPTH) + PATH_CHUNK];
+        let (mut edge_ends, mut start, mut len) = (Vec::with_capacity(ends.len()), 0, 0);
+        for &end in ends {
+            for &code in &codes[start..end] {
+                let (stop, mut next) = (usize::from(path_starts[code as usize + 1]), path_starts[code as usize].into());
+                // Copying a fixed length needs neither a call nor a branch that depends on the depth.
+                loop {
+                    edges[len..len + PATH_CHUNK].copy_from_slice(&paths[next..next + PATH_CHUNK]);
+                    if stop <= next + PATH_CHUNK {
+                        break;
+                    }
+                    (len, next) = (len + PATH_CHUNK, next + PATH_CHUNK);
+                }
+                len += stop - next;
+            }
+            edge_ends.push(len);
+            start = end;
+        }
+        (edges, edge_ends)
+    }
+
+    /// Narrows each range by a whole string of symbols that occur. The searches advance edge by edge, however deep
+    /// their symbols lie.
     #[inline(always)]
     pub fn narrow_along(&self, _: Cpu, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
-        let (mut edges, mut searches, mut start) = (Vec::with_capacity(4 * codes.len()), Vec::new(), 0);
-        for (&end, range) in ends.iter().zip(ranges) {
-            let first = edges.len();
-            for &code in &codes[start..end] {
-                let (path, len) = (self.path_starts[code as usize].into(), edges.len());
-                let depth = usize::from(self.path_starts[code as usize + 1]) - path;
-                // Copying a fixed length needs neither a call nor a branch that depends on the depth.
-                match self.paths[path..].first_chunk::<4>().filter(|_| depth <= 4) {
-                    Some(four) => edges.extend_from_slice(four),
-                    None => edges.extend_from_slice(&self.paths[path..][..depth.min(MAX_DEPTH)]),
-                }
-                edges.truncate(len + depth);
-            }
-            if first < edges.len() {
-                self.lines.prefetch(range.start);
-                searches.push((first..edges.len(), range));
+        let (ranker, offsets, (edges, ends)) = (self.lines.ranker(), &self.offsets[..], self.spell(codes, ends));
+        let (mut searches, mut start) = (Vec::with_capacity(ends.len()), 0);
+        for (slot, (end, range)) in ends.into_iter().zip(&*ranges).enumerate() {
+            if start < end {
+                ranker.prefetch(range.start);
+                ranker.prefetch(range.end);
+                searches.push((edges[start..end].iter(), range.clone(), slot));
             }
             start = end;
         }
         while !searches.is_empty() {
-            let mut slot = 0;
-            while let Some((left, range)) = searches.get_mut(slot) {
-                let Range { start, end } = self.follow_both(edges[left.start], range.start..range.end);
-                self.lines.prefetch(start);
-                self.lines.prefetch(end);
-                (**range, left.start) = (start..end, left.start + 1);
-                if (left.start == left.end) | (start == end) { _ = searches.swap_remove(slot) } else { slot += 1 }
+            let mut some_ended = false;
+            for (left, range, _) in &mut searches {
+                let Some(&edge) = left.next() else { continue };
+                let (start, end) = ranker.ranks(edge.into(), range.start, range.end);
+                let offset = offsets[usize::from(edge)] as usize;
+                *range = start.wrapping_add(offset)..end.wrapping_add(offset);
+                ranker.prefetch(range.start);
+                ranker.prefetch(range.end);
+                some_ended |= (left.len() == 0) | (start == end);
+            }
+            if some_ended {
+                let ended = searches.extract_if(.., |(left, range, _)| left.len() == 0 || range.start == range.end);
+                // A search that fails inside the tree has positions, and no places.
+                ended.for_each(|(_, range, slot)| ranges[slot] = if range.is_empty() { 0..0 } else { range });
             }
         }
     }
@@ -259,8 +290,8 @@ impl Wavelet {
     #[inline(always)]
     fn narrow_by(&self, step: u16, range: &mut Range<usize>) {
         *range = self.follow_both(self.paths[usize::from(step)], range.start..range.end);
-        self.lines.prefetch(range.start);
-        self.lines.prefetch(range.end);
+        self.lines.ranker().prefetch(range.start);
+        self.lines.ranker().prefetch(range.end);
     }
 }
 
@@ -334,14 +365,14 @@ impl WaveletBuilder {
         let lines = self.lines.finish();
         let offsets = self.edges.iter().enumerate().map(|(edge, &(target, _))| {
             let below = if target < INNER { self.starts[target] } else { self.node_starts[(target - INNER) / DIGITS] };
-            below.wrapping_sub(lines.rank(edge % DIGITS, self.node_starts[edge / DIGITS])) as u64
+            below.wrapping_sub(lines.ranker().rank(edge % DIGITS, self.node_starts[edge / DIGITS])) as u64
         });
         let path_starts = starts_of(&Vec::from_iter(self.paths.iter().map(Vec::len)));
         Wavelet {
             len: self.node_starts[1],
             offsets: offsets.collect(),
             targets: self.edges.iter().map(|edge| edge.0 as u16).collect(),
-            paths: self.paths.concat().into(),
+            paths: self.paths.concat().into_iter().chain([0; PATH_CHUNK]).collect(),
             path_starts: path_starts.into_iter().map(|start| start as u16).collect(),
             starts: self.starts.iter().map(|&start| start as u64).collect(),
             lines,

@@ -35,7 +35,7 @@ impl FmOptions {
     fn defaults(&self) -> (usize, usize) {
         match self.profile {
             Profile::Small => (80, 4),
-            Profile::Fast => (12, 2),
+            Profile::Fast => (14, 2),
             _ => (40, 3),
         }
     }

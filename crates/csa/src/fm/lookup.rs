@@ -14,6 +14,9 @@ impl FmIndex {
     pub fn position(&self, mut row: usize) -> usize {
         check_index(row, self.rows());
         for steps in 0..self.samples.stride {
+            // The test would otherwise hold up the step, which mostly follows.
+            self.samples.marks.prefetch(row);
+            self.bwt.prefetch(row);
             if let Some(mark) = self.samples.marks.index_of(row) {
                 return self.samples.position(mark) + steps;
             }

@@ -75,7 +75,8 @@ impl FmIndex {
 
     /// [`find`](Self::find) for each pattern.
     pub fn find_many<S: Symbol>(&self, patterns: &mut dyn Iterator<Item = &[S]>) -> Vec<Option<Range<usize>>> {
-        let code = |symbol: S| self.code(symbol.into());
+        let alphabet = self.alphabet.coder();
+        let code = move |symbol: S| alphabet(symbol.into()).map(|code| code + 1);
         let mut answers = Vec::with_capacity(patterns.size_hint().0);
         let (mut rests, mut numbers, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
         let (mut codes, mut ends) = (Vec::new(), Vec::new());
