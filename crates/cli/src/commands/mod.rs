@@ -1,0 +1,12 @@
+//! One module for each subcommand: its flags, and what it prints.
+
+pub mod build;
+pub mod count;
+pub mod draw;
+pub mod extract;
+pub mod info;
+pub mod locate;
+pub mod matching;
+pub mod mummer;
+pub mod repeats;
+pub mod verify;

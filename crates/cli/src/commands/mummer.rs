@@ -1,0 +1,188 @@
+//! `wee mummer`: the flags and the output of MUMmer 3's `mummer`.
+
+use crate::format::Format;
+use crate::index::{self, AnyIndex, Index, Reads};
+use crate::input::{self, FormatChoice, Input, Reader};
+use crate::output::to_stdout;
+use crate::queries::{self, Query};
+use crate::{gather, memory, progress};
+use anyhow::{Result, bail, ensure};
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use wee_cst::{MaximalMatch, Profile, Resources, SuffixTree};
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("kind").args(["mum", "mumreference", "maxmatch"]))]
+#[command(group = clap::ArgGroup::new("strands").args(["both_strands", "reverse_only"]))]
+pub struct Args {
+    /// A FASTA file, or an index that `wee build` made of one
+    reference: PathBuf,
+    /// FASTA files
+    #[arg(required = true, value_name = "QUERY")]
+    queries: Vec<PathBuf>,
+    /// Matches that are unique in the reference and in the query
+    #[arg(long)]
+    mum: bool,
+    /// Matches that are unique in the reference [default]
+    #[arg(long, visible_alias = "mumcand", overrides_with = "mumreference")]
+    mumreference: bool,
+    /// All maximal matches
+    #[arg(long)]
+    maxmatch: bool,
+    /// Match only A, C, G and T
+    #[arg(short = 'n')]
+    nucleotides_only: bool,
+    /// The least length of a match
+    #[arg(short = 'l', value_name = "LENGTH", default_value = "20")]
+    min_length: NonZeroUsize,
+    /// Match the query and its reverse complement
+    #[arg(short = 'b')]
+    both_strands: bool,
+    /// Match only the reverse complement
+    #[arg(short = 'r')]
+    reverse_only: bool,
+    /// Give the positions of reverse matches in the query as it is written
+    #[arg(short = 'c', requires = "strands")]
+    forward_coordinates: bool,
+    /// Print each match's bases
+    #[arg(short = 's')]
+    show_bases: bool,
+    /// Name the reference sequence even if there is only one
+    #[arg(short = 'F')]
+    four_columns: bool,
+    /// Print each query's length in its header
+    #[arg(short = 'L')]
+    show_lengths: bool,
+}
+
+const EXAMPLES: &str = "\
+Long flags take one dash, as in MUMmer, or two. Positions start at 1.
+
+Examples:
+  wee mummer -maxmatch -b -c -l 20 reference.fa query.fa
+  wee mummer -mum -n reference.wee contigs.fa.gz";
+
+/// No reference holds it, since white space is no part of a sequence.
+const UNMATCHED: u8 = b' ';
+
+/// A command line in which MUMmer's long flags have the two dashes that the parser wants.
+pub fn with_double_dashes(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments = Vec::from_iter(arguments);
+    let is_threads = |argument: &OsString| {
+        argument.to_str().is_some_and(|word| word.starts_with("--threads") || word.parse::<usize>().is_ok())
+    };
+    let mut rest = arguments.iter_mut().skip(1).skip_while(|argument| is_threads(argument));
+    if rest.next().is_some_and(|subcommand| subcommand == "mummer") {
+        for argument in rest.take_while(|argument| *argument != "--") {
+            if let Some(flag @ ("-mum" | "-mumcand" | "-mumreference" | "-maxmatch" | "-help")) = argument.to_str() {
+                *argument = format!("-{flag}").into();
+            }
+        }
+    }
+    arguments
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let inputs = input::expand(&args.queries)?;
+    let is_piped = |path: &PathBuf| path == Path::new("-");
+    ensure!(!is_piped(&args.reference) || !args.queries.iter().any(is_piped), "standard input can be read only once");
+    let options = input::Options { format: FormatChoice(Some(Format::Fasta)), ..Default::default() };
+    let reader = || Reader { like_mummer: true, ..Reader::new(&options) };
+    let Index { tree, preparation } = reference(&args.reference, reader())?;
+
+    let documents = tree.documents();
+    let longest_name = (0..documents.count()).map(|document| documents.name(document).len()).max();
+    let report =
+        Report { args, tree: &tree, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) };
+    to_stdout(|out| {
+        inputs.chunks(1).try_for_each(|input| {
+            let answered =
+                queries::answer_all(out, &reader(), input, preparation, &|out, query| report.write(out, query))?;
+            ensure!(answered > 0, "{}: it holds no sequence", input[0]);
+            Ok(())
+        })
+    })
+}
+
+fn reference(path: &Path, reader: Reader<'_>) -> Result<Index<u8>> {
+    if index::is_index(path) {
+        return match AnyIndex::open(path, Reads::Little)? {
+            AnyIndex::U8(index) if index.preparation.format.is_sequence() => Ok(index),
+            _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),
+        };
+    }
+    let inputs: Vec<Input> = input::expand(&[path.to_owned()])?;
+    let reader = Reader { memory: memory::allowed(), progress: progress::reading(&inputs, false), ..reader };
+    // The tree lives only as long as the search, whose speed is all that counts.
+    let index = gather::index(inputs, &reader, SuffixTree::builder().profile(Profile::Fast), Resources::new());
+    reader.progress.finish_and_clear();
+    index
+}
+
+struct Report<'a> {
+    args: &'a Args,
+    tree: &'a SuffixTree,
+    /// Of the column of reference names, if there is one.
+    name_width: Option<usize>,
+}
+
+impl Report<'_> {
+    fn write(&self, out: &mut dyn Write, query: &Query<u8>) -> io::Result<()> {
+        let args = self.args;
+        let masked = |base| if args.nucleotides_only && !b"ACGT".contains(&base) { UNMATCHED } else { base };
+        if !args.reverse_only {
+            let copy = args.nucleotides_only.then(|| Vec::from_iter(query.symbols.iter().map(|&base| masked(base))));
+            self.write_strand(out, &query.name, copy.as_ref().unwrap_or(&query.symbols), false)?;
+        }
+        if args.reverse_only || args.both_strands {
+            let partners: [u8; 256] = std::array::from_fn(|base| masked(complement(base as u8)));
+            let reverse = Vec::from_iter(query.symbols.iter().rev().map(|&base| partners[usize::from(base)]));
+            self.write_strand(out, &query.name, &reverse, true)?;
+        }
+        Ok(())
+    }
+
+    fn write_strand(&self, out: &mut dyn Write, name: &str, bases: &[u8], is_reverse: bool) -> io::Result<()> {
+        write!(out, "> {name}{}", if is_reverse { " Reverse" } else { "" })?;
+        if self.args.show_lengths {
+            write!(out, "  Len = {}", bases.len())?;
+        }
+        writeln!(out)?;
+        let (tree, min_len) = (self.tree, self.args.min_length.get());
+        let write = |found| self.write_match(out, found, bases, is_reverse);
+        if self.args.maxmatch {
+            tree.par_maximal_matches(bases, min_len).try_for_each(write)
+        } else if self.args.mum {
+            tree.par_matches_unique_in_both(bases, min_len).try_for_each(write)
+        } else {
+            tree.par_matches_unique_in_text(bases, min_len).try_for_each(write)
+        }
+    }
+
+    fn write_match(&self, out: &mut dyn Write, found: MaximalMatch, bases: &[u8], is_reverse: bool) -> io::Result<()> {
+        let MaximalMatch { position, query_offset, len, .. } = found;
+        let place = self.tree.documents().location(position);
+        if let Some(width) = self.name_width {
+            let name = self.tree.documents().name(place.document);
+            // MUMmer pads by bytes, not characters.
+            write!(out, "  {name}{:padding$}  ", "", padding = width - name.len())?;
+        }
+        let from_the_end = is_reverse && self.args.forward_coordinates;
+        let query_start = if from_the_end { bases.len() - query_offset } else { query_offset + 1 };
+        writeln!(out, "{:8}  {query_start:8}  {len:8}", place.offset + 1)?;
+        if self.args.show_bases {
+            out.write_all(&bases[query_offset..][..len].to_ascii_lowercase())?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// The partner of an IUPAC code. MUMmer turns everything else into N, even U.
+fn complement(base: u8) -> u8 {
+    let (codes, partners) = (b"ACGTRYKMBVDHSW", b"TGCAYRMKVBHDSW");
+    codes.iter().position(|&code| code == base).map_or(b'N', |code| partners[code])
+}

@@ -1,0 +1,108 @@
+//! `wee`: compressed suffix trees from the command line.
+
+mod commands;
+mod format;
+mod gather;
+mod index;
+mod input;
+mod memory;
+mod ordered;
+mod output;
+mod patterns;
+mod progress;
+mod queries;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use commands::{build, count, draw, extract, info, locate, matching, mummer, repeats, verify};
+use output::note;
+use std::io::{self, ErrorKind};
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+
+/// Index genomes and text corpora in a compressed suffix tree, and search them
+#[derive(Parser)]
+#[command(name = "wee", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// The threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Resources")]
+    threads: Option<NonZeroU16>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  wee build genome.fa.gz -o genome.wee
+  wee count genome.wee GATTACA
+  wee locate genome.wee GATTACA > hits.bed
+  wee help build";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Index files, folders or standard input
+    Build(build::Args),
+    /// Show an index's documents, length and space
+    Info(info::Args),
+    /// Check an index for damage
+    Verify(verify::Args),
+    /// Count the occurrences of patterns
+    Count(count::Args),
+    /// List the occurrences of a pattern
+    Locate(locate::Args),
+    /// Print the text, a document or a range
+    Extract(extract::Args),
+    /// List the ranges that long repeats cover
+    Repeats(repeats::Args),
+    /// Find what a query shares with the text
+    Match(matching::Args),
+    /// Draw a small tree or subtree for Graphviz
+    Draw(draw::Args),
+    /// Find maximal matches, as MUMmer 3's `mummer` does
+    Mummer(mummer::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Examples:\n  source <(wee completions bash)\n  wee completions fish | source")]
+    Completions { shell: clap_complete::Shell },
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
+    }
+    match cli.command {
+        Command::Build(args) => build::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Count(args) => count::run(&args),
+        Command::Locate(args) => locate::run(&args),
+        Command::Extract(args) => extract::run(&args),
+        Command::Repeats(args) => repeats::run(&args),
+        Command::Match(args) => matching::run(&args),
+        Command::Draw(args) => draw::run(&args),
+        Command::Mummer(args) => mummer::run(&args),
+        Command::Completions { shell } => {
+            // The generator panics if a write fails.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "wee", &mut script);
+            output::to_stdout(|out| Ok(out.write_all(&script)?))
+        }
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}
+
+fn main() -> ExitCode {
+    std::panic::set_hook(Box::new(|panic| {
+        let cause = panic.to_string().replace('\n', " ");
+        note(format_args!("{cause}; either the index is damaged, which `wee verify` tells, or this is a bug"));
+    }));
+    match run(Cli::parse_from(mummer::with_double_dashes(std::env::args_os()))) {
+        Err(error) if !is_closed_pipe(&error) => {
+            note(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,83 @@
+//! Streams the documents of query files past an index.
+
+use crate::format::{Format, Preparation};
+use crate::input::{Input, Packing, Reader, Sink};
+use crate::{ordered, patterns};
+use anyhow::{Result, ensure};
+use std::io::{self, Write};
+use wee_cst::Symbol;
+
+/// Short queries are answered side by side, about this many symbols at a time.
+const BATCH_SYMBOLS: usize = 1 << 20;
+const BATCH_QUERIES: usize = 1 << 12;
+/// From this length on, the library keeps all threads busy with one query.
+const LONG_QUERY: usize = 1 << 18;
+
+pub struct Query<S> {
+    pub name: String,
+    pub symbols: Vec<S>,
+}
+
+/// Writes the answer to one query.
+pub type Answer<'a, S> = &'a (dyn Fn(&mut dyn Write, &Query<S>) -> io::Result<()> + Sync);
+
+/// Answers each document of `inputs` in order, and returns their number.
+pub fn answer_all<S: Symbol>(
+    out: &mut dyn Write,
+    reader: &Reader<'_>,
+    inputs: &[Input],
+    preparation: Preparation,
+    answer: Answer<'_, S>,
+) -> Result<usize> {
+    let mut batch = Batch { out, preparation, answer, queries: Vec::new(), symbols: 0, answered: 0 };
+    reader.read(inputs, &mut batch)?;
+    batch.answer()?;
+    Ok(batch.answered)
+}
+
+struct Batch<'a, S> {
+    out: &'a mut dyn Write,
+    preparation: Preparation,
+    answer: Answer<'a, S>,
+    queries: Vec<Query<S>>,
+    symbols: usize,
+    answered: usize,
+}
+
+impl<S: Symbol> Batch<'_, S> {
+    fn answer(&mut self) -> io::Result<()> {
+        let queries = std::mem::take(&mut self.queries);
+        (self.symbols, self.answered) = (0, self.answered + queries.len());
+        let mut groups = queries.chunk_by(|a, b| a.symbols.len().max(b.symbols.len()) < LONG_QUERY);
+        // Room for a row on every symbol.
+        let usual_output = |query: &Query<S>| (query.symbols.len() + 16) * (query.name.len() + 40).min(100);
+        groups.try_for_each(|group| ordered::write_all(self.out, group, usual_output, self.answer))
+    }
+}
+
+impl<S: Symbol> Sink for Batch<'_, S> {
+    fn begin_input(&mut self, input: &Input, format: Format, _: Packing) -> Result<()> {
+        let indexed = self.preparation.format;
+        ensure!(format.width() == size_of::<S>(), "{input} is read as {format}, but the index holds {indexed}");
+        Ok(())
+    }
+
+    fn begin_document(&mut self, name: &str) -> Result<()> {
+        if self.symbols >= BATCH_SYMBOLS || self.queries.len() == BATCH_QUERIES {
+            self.answer()?;
+        }
+        self.queries.push(Query { name: name.to_owned(), symbols: Vec::new() });
+        Ok(())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        let symbols = &mut self.queries.last_mut().expect("a document has begun").symbols;
+        let start = symbols.len();
+        symbols.extend(patterns::symbols::<S>(bytes));
+        if self.preparation.folds_case {
+            bytemuck::cast_slice_mut::<S, u8>(&mut symbols[start..]).make_ascii_uppercase();
+        }
+        self.symbols += symbols.len() - start;
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! Memory limits, the maximum length, and what a build that is cut short leaves behind.
+
+use crate::{Desk, bases};
+use flate2::write::GzEncoder;
+use std::io::Write;
+
+fn suggested_limit(message: &str) -> u64 {
+    message.rsplit_once("--memory ").unwrap().1.trim_end().strip_suffix('M').unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_low_limit_is_refused_with_the_least_that_does() {
+    let desk = Desk::with_index(format!(">a\n{}", bases(1_000_000, 6)), "");
+    let least = suggested_limit(&desk.fails("build in -o new --memory 1K", "too low"));
+    desk.fails(&format!("build in -o new --memory {}M", least - 1), &format!("--memory {least}M"));
+    desk.write("scratch/kept", "").ok(&format!("build in -o new --memory {least}M --scratch-dir scratch"));
+    assert!(desk.read("new") == desk.read("index"));
+    assert_eq!(std::fs::read_dir(desk.path("scratch")).unwrap().count(), 1);
+    desk.fails("build in -o new --scratch-dir absent", "absent: cannot hold scratch files");
+    desk.fails("build in -o new --memory lots", "invalid value");
+}
+
+#[test]
+fn a_text_that_does_not_fit_is_refused_with_a_limit_to_try() {
+    let desk = Desk::new();
+    desk.write("in", bases(100_000, 7).repeat(200));
+    let guess = suggested_limit(&desk.fails("build in -o index --memory 20M", "too low even to read the input"));
+    let least = suggested_limit(&desk.fails("build in -o index --memory 30M", "the least that would do"));
+    assert!((least..2 * least).contains(&guess), "{guess} for {least}");
+    desk.fails("build - -o index --memory 20M < in", "stdin: it runs past the memory limit of 20.0 MB");
+}
+
+#[test]
+fn compressed_input_is_refused_while_it_expands() {
+    let mut member = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    member.write_all(&[b'A'; 1 << 20]).unwrap();
+    // A reader that got to the end would report the damage there instead.
+    let bomb = [&member.finish().unwrap().repeat(64)[..], b"damage"].concat();
+    let desk = Desk::new();
+    desk.write("bomb", bomb).fails("build bomb -o index --memory 30M", "bomb: it expands past the memory limit");
+    desk.write("wide", include_bytes!("packed/wide-window.zst"));
+    desk.fails("build wide -o index --memory 1G", "wide: its zstd window needs");
+    desk.write("record", format!("{{\"text\":\"{}\"}}", "a".repeat(8_000_000)));
+    desk.fails("build record -o index --memory 30M", "record: a long record takes it past the memory limit");
+}
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use super::*;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+
+    #[test]
+    fn input_past_the_maximum_length_is_refused_unread() {
+        let desk = Desk::new();
+        std::fs::File::create(desk.path("sparse")).unwrap().set_len(wee_cst::MAX_POSITIONS as u64).unwrap();
+        desk.fails("build sparse -o index", "sparse: the input is too long");
+    }
+
+    #[test]
+    fn a_genome_on_one_line_is_held_once_and_an_interrupt_leaves_nothing() {
+        let desk = Desk::with_index("old", "");
+        let mut child = desk.command("build - -o index").stdin(Stdio::piped()).spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(b">a\n").unwrap();
+        let megabyte = bases(1 << 20, 8);
+        (0..48).for_each(|_| input.write_all(megabyte.as_bytes()).unwrap());
+
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")).unwrap();
+        assert!((47 << 10..68 << 10).contains(&peak.trim().parse::<usize>().unwrap()), "{peak} kB");
+
+        Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(15));
+        assert_eq!((desk.files(), desk.ok("extract index")), (vec!["in".into(), "index".into()], "old".into()));
+    }
+
+    #[test]
+    fn a_save_that_fails_keeps_the_old_index() {
+        let desk = Desk::with_index("old", "");
+        desk.write("in", bases(100_000, 9));
+        let mut limited = Command::new("sh");
+        limited.args(["-c", "ulimit -f 8 && exec \"$0\" build in -o index", env!("CARGO_BIN_EXE_wee")]);
+        let ended = limited.current_dir(desk.path(".")).output().unwrap();
+        assert!(ended.status.code() == Some(1) && ended.stderr.starts_with(b"wee: index: cannot save"), "{ended:?}");
+        assert_eq!((desk.files(), desk.ok("extract index")), (vec!["in".into(), "index".into()], "old".into()));
+    }
+}
