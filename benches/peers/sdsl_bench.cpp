@@ -57,7 +57,7 @@ static double peak_bytes() {
 
 static volatile unsigned char sink;
 
-// Prints and returns each job's nanoseconds per answer, by the rules of ../src/timing.rs.
+// Prints and returns each job's nanoseconds per answer, by the rules of xtask/src/measure/timing.rs.
 static std::vector<double> measure(const std::vector<Job>& jobs) {
     const std::vector<unsigned char> ballast(128 << 20, 1);
     std::vector<std::vector<double>> times(jobs.size());

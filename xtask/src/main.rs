@@ -3,6 +3,7 @@
 mod bench;
 mod corpus;
 mod large;
+mod measure;
 mod mummer;
 mod package;
 mod process;

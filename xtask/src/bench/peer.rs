@@ -2,12 +2,12 @@
 
 use super::input::Input;
 use super::series::figures_from;
+use crate::measure::Figure;
 use crate::process::workspace_root;
 use anyhow::{Context, Result, ensure};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::process::Command;
-use wee_benches::Figure;
 use wee_cst::Profile;
 
 pub const FLAGS: [&str; 4] = ["-std=c++14", "-O3", "-DNDEBUG", "-march=native"];

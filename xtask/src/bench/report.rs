@@ -5,6 +5,7 @@ use super::series::{Series, disagreements, distinct};
 use super::suites::Suite;
 use super::table::Table;
 use super::{Args, peer};
+use crate::measure::Figure;
 use crate::process::workspace_root;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -14,7 +15,6 @@ use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
-use wee_benches::Figure;
 
 struct Section {
     suite: Suite,

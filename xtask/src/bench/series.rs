@@ -1,8 +1,8 @@
 //! The figures of one structure on one text.
 
+use crate::measure::Figure;
 use anyhow::{Context, Result, ensure};
 use std::process::{Command, Stdio};
-use wee_benches::Figure;
 
 #[derive(Clone, Debug)]
 pub struct Series {

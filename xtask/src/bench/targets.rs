@@ -101,7 +101,7 @@ fn bulk_cells(profile: Profile, ours: &Series, peer: &Series) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use wee_benches::Figure;
+    use crate::measure::Figure;
 
     fn tree(subject: &str, size: f64, times: [f64; 10]) -> Series {
         let times = OPERATIONS.iter().zip(times).map(|(&name, time)| Figure::new(name, time, "ns"));

@@ -3,11 +3,11 @@
 use super::input::Input;
 use super::series::figures_from;
 use super::{Args, workload};
+use crate::measure::Figure;
 use anyhow::{Result, anyhow};
 use clap::ValueEnum;
 use std::process::Command;
 use std::time::Instant;
-use wee_benches::Figure;
 use wee_cst::{Profile, SuffixTree};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -6,10 +6,10 @@ use crate::bench::report::Report;
 use crate::bench::series::Series;
 use crate::bench::table::{Table, judged};
 use crate::bench::workload::{PATTERN_LEN, key, noisy_pieces};
+use crate::measure::{Figure, Job, Tally, measure, texts, wall_time};
 use crate::random::SplitMix64;
 use anyhow::Result;
 use std::ops::Range;
-use wee_benches::{Figure, Job, Tally, measure, texts, wall_time};
 use wee_cst::{Collection, MaximalMatch, Profile, Substring, SuffixTree};
 
 const QUERY_LEN: usize = 20_000;

@@ -3,10 +3,10 @@
 use crate::bench::Args;
 use crate::bench::input::Inputs;
 use crate::bench::report::Report;
+use crate::measure::contest::{Bits, Ranks};
+use crate::measure::{Figure, Job, measure};
 use crate::random::SplitMix64;
 use anyhow::Result;
-use wee_benches::contest::{Bits, Ranks};
-use wee_benches::{Figure, Job, measure};
 use wee_bits::{EliasFano, PackedInts, Parentheses, Profile, RankSelect, Sequence};
 
 pub const QUERIES: usize = 200_000;
@@ -64,7 +64,7 @@ fn integers(len: usize, queries: usize) -> Result<Vec<Figure>> {
 }
 
 fn parentheses(pairs: usize, queries: usize) -> Result<Vec<Figure>> {
-    let tree = Parentheses::new(wee_benches::texts::parentheses(pairs).collect())?;
+    let tree = Parentheses::new(crate::measure::texts::parentheses(pairs).collect())?;
     let ranks = SplitMix64(1).many_below(queries, pairs);
     let opening = Vec::from_iter(ranks.iter().filter_map(|&rank| tree.bits().select1(rank)));
     let times = measure(&[

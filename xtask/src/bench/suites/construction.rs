@@ -7,9 +7,9 @@ use crate::bench::series::{Series, distinct, find};
 use crate::bench::table::{Table, judged, number};
 use crate::bench::targets::MOST_PEAK_BYTES;
 use crate::bench::worker::{self, Task};
+use crate::measure::{Figure, median, passes_after};
 use anyhow::Result;
 use std::time::Instant;
-use wee_benches::{Figure, median, passes_after};
 use wee_cst::Profile;
 
 const SORTER: &str = "libsais";

@@ -3,10 +3,10 @@
 use crate::bench::Args;
 use crate::bench::input::Inputs;
 use crate::bench::report::Report;
+use crate::measure::contest::Patterns;
+use crate::measure::{Figure, Job, measure, wall_time};
 use crate::random::SplitMix64;
 use anyhow::Result;
-use wee_benches::contest::Patterns;
-use wee_benches::{Figure, Job, measure, wall_time};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};
 
 const QUERIES: usize = 10_000;

@@ -7,9 +7,9 @@ use crate::bench::report::Report;
 use crate::bench::series::Series;
 use crate::bench::table::Table;
 use crate::bench::workload::key;
+use crate::measure::{Figure, Job, measure, texts};
 use crate::random::SplitMix64;
 use anyhow::Result;
-use wee_benches::{Figure, Job, measure, texts};
 use wee_cst::{Node, SuffixTree};
 
 const QUERIES: usize = 1_000;

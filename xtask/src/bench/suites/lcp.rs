@@ -5,10 +5,10 @@ use crate::bench::report::Report;
 use crate::bench::series::{Series, find};
 use crate::bench::table::{Table, judged, number};
 use crate::bench::{Args, workload};
+use crate::measure::{Figure, Job, Tally, measure, texts};
 use crate::random::SplitMix64;
 use anyhow::Result;
 use std::time::{Duration, Instant};
-use wee_benches::{Figure, Job, Tally, measure, texts};
 use wee_lcp::{
     CompressedSuffixArray, DirectLcp, LcpArray, PlainLcp, PlainSuffixArray, RunLengthLcp, SadakaneLcp, Space,
     SparseLcp, SuffixArray, TextCoding, WeeLcp, WeeParams,

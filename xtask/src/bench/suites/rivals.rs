@@ -5,11 +5,11 @@ use crate::bench::Args;
 use crate::bench::input::Inputs;
 use crate::bench::report::Report;
 use crate::bench::series::figures_from;
+use crate::measure::contest::Patterns;
+use crate::measure::{Figure, measure};
 use crate::process::{self, cargo};
 use anyhow::{Context, Result};
 use std::process::Command;
-use wee_benches::contest::Patterns;
-use wee_benches::{Figure, measure};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray};
 
 /// genedex's default, at which it is measured too.

@@ -5,10 +5,10 @@ use crate::bench::report::Report;
 use crate::bench::series::Series;
 use crate::bench::table::{Table, number};
 use crate::bench::{Args, workload};
+use crate::measure::{Figure, Job, measure};
 use crate::random::SplitMix64;
 use anyhow::Result;
 use std::collections::BTreeMap;
-use wee_benches::{Figure, Job, measure};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray};
 
 const QUERIES: usize = 2_000;

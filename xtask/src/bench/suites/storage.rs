@@ -7,8 +7,8 @@ use crate::bench::series::{Series, find};
 use crate::bench::table::{Table, judged, number};
 use crate::bench::targets::speed_up;
 use crate::bench::workload::Queries;
+use crate::measure::{Figure, measure, wall_time};
 use anyhow::Result;
-use wee_benches::{Figure, measure, wall_time};
 use wee_cst::{Profile, SuffixTree};
 
 const MOST_OPEN_MILLISECONDS: f64 = 10.0;

@@ -6,8 +6,8 @@ use crate::bench::report::Report;
 use crate::bench::series::{Series, find};
 use crate::bench::worker::{self, Task};
 use crate::bench::{Args, plot, targets};
+use crate::measure::Figure;
 use anyhow::Result;
-use wee_benches::Figure;
 use wee_cst::Profile;
 
 pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {

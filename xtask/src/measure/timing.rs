@@ -1,6 +1,6 @@
-//! Times queries. `peers/sdsl_bench.cpp` follows the same rules, which `docs/workload.md` explains.
+//! Times queries. `benches/peers/sdsl_bench.cpp` follows the same rules, which `docs/workload.md` explains.
 
-use crate::Figure;
+use super::Figure;
 use cpu_time::ProcessTime;
 use std::hint::black_box;
 use std::time::Instant;

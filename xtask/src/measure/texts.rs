@@ -1,6 +1,6 @@
 //! Generated texts. They are seeded, and hold no zero byte.
 
-use crate::SplitMix64;
+use crate::random::SplitMix64;
 
 /// Independent, uniform bases.
 pub fn random_bases(len: usize) -> Vec<u8> {

@@ -1,7 +1,8 @@
 //! The inputs and queries on which our lower crates meet their rivals. Each side gives its own closures, so that both
 //! are compiled as a user would compile them.
 
-use crate::{Job, SplitMix64, Tally};
+use super::{Job, Tally};
+use crate::random::SplitMix64;
 
 /// Bit vectors are this many times as long as the text, so that they take as many bytes.
 const BITS_PER_SYMBOL: usize = 8;

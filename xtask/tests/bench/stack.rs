@@ -1,0 +1,35 @@
+//! The crates form a strict stack: each may depend only on those below it.
+
+use serde_json::Value;
+use std::process::Command;
+
+const STACK: [&str; 5] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-cli"];
+
+fn level(package: &Value) -> Option<usize> {
+    STACK.iter().position(|name| package["name"] == *name)
+}
+
+#[test]
+fn crates_depend_only_on_those_below() {
+    let output = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version=1"]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
+
+    let mut levels = Vec::new();
+    for package in metadata["packages"].as_array().unwrap() {
+        let name = &package["name"];
+        let Some(own) = level(package) else {
+            assert_eq!(package["publish"], serde_json::json!([]), "{name} is published, and has no place in the stack");
+            continue;
+        };
+        // Those of tests and build scripts count too.
+        for dependency in package["dependencies"].as_array().unwrap() {
+            if dependency["path"].is_string() || level(dependency).is_some() {
+                assert!(level(dependency).is_some_and(|other| other < own), "{name} depends on {}", dependency["name"]);
+            }
+        }
+        levels.push(own);
+    }
+    levels.sort_unstable();
+    assert_eq!(levels, [0, 1, 2, 3, 4], "a crate of the stack is missing");
+}
