@@ -77,7 +77,11 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
             Sorted::Narrow(positions) => Positions::Narrow(Items::Owned(positions.into())),
             Sorted::Wide(positions) => Positions::Wide(Items::Owned(positions.into())),
         };
-        Ok(Self { text: KeptText::Plain(text), omitted: 0, positions })
+        match &positions {
+            Positions::Narrow(positions) => positions.prepare_for_random_access(),
+            Positions::Wide(positions) => positions.prepare_for_random_access(),
+        }
+        Ok(Self { text: KeptText::new(text, TextCoding::Plain), omitted: 0, positions })
     }
 
     /// Borrows a suffix array that was sorted elsewhere, and checks it in O(n) time and O(σ) space.
@@ -97,12 +101,13 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
             4 => Positions::Narrow(Items::Borrowed(bytemuck::cast_slice(positions))),
             _ => Positions::Wide(Items::Borrowed(bytemuck::cast_slice(positions))),
         };
-        let array = Self { text: KeptText::Plain(text.clone()), omitted: rows - given, positions };
+        let array = Self { text: KeptText::new(text.clone(), TextCoding::Plain), omitted: rows - given, positions };
         verify(&text, |row| array.position(row))?;
         Ok(array)
     }
 
-    /// Keeps the text in another coding. To free the old symbols, give the constructor a text that it owns.
+    /// Keeps the text in another coding. To free the old symbols, give the constructor a text that it owns. A
+    /// loaded array holds on to its whole file, so save and load it again.
     ///
     /// Packing takes O(n) time. Compressing takes O(n log n) in the caller's rayon pool, and up to 8 bytes a symbol
     /// meanwhile. Whatever is built from the array later decodes the text for as long as that build lasts.

@@ -2,7 +2,7 @@
 
 use crate::Documents;
 use std::sync::Arc;
-use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Kind, require};
+use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Kind, move_to_huge_pages, require};
 use wee_bits::{Result, Symbol};
 
 /// Items that are borrowed, owned or part of a file. Cloning never copies them.
@@ -11,6 +11,15 @@ pub(crate) enum Items<'a, T> {
     Borrowed(&'a [T]),
     Owned(Arc<Vec<T>>),
     Stored(Buffer<T>),
+}
+
+impl<T> Items<'_, T> {
+    /// Borrowed memory is left as its owner has it, and stored items are there already.
+    pub fn prepare_for_random_access(&self) {
+        if let Self::Owned(items) = self {
+            move_to_huge_pages(items);
+        }
+    }
 }
 
 impl<T> std::ops::Deref for Items<'_, T> {
@@ -74,6 +83,10 @@ impl<'a, S: Symbol> Text<'a, S> {
     /// From what [`slots`](Self::slots) returns.
     pub(crate) fn from_slots(symbols: Vec<S>, documents: Documents) -> Self {
         Self { symbols: Items::Owned(symbols.into()), documents }
+    }
+
+    pub(crate) fn prepare_for_random_access(&self) {
+        self.symbols.prepare_for_random_access();
     }
 
     /// Where the documents lie, and their names. O(1).

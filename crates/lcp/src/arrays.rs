@@ -3,12 +3,12 @@
 use crate::build::build;
 use crate::scan::Scan;
 use crate::store::{Form, LcpStore};
-use crate::tables::Wee;
-use crate::{LcpCoding, WeeParams};
+use crate::tables::{Runs, Sadakane, Sparse, Wee};
+use crate::{LcpCoding, WeeParams, over_text};
 use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Kind, MinTree, require};
 use wee_bits::{PackedInts, Result, storable, stored_fields};
 use wee_csa::SuffixArray;
-use wee_csa::internal::in_parallel;
+use wee_csa::internal::{View, in_parallel};
 
 /// An LCP array. The trait is sealed, and each type states what an access costs.
 ///
@@ -49,8 +49,8 @@ pub trait LcpArray: sealed::Sealed + Send + Sync {
 
     /// All values in order, in O(n) time and in the caller's rayon pool.
     ///
-    /// Over a compressed suffix array, this call decodes the text. The iterator holds that, and 4 bytes a row up to
-    /// 256 MB or half a byte a row, whichever is more.
+    /// Unless the suffix array keeps a plain text, this call decodes the text, and the iterator holds that. Over a
+    /// compressed suffix array it also holds 4 bytes a row up to 256 MB or half a byte a row, whichever is more.
     fn iter(&self) -> impl ExactSizeIterator<Item = usize>;
 }
 
@@ -60,12 +60,12 @@ mod sealed {
 
 /// Defines an array that keeps its suffix array and a table by position.
 macro_rules! permuted_lcp {
-    ($(#[$doc:meta])* $name:ident, $form:ident) => {
+    ($(#[$doc:meta])* $name:ident, $form:ident, $table:ty) => {
         $(#[$doc])*
         ///
         /// It keeps its suffix array `A`, which may be a reference. [`space`](Self::space) has the parts
         /// `suffix_array` and `lcp`, and a saved file holds both. A build takes O(n) time in the caller's rayon pool,
-        /// and half a bit a symbol beside the result; over a compressed array, also what [`LcpArray::iter`] holds.
+        /// and half a bit a symbol beside the result and what [`LcpArray::iter`] holds.
         #[derive(Clone, Debug)]
         pub struct $name<A> {
             suffix_array: A,
@@ -75,6 +75,12 @@ macro_rules! permuted_lcp {
         impl<A: SuffixArray> $name<A> {
             fn build(suffix_array: A, coding: LcpCoding) -> Result<Self> {
                 Ok(Self { lcp: build(&suffix_array, coding)?, suffix_array })
+            }
+
+            #[inline(always)]
+            fn table(&self) -> &$table {
+                let Form::$form(table) = &self.lcp.form else { unreachable!("building and decoding fix the form") };
+                table
             }
 
             /// The suffix array. O(1).
@@ -98,7 +104,10 @@ macro_rules! permuted_lcp {
 
             #[inline]
             fn get(&self, row: usize) -> usize {
-                self.lcp.get(&self.suffix_array, row)
+                match self.suffix_array.view() {
+                    View::Plain(array) => over_text::get(array, self.table(), row),
+                    View::Compressed(_) => self.lcp.get(&self.suffix_array, row),
+                }
             }
 
             fn get_batch(&self, rows: &[usize]) -> Vec<usize> {
@@ -138,8 +147,10 @@ permuted_lcp! {
     ///
     /// It stores a value at every λ-th position, which bounds those between. An access looks up the row's position,
     /// then compares at most s symbols of the two suffixes; where that would not do, the answers are stored. Over a
-    /// plain suffix array the symbols come from the text, 16 bytes at a time (Theorem 1). Over a compressed one each
-    /// costs a step (Corollary 2), and a small value is settled without any lookup. See [`WeeParams`].
+    /// plain suffix array the symbols come from the text, 64 bytes at a time (Theorem 1), or a word at a time in
+    /// another [`TextCoding`](crate::TextCoding) (Corollary 1); where most values are small, up to 64 symbols are
+    /// compared before the table is read. Over a compressed suffix array each symbol costs a step (Corollary 2), and a
+    /// small value is settled without any lookup. See [`WeeParams`].
     ///
     /// ```
     /// use wee_lcp::{CompressedSuffixArray, LcpArray, WeeLcp};
@@ -148,7 +159,7 @@ permuted_lcp! {
     /// assert!(lcp.iter().eq([0, 0, 1, 3, 5, 0, 2, 4, 6]));
     /// # Ok::<(), wee_lcp::Error>(())
     /// ```
-    WeeLcp, Wee
+    WeeLcp, Wee, Wee
 }
 
 impl<A: SuffixArray> WeeLcp<A> {
@@ -166,11 +177,6 @@ impl<A: SuffixArray> WeeLcp<A> {
     /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) if they are out of range.
     pub fn with_params(suffix_array: A, params: WeeParams) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::Wee(params))
-    }
-
-    fn table(&self) -> &Wee {
-        let Form::Wee(table) = &self.lcp.form else { unreachable!("building and decoding fix the form") };
-        table
     }
 
     /// λ: the distance between stored values. O(1).
@@ -206,7 +212,7 @@ permuted_lcp! {
     /// assert_eq!(SparseLcp::new(PlainSuffixArray::new("GAGAGAGA")?, 4)?.get(4), 5);
     /// # Ok::<(), wee_lcp::Error>(())
     /// ```
-    SparseLcp, Sparse
+    SparseLcp, Sparse, Sparse
 }
 
 impl<A: SuffixArray> SparseLcp<A> {
@@ -237,7 +243,7 @@ permuted_lcp! {
     /// assert_eq!(RunLengthLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
     /// # Ok::<(), wee_lcp::Error>(())
     /// ```
-    RunLengthLcp, RunLength
+    RunLengthLcp, RunLength, Runs
 }
 
 impl<A: SuffixArray> RunLengthLcp<A> {
@@ -259,7 +265,7 @@ permuted_lcp! {
     /// assert_eq!(SadakaneLcp::new(PlainSuffixArray::new("GAGAGAGA")?)?.get(4), 5);
     /// # Ok::<(), wee_lcp::Error>(())
     /// ```
-    SadakaneLcp, Sadakane
+    SadakaneLcp, Sadakane, Sadakane
 }
 
 impl<A: SuffixArray> SadakaneLcp<A> {
@@ -285,8 +291,8 @@ macro_rules! lcp_by_row {
         storable!($name);
 
         impl $name {
-            /// Builds it in O(n) time in the caller's rayon pool, with half a bit a symbol beside the result; over a
-            /// compressed suffix array, also what [`LcpArray::iter`] holds there.
+            /// Builds it in O(n) time in the caller's rayon pool, with half a bit a symbol beside the result and
+            /// what [`WeeLcp::iter`] holds over this suffix array.
             ///
             /// # Errors
             /// None; the signature is that of all builds.

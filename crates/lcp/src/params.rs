@@ -103,3 +103,24 @@ impl WeeParams {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_defaults_grow_so_that_the_worst_space_per_symbol_falls() {
+        let defaults =
+            |rows| (WeeParams::default().miniblock_len(rows), WeeParams::default().max_compared(rows, |_| 0));
+        assert_eq!(defaults(50_000_000), (64, 832));
+        let worst_bits = |rows: usize| {
+            let (miniblock_len, max_compared) = defaults(rows);
+            let long = 2.0 * elias_fano_bits(rows / max_compared * miniblock_len, rows);
+            [elias_fano_bits(rows / miniblock_len, rows), long].map(|bits| bits / rows as f64)
+        };
+        for rows in [1 << 8, 1 << 14, 1 << 18] {
+            let (before, after) = (worst_bits(rows), worst_bits(rows * rows));
+            assert!(after[0] < 0.7 * before[0] && after[1] < 0.7 * before[1], "{before:?} and {after:?}");
+        }
+    }
+}

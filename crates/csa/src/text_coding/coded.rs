@@ -2,6 +2,7 @@
 
 use super::compressed::CompressedBits;
 use super::packed::PackedBits;
+use super::window::WINDOW;
 use super::{Suffixes, TextCoding};
 use crate::{Documents, Text};
 use std::ops::Range;
@@ -124,16 +125,31 @@ fn matching_bits(mut streams: [impl FnMut() -> Piece; 2], limit: usize) -> usize
     limit
 }
 
-impl Suffixes for CodedText {
-    fn common_prefix(&self, [a, b]: [usize; 2], known: usize) -> usize {
+impl CodedText {
+    /// The common prefix of two suffixes, of which `known` symbols match, up to `most` symbols.
+    fn compare(&self, [a, b]: [usize; 2], known: usize, most: usize) -> usize {
         let width = self.width;
-        let limit = (self.documents.remaining(a).min(self.documents.remaining(b)) - known) * width;
+        let limit = (most.min(self.documents.remaining(a)).min(self.documents.remaining(b)) - known) * width;
         let (a, b) = (a + known, b + known);
         let matched = match &self.symbols {
             Bits::Packed(bits) => matching_bits([bits.pieces(a, width), bits.pieces(b, width)], limit),
             Bits::Compressed(bits) => matching_bits([bits.pieces(a, width), bits.pieces(b, width)], limit),
         };
         known + matched / width
+    }
+}
+
+impl Suffixes for CodedText {
+    fn common_prefix(&self, positions: [usize; 2], known: usize) -> usize {
+        self.compare(positions, known, usize::MAX)
+    }
+
+    fn within_window(&self, positions: [usize; 2]) -> Option<usize> {
+        Some(self.compare(positions, 0, self.window_len())).filter(|&equal| equal < self.window_len())
+    }
+
+    fn window_len(&self) -> usize {
+        WINDOW
     }
 
     #[inline]

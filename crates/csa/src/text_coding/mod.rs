@@ -4,6 +4,7 @@ mod classes;
 mod coded;
 mod compressed;
 mod packed;
+mod window;
 
 use crate::text::common_prefix;
 use crate::{Documents, Text};
@@ -12,6 +13,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 use wee_bits::internal::{Decode, Decoder, Encode, Encoder, prefetch};
 use wee_bits::{Error, Result, Symbol};
+use window::{WINDOW, equal_bytes};
 
 /// How a [`PlainSuffixArray`](crate::PlainSuffixArray) keeps its text. Each coding reads any window in O(1) time a word.
 ///
@@ -41,20 +43,54 @@ pub trait Suffixes {
     /// The length of the common prefix of two suffixes, of which `known` symbols are known to match.
     fn common_prefix(&self, positions: [usize; 2], known: usize) -> usize;
 
+    /// The same from the start, in O(1) time, if it is less than [`window_len`](Self::window_len). Near the end of
+    /// the text, it may be `None` in any case.
+    fn within_window(&self, positions: [usize; 2]) -> Option<usize>;
+
+    /// The symbols that take about as long to compare as one does.
+    fn window_len(&self) -> usize;
+
     /// Starts loading the first symbols of a suffix. Any position is allowed.
     fn prefetch(&self, position: usize);
+}
+
+#[inline(always)]
+fn first_window<S: Symbol>(symbols: &[S]) -> Option<&[u8; WINDOW]> {
+    bytemuck::cast_slice(symbols).first_chunk()
 }
 
 impl<S: Symbol> Suffixes for Text<'_, S> {
     #[inline(always)]
     fn common_prefix(&self, [a, b]: [usize; 2], known: usize) -> usize {
-        known + common_prefix(&self.suffix(a)[known..], &self.suffix(b)[known..])
+        let (mut a, mut b, mut matched) = (&self.suffix(a)[known..], &self.suffix(b)[known..], known);
+        while let (Some(first), Some(second)) = (first_window(a), first_window(b)) {
+            let equal = equal_bytes(first, second) / size_of::<S>();
+            if equal < self.window_len() {
+                return matched + equal;
+            }
+            (a, b, matched) = (&a[self.window_len()..], &b[self.window_len()..], matched + self.window_len());
+        }
+        matched + common_prefix(a, b)
+    }
+
+    #[inline(always)]
+    fn within_window(&self, [a, b]: [usize; 2]) -> Option<usize> {
+        let equal = equal_bytes(first_window(&self.slots()[a..])?, first_window(&self.slots()[b..])?) / size_of::<S>();
+        let documents = self.documents();
+        let equal =
+            if documents.count() == 1 { equal } else { equal.min(documents.remaining(a)).min(documents.remaining(b)) };
+        (equal < self.window_len()).then_some(equal)
+    }
+
+    #[inline(always)]
+    fn window_len(&self) -> usize {
+        WINDOW / size_of::<S>()
     }
 
     #[inline(always)]
     fn prefetch(&self, position: usize) {
         prefetch(self.slots(), position);
-        prefetch(self.slots(), position.wrapping_add(31 / size_of::<S>()));
+        prefetch(self.slots(), position.wrapping_add(self.window_len() - 1));
     }
 }
 
@@ -69,7 +105,10 @@ pub enum KeptText<'a, S> {
 impl<'a, S: Symbol> KeptText<'a, S> {
     pub(crate) fn new(text: Text<'a, S>, coding: TextCoding) -> Self {
         match coding {
-            TextCoding::Plain => Self::Plain(text),
+            TextCoding::Plain => {
+                text.prepare_for_random_access();
+                Self::Plain(text)
+            }
             TextCoding::Packed => Self::Coded(CodedText::packed(&text)),
             TextCoding::Compressed => Self::Coded(CodedText::packed(&text).compress()),
         }
@@ -129,6 +168,21 @@ impl<S: Symbol> Suffixes for KeptText<'_, S> {
         match self {
             Self::Plain(text) => text.common_prefix(positions, known),
             Self::Coded(text) => text.common_prefix(positions, known),
+        }
+    }
+
+    #[inline(always)]
+    fn within_window(&self, positions: [usize; 2]) -> Option<usize> {
+        match self {
+            Self::Plain(text) => text.within_window(positions),
+            Self::Coded(text) => text.within_window(positions),
+        }
+    }
+
+    fn window_len(&self) -> usize {
+        match self {
+            Self::Plain(text) => text.window_len(),
+            Self::Coded(text) => text.window_len(),
         }
     }
 

@@ -12,6 +12,8 @@ pub use sadakane::{Sadakane, SadakaneBuilder};
 pub use sparse::Sparse;
 pub use wee::{Wee, WeeBuilder};
 
+use wee_bits::stored_fields;
+
 /// The least and the greatest that a value can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
@@ -27,7 +29,35 @@ impl Bounds {
 }
 
 pub trait Table {
+    /// Whether the bounds always meet.
+    const IS_EXACT: bool = false;
+
     fn bounds(&self, position: usize) -> Bounds;
+
+    /// Whether it pays to compare one window of the text before asking for the bounds.
+    fn is_mostly_small(&self) -> bool {
+        false
+    }
+}
+
+/// The share of the values that are small, for a table to pick its way of access by.
+#[derive(Clone, Copy, Debug)]
+pub struct SmallShare {
+    percent: usize,
+}
+
+stored_fields!(SmallShare { percent });
+
+impl SmallShare {
+    fn new(small: usize, all: usize) -> Self {
+        Self { percent: 100 * small / all }
+    }
+
+    /// Below this, the misses and mispredictions of a failed first try cost more than the others save.
+    #[inline(always)]
+    fn is_most(self) -> bool {
+        self.percent >= 45
+    }
 }
 
 /// `position / step`, without a division for the default steps.

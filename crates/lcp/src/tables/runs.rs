@@ -32,6 +32,8 @@ impl Runs {
 }
 
 impl Table for Runs {
+    const IS_EXACT: bool = true;
+
     fn bounds(&self, position: usize) -> Bounds {
         let reach = self.reach(position);
         Bounds::from_reaches(position, reach, reach)

@@ -1,20 +1,50 @@
 //! Sadakane's 2n bits: the one of each position follows as many zeros as its reach.
 
-use super::{Bounds, Runs, Table};
+use super::{Bounds, Runs, SmallShare, Table};
+use wee_bits::internal::{Cpu, dispatch};
 use wee_bits::{RankSelect, stored_fields};
+
+/// The bits of a cache line.
+const LINE: usize = 512;
 
 #[derive(Clone, Debug)]
 pub struct Sadakane {
     bits: RankSelect,
+    /// Of ones in the line where they would be if their value were zero.
+    small: SmallShare,
 }
 
-stored_fields!(Sadakane { bits });
+stored_fields!(Sadakane { bits, small });
+
+impl Sadakane {
+    /// The one of `position` is at twice that plus its value. So for a small value the line is known in advance, and
+    /// the select is one round of misses with no search.
+    #[inline(always)]
+    fn select_if_small(&self, cpu: Cpu, position: usize) -> Option<usize> {
+        let line = 2 * position / LINE;
+        let (words, rank) = (&self.bits.words().as_chunks().0[line], position - self.bits.rank_on(cpu, line * LINE));
+        let ones: u32 = words.iter().map(|word| word.count_ones()).sum();
+        if rank < ones as usize { Some(line * LINE + cpu.select_in_line(words, 0, rank)) } else { None }
+    }
+}
 
 impl Table for Sadakane {
+    const IS_EXACT: bool = true;
+
     #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
-        let reach = self.bits.select1(position).expect("every position has a one") - position;
-        Bounds::from_reaches(position, reach, reach)
+        let one = dispatch(
+            #[inline(always)]
+            move |cpu| {
+                if self.small.is_most()
+                    && let Some(one) = self.select_if_small(cpu, position)
+                {
+                    return one;
+                }
+                self.bits.select_on::<true>(cpu, position)
+            },
+        );
+        Bounds { low: one - 2 * position, high: one - 2 * position }
     }
 }
 
@@ -22,22 +52,25 @@ impl Table for Sadakane {
 pub struct SadakaneBuilder {
     rows: usize,
     words: Vec<u64>,
+    small: usize,
 }
 
 impl SadakaneBuilder {
     pub fn new(rows: usize) -> Self {
-        Self { rows, words: vec![0; rows / 32 + 24] }
+        Self { rows, words: vec![0; rows / 32 + 24], small: 0 }
     }
 
     pub fn push(&mut self, positions: &[usize], values: &[usize]) {
         for (position, value) in positions.iter().zip(values) {
             let bit = 2 * position + value;
             self.words[bit / 64] |= 1 << (bit % 64);
+            self.small += usize::from(bit / LINE == 2 * position / LINE);
         }
     }
 
     pub fn finish(self) -> Sadakane {
-        Sadakane { bits: RankSelect::from_words(self.words, 2 * self.rows).expect("the words hold 2n bits") }
+        let bits = RankSelect::from_words(self.words, 2 * self.rows).expect("the words hold 2n bits");
+        Sadakane { bits, small: SmallShare::new(self.small, self.rows) }
     }
 
     /// The same bits, as runs.

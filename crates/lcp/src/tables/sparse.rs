@@ -1,9 +1,9 @@
 //! The reach of every q-th position (Kärkkäinen, Manzini and Puglisi). Every build starts from one.
 
-use super::{Bounds, Table, sample_before};
+use super::{Bounds, SmallShare, Table, sample_before};
 use wee_bits::internal::{PackedVec, prefetch};
 use wee_bits::{PackedInts, Result, Symbol, stored_fields};
-use wee_csa::internal::{RowSource, common_prefix, for_each_block};
+use wee_csa::internal::{RowSource, Suffixes, common_prefix, for_each_block};
 use wee_csa::{Resources, Text};
 
 /// How many samples ahead the text is prefetched.
@@ -14,9 +14,11 @@ pub struct Sparse {
     pub step: usize,
     /// Ends with the reach of the last position.
     pub reaches: PackedInts,
+    /// Of values within one window of the text.
+    pub small: SmallShare,
 }
 
-stored_fields!(Sparse { step, reaches } if |table| table.step > 0);
+stored_fields!(Sparse { step, reaches, small } if |table| table.step > 0);
 
 impl Sparse {
     /// One pass over the rows, and O(n) symbols compared.
@@ -42,7 +44,7 @@ impl Sparse {
             found.drain(..).for_each(|(sample, previous)| samples.set(sample, previous));
         })?;
 
-        let mut reach = 0usize;
+        let (mut reach, mut small) = (0usize, 0);
         for sample in 0..count {
             let position = sample * step;
             let known = reach.saturating_sub(position);
@@ -51,9 +53,10 @@ impl Sparse {
                 + known
                 + common_prefix(&text.suffix(position)[known..], &text.suffix(samples.get(sample))[known..]);
             samples.set(sample, reach);
+            small += usize::from(reach - position < text.window_len());
         }
         samples.set(count, last);
-        Ok(Self { step, reaches: samples.into() })
+        Ok(Self { step, reaches: samples.into(), small: SmallShare::new(small, count) })
     }
 
     /// The sampled values.
@@ -63,6 +66,11 @@ impl Sparse {
 }
 
 impl Table for Sparse {
+    #[inline(always)]
+    fn is_mostly_small(&self) -> bool {
+        self.small.is_most()
+    }
+
     #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
         let sample = sample_before(position, self.step);

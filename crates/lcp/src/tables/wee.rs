@@ -1,6 +1,6 @@
 //! The tables of Wee LCP: the reach at the start of each miniblock, and exact runs for the long ones.
 
-use super::{Bounds, Runs, Sparse, Table, sample_before};
+use super::{Bounds, Runs, SmallShare, Sparse, Table, sample_before};
 use crate::WeeParams;
 use wee_bits::internal::{PackedVec, dispatch};
 use wee_bits::{EliasFano, RankSelect, stored_fields};
@@ -14,11 +14,17 @@ pub struct Wee {
     samples: EliasFano,
     /// The paper's P and P'.
     long: Runs,
+    small: SmallShare,
 }
 
-stored_fields!(Wee { miniblock_len, max_compared, long_count, samples, long } if |table| table.miniblock_len > 0);
+stored_fields!(Wee { miniblock_len, max_compared, long_count, samples, long, small } if |table| table.miniblock_len > 0);
 
 impl Table for Wee {
+    #[inline(always)]
+    fn is_mostly_small(&self) -> bool {
+        self.small.is_most()
+    }
+
     #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
         let miniblock = sample_before(position, self.miniblock_len);
@@ -42,6 +48,7 @@ pub struct WeeBuilder {
     samples: EliasFano,
     is_long: RankSelect,
     long_reaches: PackedVec,
+    small: SmallShare,
 }
 
 impl WeeBuilder {
@@ -60,6 +67,7 @@ impl WeeBuilder {
             samples: EliasFano::from_sorted(count + 1, rows - 1, (0..=count).map(reach)),
             long_reaches: PackedVec::zeros(rows.min(is_long.count_ones() * miniblock_len), rows - 1),
             is_long,
+            small: sparse.small,
         }
     }
 
@@ -73,12 +81,12 @@ impl WeeBuilder {
     }
 
     pub fn finish(self) -> Wee {
-        let Self { rows, miniblock_len, max_compared, samples, is_long, long_reaches } = self;
+        let Self { rows, miniblock_len, max_compared, samples, is_long, long_reaches, small } = self;
         let long = Runs::new(|| {
             let starts = is_long.as_bitslice().iter_ones().map(|miniblock| miniblock * miniblock_len);
             let positions = starts.flat_map(|start| start..rows.min(start + miniblock_len));
             positions.enumerate().map(|(slot, position)| (position, long_reaches.get(slot)))
         });
-        Wee { miniblock_len, max_compared, long_count: is_long.count_ones(), samples, long }
+        Wee { miniblock_len, max_compared, long_count: is_long.count_ones(), samples, long, small }
     }
 }
