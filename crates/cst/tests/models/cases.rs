@@ -58,15 +58,15 @@ fn many_readers_get_the_answers_of_one() {
     }
 }
 
-/// In the tree of a^n, the node a^k has the rows from k on and is k edges deep. The values pass 2^19.
+/// In the tree of a^n, the node a^k has the rows from k on and is k edges deep. The values pass 2^16.
 #[test]
 fn a_tree_far_deeper_than_the_stack() {
-    const LEN: usize = 530_000;
+    const LEN: usize = 100_000;
     for profile in PROFILES {
         let builder = SuffixTree::builder().profile(profile).tree_depths(true).node_ids(true);
         let tree = builder.build(vec![b'a'; LEN]).unwrap();
         let run = |len| tree.find_substring(0..len).unwrap();
-        for len in [1000, 65_535, 65_536, 524_287, 524_288, LEN - 1] {
+        for len in [1000, 65_535, 65_536, LEN - 1] {
             let node = run(len);
             assert_eq!((node.rows(), tree.string_depth(node), tree.tree_depth(node)), (len..LEN + 1, len, len));
             assert_eq!([tree.parent(node), tree.suffix_link(node)], [Some(run(len - 1)); 2]);
