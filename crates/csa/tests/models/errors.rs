@@ -41,10 +41,11 @@ fn of_all_arrays_only_the_sorted_one_is_accepted() {
 
 #[test]
 fn any_damage_to_a_suffix_array_is_noticed() {
+    type Damage<'a> = dyn Fn(&mut Vec<usize>) + 'a;
     fn property(sample: Sample, seed: u64) {
         let (g, text, sorted) = (&mut seeded(seed), sample.text(), Naive::new(&sample).positions);
         let (a, b, len) = (below(g, sorted.len()), below(g, sorted.len()), sorted.len());
-        let damages: [&dyn Fn(&mut Vec<usize>); 6] = [
+        let damages: [&Damage<'_>; 6] = [
             &|positions| positions.swap(a, b),
             &|positions| positions.swap(a, (a + 1) % len),
             &|positions| positions[a] = positions[b],
