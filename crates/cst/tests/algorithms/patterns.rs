@@ -1,0 +1,49 @@
+use crate::model::{Model, PROFILES, Property, below, check, tree_of};
+use quickcheck::Gen;
+use wee_cst::Symbol;
+
+fn tally<T: Ord + Copy>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
+    let mut items = Vec::from_iter(items);
+    items.sort();
+    items.chunk_by(T::eq).map(|equal| (equal[0], equal.len())).collect()
+}
+
+struct Contexts;
+
+impl Property for Contexts {
+    fn check<S: Symbol>(g: &mut Gen, model: &Model<S>) {
+        for max_len in [0, 1, 2, 3, 5, 10, 30, 200] {
+            let (mut context, document) = (model.query(g, max_len), g.choose(&model.documents).unwrap());
+            if below(g, 3) == 0 {
+                context = document[document.len().saturating_sub(max_len)..].to_vec();
+            }
+            let mut suffixes = (0..=context.len()).map(|start| &context[start..]);
+            let suffix = suffixes.find(|suffix| !model.occurrences(suffix).is_empty()).unwrap();
+            for pattern in [&context[..], suffix] {
+                let positions = model.occurrences(pattern);
+                let documents = tally(positions.iter().map(|&position| model.document_of(position)));
+                let next = tally(positions.iter().filter_map(|position| model.slots[position + pattern.len()]));
+                for tree in &model.trees {
+                    assert_eq!(tree.longest_occurring_suffix(pattern), suffix);
+                    assert_eq!(Vec::from_iter(tree.documents_containing(pattern)), documents);
+                    assert_eq!(Vec::from_iter(tree.next_symbols(pattern)), next);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn contexts_agree_with_brute_force() {
+    check::<Contexts>(200, 400);
+}
+
+#[test]
+fn answers_may_span_several_batches() {
+    let token = |k: usize| u32::MAX - 1_000_000 * (2500 - k as u32);
+    let documents = Vec::from_iter((0..2500).map(|k| [7, token(k), 7]));
+    for tree in PROFILES.map(|profile| tree_of(profile, &documents)) {
+        assert!(tree.next_symbols(&[7]).eq((0..2500).map(|k| (token(k), 1))));
+        assert!(tree.documents_containing(&[7]).eq((0..2500).map(|k| (k, 2))));
+    }
+}
