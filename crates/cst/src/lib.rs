@@ -41,3 +41,7 @@ pub use wee_csa::{
     Result, Space, SuffixArray, Symbol, Text,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/cookbook.md")]
+struct Cookbook;
