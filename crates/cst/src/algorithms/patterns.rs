@@ -39,13 +39,13 @@ impl<S: Symbol> SuffixTree<S> {
         let (index, len) = (self.index(), context.len());
         let mut groups = self.continuations(context);
         let batches = std::iter::from_fn(move || {
-            let groups: Vec<Node> = groups.as_mut()?.take(BATCH).collect();
+            let groups = Some(Vec::from_iter(groups.as_mut()?.take(BATCH))).filter(|groups| !groups.is_empty())?;
             let mut rows: Vec<usize> = groups.iter().map(|group| group.start).collect();
-            let mut codes = vec![0; rows.first().map(|_| rows.len())?];
             index.advance(&mut rows, len);
-            index.psi_many(&mut rows, &mut codes);
-            let counted = codes.into_iter().zip(groups);
-            Some(counted.filter_map(|(code, group)| Some((index.symbol(code)?, group.leaf_count()))))
+            let counted = rows.into_iter().zip(groups).filter_map(|(row, group)| {
+                index.symbol(index.first_code(row)).map(|symbol| (symbol, group.leaf_count()))
+            });
+            Some(counted)
         });
         batches.flatten()
     }

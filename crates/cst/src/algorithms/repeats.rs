@@ -73,7 +73,11 @@ impl<S: Symbol> SuffixTree<S> {
     /// symbol repeats. One [scan](Self::maximal_repeats), and two bits a row.
     pub fn longest_repeats(&self) -> impl Iterator<Item = Substring> + use<S> {
         let mut ties = Ties::new(self.leaf_count());
-        self.for_each_row(|row, _, depth| ties.offer(row.saturating_sub(1)..row + 1, depth));
+        let mut offer = |row: usize, depth| ties.offer(row.saturating_sub(1)..row + 1, depth);
+        match self.lcp.direct() {
+            Some(depths) => (0..self.leaf_count()).for_each(|row| offer(row, depths.get(row))),
+            None => self.for_each_row(|row, _, depth| offer(row, depth)),
+        }
         ties.into_substrings()
     }
 

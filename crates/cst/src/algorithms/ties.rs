@@ -30,8 +30,8 @@ impl Ties {
         self.len
     }
 
-    /// Offers rows that share `len` symbols. If no longer string was offered, they start at the last row of all those
-    /// that were, or later; in the first case, both are parts of one node.
+    /// Offers rows that share `len` symbols. Offers come in the order of rows, and two of one length that overlap are
+    /// parts of one node. A longer string may lie in the rows of a shorter one only if it is offered first.
     #[inline]
     pub fn offer(&mut self, rows: Range<usize>, len: usize) {
         if len > self.len {

@@ -31,7 +31,7 @@ struct AllKinds;
 
 impl Property for AllKinds {
     fn check<S: Symbol>(g: &mut Gen, model: &Model<S>) {
-        let (query, min_len) = (&model.query(g, 300), *g.choose(&[0, 1, 2, 3, 4, 6, 9, 14, 25]).unwrap());
+        let (query, min_len) = (&model.query(g, 300), *g.choose(&[0, 1, 2, 3, 4, 6, 9, 14, 25, 49]).unwrap());
         let string = |found: &MaximalMatch| &query[found.query_offset..][..found.len];
         let longest = |offset| (0..model.slots.len()).map(|position| model.matched(position, &query[offset..])).max();
         let statistics: Vec<usize> = (0..query.len()).filter_map(longest).collect();

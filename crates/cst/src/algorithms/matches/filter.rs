@@ -33,14 +33,21 @@ impl<S: Symbol> Search<'_, S> {
         self.threads.flat_map((0..end).step_by(task_len), move |start| self.filter(start..end.min(start + task_len)))
     }
 
+    /// Starts the test of the first of `offsets`, past the symbols that the index has a table for.
+    #[inline]
+    fn probe(self, offsets: Range<usize>, grant: usize) -> Probe {
+        let index = self.tree.index();
+        let tabled = &self.window(offsets.start)[self.min_len.saturating_sub(index.tabled_len()).max(1)..];
+        let (matched, rows) = index.find(tabled).map_or((0, 0..index.rows()), |rows| (tabled.len(), rows));
+        Probe { offsets, matched, rows, grant }
+    }
+
     fn filter(self, offsets: Range<usize>) -> Vec<Range<usize>> {
         let (index, first_grant) = (self.tree.index(), self.min_len.max(MIN_GRANT));
         let break_even = if self.has_cheap_depths() { BREAK_EVEN } else { BREAK_EVEN_IF_DEPTHS_ARE_DEAR };
-        let all_rows = self.tree.root().rows();
         let pieces =
             offsets.clone().step_by(self.piece_len).map(|start| start..offsets.end.min(start + self.piece_len));
-        let mut probes: Vec<Probe> =
-            pieces.map(|offsets| Probe { offsets, matched: 0, rows: all_rows.clone(), grant: first_grant }).collect();
+        let mut probes: Vec<Probe> = pieces.map(|offsets| self.probe(offsets, first_grant)).collect();
         let (mut steps, mut passed) = (Steps::default(), Vec::new());
         while !probes.is_empty() {
             let next_code = |probe: &Probe| self.code_before(probe.offsets.start + self.min_len - probe.matched);
@@ -53,14 +60,17 @@ impl<S: Symbol> Search<'_, S> {
                     continue;
                 }
                 let Range { start, end } = probe.offsets;
-                if rows.is_empty() && probe.matched <= break_even * unread {
-                    (probe.offsets.start, probe.grant) = (start + unread, first_grant);
+                let (start, grant) = if rows.is_empty() && probe.matched <= break_even * unread {
+                    (start + unread, first_grant)
                 } else {
                     passed.push(start..end.min(start + probe.grant));
-                    (probe.offsets.start, probe.grant) = (start + probe.grant, 2 * probe.grant);
+                    (start + probe.grant, 2 * probe.grant)
+                };
+                if start < end {
+                    *probe = self.probe(start..end, grant);
+                } else {
+                    (probe.offsets, any_done) = (end..end, true);
                 }
-                (probe.matched, probe.rows) = (0, all_rows.clone());
-                any_done |= probe.offsets.is_empty();
             }
             if any_done {
                 probes.retain(|probe| !probe.offsets.is_empty());

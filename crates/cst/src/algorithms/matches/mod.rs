@@ -27,10 +27,11 @@ impl<S: Symbol> SuffixTree<S> {
     /// The maximal exact matches (MEMs) of at least `min_len` symbols: every pair of equal stretches of `query` and of
     /// a document that can be lengthened at neither end. They come by query offset, then in the order of rows.
     ///
-    /// Where the query has no such match, most of it is skipped. Elsewhere a symbol takes amortised O(1) batched
-    /// steps, moves and depths, and a match takes a lookup, a move, a depth and O(log n) steps. The iterator holds a
-    /// bounded batch, and five words for each stretch of the query with matches, which is 1024 symbols at best and
-    /// `min_len` or 8 at worst. A match is never empty, so a `min_len` of 0 counts as 1.
+    /// A symbol of the query takes amortised O(1) batched steps, moves and depths, and far less where no match starts
+    /// and `min_len` is well above the length of chance matches. A match takes a batched lookup, a move, a depth and
+    /// O(log n) steps. The iterator holds a bounded batch, and five words for each stretch of the query that may hold
+    /// matches: at most one for every `min_len` or 8 symbols, and one for every 1024 within a long match. A match is
+    /// never empty, so a `min_len` of 0 counts as 1.
     pub fn maximal_matches<'a>(&'a self, query: &'a [S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         Search::new(self, query, min_len, Threads::One).maximal()
     }

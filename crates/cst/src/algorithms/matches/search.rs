@@ -65,6 +65,12 @@ impl<'a, S: Symbol> Search<'a, S> {
         self.tree.lcp.direct().is_some()
     }
 
+    /// The window at `offset`.
+    #[inline]
+    pub fn window(self, offset: usize) -> &'a [S] {
+        &self.query[offset..][..self.min_len]
+    }
+
     /// The code before `offset`, if the query has a symbol there and the text has it too.
     #[inline]
     pub fn code_before(self, offset: usize) -> Option<u32> {

@@ -88,7 +88,7 @@ impl<S: Symbol> SuffixTree<S> {
             rows[0]
         };
         let shared_after = |row| match between(row_after(row), right.node) {
-            Some(rows) => self.with_forks(|forks| forks.depth(forks.lowest(rows))),
+            Some(rows) => self.with_forks(|forks| forks.lowest_depth(rows)),
             None => right.len,
         };
         if left.node.is_leaf() {

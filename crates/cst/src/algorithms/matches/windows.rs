@@ -9,18 +9,24 @@ use super::stretches::Stretch;
 use super::sweep::{Step, assign_lanes};
 use crate::{Node, labels};
 use std::ops::Range;
-use wee_csa::{SuffixArray, Symbol};
+use wee_csa::Symbol;
 use wee_lcp::internal::Goal;
+
+/// Where depths are dear, a window of up to this many symbols is searched for without first asking if it gains rows;
+/// and one of up to this many lookups' steps is searched for and not widened.
+const SEARCHED_AT_ONCE: usize = 48;
+const SEARCHED_LOOKUPS: usize = 16;
 
 /// Where depths are dear, a few backward searches tell most windows' rows without any.
 ///
-/// The windows at `stride` offsets in a row share a *core* of two thirds of their symbols. If the core occurs no more
-/// often than the rows in hand at the last of these offsets, none of the windows has a row that the steps miss.
+/// The windows at `stride` offsets in a row share a *core* of two thirds of their symbols, which grows to the left
+/// with them. Once it has just the rows in hand, none of these windows has a row that the steps miss.
+#[derive(Default)]
 struct Cores {
-    stride: usize,
-    /// For each lane, whether that holds for its current core.
-    is_settled: Vec<bool>,
+    /// For each lane, the rows of its core until then.
+    unsettled: Vec<Option<Range<usize>>>,
     steps_taken: usize,
+    steps: Steps,
 }
 
 struct Windows<'a, S> {
@@ -39,11 +45,10 @@ impl<S: Symbol> Search<'_, S> {
     /// A span for each offset of `group` at which a maximal match starts, in order.
     pub fn spans(self, mut group: Vec<Stretch>) -> Vec<Span> {
         assign_lanes(&mut group);
-        let stride = self.min_len.div_ceil(3);
         let mut windows = Windows {
             search: self,
             rows: group.iter().map(|stretch| stretch.last.node.rows()).collect(),
-            cores: (!self.has_cheap_depths()).then(|| Cores { stride, is_settled: Vec::new(), steps_taken: 0 }),
+            cores: (!self.has_cheap_depths()).then(Cores::default),
             steps: Steps::default(),
             asked: Vec::new(),
             edges: Vec::new(),
@@ -56,19 +61,25 @@ impl<S: Symbol> Search<'_, S> {
         windows.spans.sort_unstable_by_key(|span| span.offset);
         windows.spans
     }
-
-    fn window(&self, offset: usize) -> &[S] {
-        &self.query[offset..][..self.min_len]
-    }
 }
 
 impl Cores {
     /// Comes before each step. `rows` are some of each window's, or none if it does not occur.
     fn advance<S: Symbol>(&mut self, search: Search<'_, S>, offsets: &[usize], rows: &[Range<usize>]) {
-        if self.steps_taken.is_multiple_of(self.stride) {
-            let cores = offsets.iter().map(|&offset| &search.window(offset)[..=search.min_len - self.stride]);
-            let counts = search.tree.suffix_array.count_batch(&Vec::from_iter(cores));
-            self.is_settled = counts.iter().zip(rows).map(|(&count, rows)| count == rows.len()).collect();
+        let (index, stride) = (search.tree.index(), search.min_len.div_ceil(3));
+        self.unsettled.truncate(offsets.len());
+        if self.steps_taken.is_multiple_of(stride) {
+            let mut cores = offsets.iter().map(|&offset| &search.window(offset)[..=search.min_len - stride]);
+            self.unsettled = index.find_many(&mut cores);
+        } else {
+            let cores = self.unsettled.iter().zip(offsets);
+            let asked =
+                cores.filter_map(|(core, &offset)| core.clone().map(|rows| (search.code_before(offset + 1), rows)));
+            let stepped = self.steps.take(index, asked);
+            self.unsettled.iter_mut().flatten().zip(stepped).for_each(|(core, rows)| *core = rows.clone());
+        }
+        for (core, rows) in self.unsettled.iter_mut().zip(rows) {
+            core.take_if(|core| core.len() == rows.len());
         }
         self.steps_taken += 1;
     }
@@ -89,24 +100,27 @@ impl<S: Symbol> Windows<'_, S> {
         }
         if let Some(cores) = cores {
             cores.advance(*search, step.offsets, rows);
-            asked.retain(|&lane| !cores.is_settled[lane]);
+            asked.retain(|&lane| cores.unsettled[lane].is_some());
         }
 
-        // Row 0 shares nothing with the row before, and stands in for the end.
-        let end_or_zero = |end| if end == tree.leaf_count() { 0 } else { end };
-        edges.clear();
-        edges.extend(asked.iter().flat_map(|&lane| [rows[lane].start, end_or_zero(rows[lane].end)]));
-        tree.lcp_values().resolve(edges, Goal::Threshold(min_len));
-        let mut shared = edges.as_chunks().0.iter().map(|&[before, after]| before.max(after));
-        asked.retain(|_| shared.next() >= Some(min_len));
+        if search.has_cheap_depths() || min_len > SEARCHED_AT_ONCE {
+            // Row 0 shares nothing with the row before, and stands in for the end.
+            let end_or_zero = |end| if end == tree.leaf_count() { 0 } else { end };
+            edges.clear();
+            edges.extend(asked.iter().flat_map(|&lane| [rows[lane].start, end_or_zero(rows[lane].end)]));
+            tree.lcp_values().resolve(edges, Goal::Threshold(min_len));
+            let mut shared = edges.as_chunks().0.iter().map(|&[before, after]| before.max(after));
+            asked.retain(|_| shared.next() >= Some(min_len));
+        }
 
-        if search.has_cheap_depths() || min_len > 16 * labels::short_len(tree.index()) {
+        if search.has_cheap_depths() || min_len > SEARCHED_AT_ONCE.max(SEARCHED_LOOKUPS * labels::lookups(tree.index()))
+        {
             tree.with_forks(|forks| {
                 asked.iter().for_each(|&lane| rows[lane] = forks.widen(Node::new(rows[lane].clone()), min_len).rows());
             });
         } else {
-            let windows: Vec<&[S]> = asked.iter().map(|&lane| search.window(step.offsets[lane])).collect();
-            for (&lane, found) in asked.iter().zip(tree.suffix_array.find_batch(&windows)) {
+            let mut windows = asked.iter().map(|&lane| search.window(step.offsets[lane]));
+            for (&lane, found) in asked.iter().zip(tree.index().find_many(&mut windows)) {
                 rows[lane] = found.expect("corrupt index: a part of a match does not occur");
             }
         }
