@@ -33,7 +33,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// The symbols that follow `context`, in order, each with how often it does. An occurrence at the end of a
     /// document is followed by none.
     ///
-    /// Two steps for each symbol of `context`; then a move and at most two batched lookups for each symbol returned,
+    /// Two steps for each symbol of `context` and four lookups; then a move and two batched lookups for each result,
     /// however often it occurs. It holds a bounded batch.
     pub fn next_symbols<'a>(&'a self, context: &[S]) -> impl Iterator<Item = (S, usize)> + use<'a, S> {
         let (index, len) = (self.index(), context.len());
