@@ -1,0 +1,11 @@
+//! Saving, loading and mapping, for the structures of all four libraries. They are tested here, where all are in reach.
+
+mod crafted;
+mod damage;
+mod kinds;
+mod maps;
+mod memory;
+mod queries;
+mod round_trip;
+mod samples;
+mod saving;
