@@ -1,13 +1,17 @@
 //! The suffix array as builders see it: in sequential passes of blocks, so that it need never be held whole.
 
-use crate::Resources;
+use crate::fm::TERMINATOR;
+use crate::{Resources, Text};
 use rayon::prelude::*;
-use wee_bits::Result;
+use wee_bits::internal::{Alphabet, prefetch};
+use wee_bits::{Result, Symbol};
 
 /// The rows that a source hands out at once, at most.
 pub const BLOCK_ROWS: usize = 1 << 15;
 /// The rows of one parallel task.
-const TASK_ROWS: usize = 1 << 12;
+pub const TASK_ROWS: usize = 1 << 12;
+/// How many rows ahead the text is prefetched.
+const AHEAD: usize = 32;
 
 /// Hands out the positions of all rows in order, as often as asked.
 pub trait RowSource: Send {
@@ -19,6 +23,22 @@ pub trait RowSource: Send {
 
     /// Replaces `block` by the next positions, or empties it at the end of the pass.
     fn next_block(&mut self, block: &mut Vec<usize>) -> Result<()>;
+}
+
+/// Sets `codes` to the BWT of `positions`: [`TERMINATOR`], or one more than the code of the symbol before each.
+pub fn read_bwt<S: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet, positions: &[usize], codes: &mut [u32]) {
+    // A loop that does nothing else keeps the most misses under way.
+    let slots = text.slots();
+    for (k, (position, code)) in positions.iter().zip(&mut *codes).enumerate() {
+        if let Some(later) = positions.get(k + AHEAD) {
+            prefetch(slots, later.wrapping_sub(1));
+        }
+        *code = slots.get(position.wrapping_sub(1)).map_or(0, |&symbol| symbol.into());
+    }
+    for (&position, code) in positions.iter().zip(codes) {
+        let is_symbol = *code != 0 || text.before(position).is_some();
+        *code = if is_symbol { alphabet.code(*code).map_or(TERMINATOR, |code| code + 1) } else { TERMINATOR };
+    }
 }
 
 /// One pass, not the last, on one thread.

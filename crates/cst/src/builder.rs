@@ -146,7 +146,7 @@ impl Builder {
     }
 
     /// Builds the tree of `text` in O(n) time, in the caller's rayon pool. Without a memory limit, it takes about
-    /// 4.3 bytes a symbol beside a text of bytes.
+    /// 4.3 bytes a symbol beside one document of bytes; see [`estimate_memory`](Self::estimate_memory).
     ///
     /// # Errors
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
@@ -173,8 +173,11 @@ impl Builder {
         let mut minima =
             (self.coding() != LcpCoding::Direct).then(|| BlockMinimaBuilder::new(rows, self.block_bits(rows)));
         let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
-        let (mut lcp, values_of) = LcpBuilder::new(text, source, self.coding(), &self.resources)?;
-        let (mut index, bwt_of) = FmBuilder::new(text, &self.options)?;
+        let (lcp, index) = rayon::join(
+            || LcpBuilder::new(text, source, self.coding(), &self.resources),
+            || FmBuilder::new(text, &self.options),
+        );
+        let ((mut lcp, values_of), (mut index, bwt_of)) = (lcp?, index?);
 
         let mut row = 0;
         let gather = move |previous, positions: &[usize]| (values_of(previous, positions), bwt_of(positions));

@@ -2,9 +2,10 @@
 //!
 //! The first pass samples Φ, which gives a sparse table. With that, the second streams out the values in row order.
 
+mod stream;
+
 use crate::LcpCoding;
 use crate::over_csa::{MAX_PROBE, best_probe};
-use crate::over_text::consecutive;
 use crate::store::{Form, LcpStore};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec};
@@ -38,7 +39,7 @@ impl LcpBuilder {
     pub fn footprint(survey: &Survey, coding: LcpCoding) -> Footprint {
         let rows = survey.rows;
         let table = |step: usize| Footprint::packed(rows / step, rows);
-        let scattered = |scattered| Footprint { scattered, ..Footprint::default() };
+        let scattered = Footprint::scattered;
         let sink = match coding {
             LcpCoding::Wee(params) => {
                 let (miniblock_len, max_compared) = (params.miniblock_len(rows), params.max_compared(rows, |_| 0));
@@ -58,7 +59,7 @@ impl LcpBuilder {
             LcpCoding::Direct => Footprint::growing(Footprint::bytes(rows, survey.direct_code_bits())),
             LcpCoding::Plain => Footprint::growing(Footprint::packed(rows, rows + STREAM_STEP)),
         };
-        sink + scattered(table(STREAM_STEP))
+        sink + Footprint::working(table(STREAM_STEP))
     }
 
     /// Makes the first pass, for a checked `coding`. Returns a builder, and a function that any thread can call for
@@ -93,7 +94,7 @@ impl LcpBuilder {
         stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
         let text: &'a Text<'a, S> = text;
         Ok((Self { sink, histogram }, move |previous, positions: &[usize]| {
-            consecutive(text, &stream, previous, positions)
+            stream::values(text, &stream, previous, positions)
         }))
     }
 

@@ -4,12 +4,11 @@ use super::prefixes::{MAX_STRINGS, Prefixes};
 use super::samples::{MAX_RATE, SamplesBuilder};
 use super::{FmIndex, TERMINATOR};
 use crate::budget::{Footprint, Survey};
+use crate::rows::read_bwt;
 use crate::{Documents, Text};
-use wee_bits::internal::{Alphabet, CodesBuilder, Coding, PackedVec, bit_width, prefetch};
+use wee_bits::internal::{Alphabet, CodesBuilder, Coding, PackedVec, bit_width, detached};
 use wee_bits::{Error, Profile, Result, Space, Symbol};
 
-/// How many rows ahead the text is prefetched.
-const AHEAD: usize = 32;
 /// With several levels, a level's sorted jumps reach the square of its number of marks, which must fit a word.
 const MAX_MARKS: usize = 1 << 32;
 /// How much larger than its sample suggests a BWT may be.
@@ -88,7 +87,7 @@ impl FmOptions {
         let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| *self);
         let terminators = 2 * Footprint::packed(survey.documents, survey.documents);
         let prefixes = Footprint::packed(3 * options.prefix_limits(survey.rows).0.min(MAX_STRINGS), survey.rows);
-        Footprint { scattered: terminators, ..Footprint::default() }
+        Footprint::scattered(terminators)
             + Footprint::finishing(prefixes)
             + options.bwt_footprint(survey)
             + options.samples_footprint(survey.rows)
@@ -108,11 +107,9 @@ impl FmOptions {
         };
         let later_digits = bit_width(survey.counts.len()).div_ceil(8).saturating_sub(1);
         let scale = |bytes: usize| (SAMPLE_MARGIN * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
-        Footprint {
-            scattered: later_digits * survey.rows,
-            growing: scale(Space::of(&builder.finish()).bytes() + block_counts),
-            finishing: 0,
-        }
+        Footprint::scattered(later_digits * survey.rows)
+            + Footprint::growing(scale(Space::of(&builder.finish()).bytes()))
+            + Footprint::working(scale(block_counts))
     }
 
     fn samples_footprint(&self, rows: usize) -> Footprint {
@@ -120,12 +117,10 @@ impl FmOptions {
         let (marks, inverse_rate) = (rows / self.stride(), if has_levels { rate } else { rate * self.defaults().1 });
         let numbers = Footprint::packed(marks, marks);
         let marked_rows = Footprint::bytes(marks, 12.5) + rows / 120;
-        Footprint {
-            scattered: Footprint::packed(rows / inverse_rate, rows),
-            growing: numbers + marked_rows,
-            // A level takes the inverse of its numbers, its jumps and the next level's numbers, which halve at least.
-            finishing: if has_levels { 3 * numbers + marked_rows } else { 0 },
-        }
+        // A level takes the inverse of its numbers, its jumps and the next level's numbers, which halve at least.
+        let levels = if has_levels { 3 * numbers + marked_rows } else { 0 };
+        Footprint::scattered(Footprint::packed(rows / inverse_rate, rows))
+            + Footprint::growing(numbers + marked_rows + levels)
     }
 }
 
@@ -154,7 +149,7 @@ impl FmBuilder {
         text: &'a Text<'_, S>,
         options: &FmOptions,
     ) -> Result<(Self, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
-        let documents = text.documents().clone();
+        let documents = detached(text.documents())?;
         let (count, rows) = (documents.count(), documents.position_count());
         options.check_for(rows)?;
         let (alphabet, mut counts) = text.count_symbols();
@@ -174,13 +169,9 @@ impl FmBuilder {
         };
         let text: &'a Text<'a, S> = text;
         let bwt_of = move |positions: &[usize]| {
-            let codes = positions.iter().enumerate().map(|(k, &position)| {
-                prefetch(text.slots(), positions.get(k + AHEAD).map_or(0, |later| later.wrapping_sub(1)));
-                text.before(position)
-                    .and_then(|symbol| alphabet.code(symbol.into()))
-                    .map_or(TERMINATOR, |code| code + 1)
-            });
-            codes.collect()
+            let mut codes = vec![TERMINATOR; positions.len()];
+            read_bwt(text, &alphabet, positions, &mut codes);
+            codes
         };
         Ok((builder, bwt_of))
     }

@@ -48,7 +48,9 @@ pub struct Footprint {
     pub scattered: usize,
     /// Taken as the rows go by, while a suffix array in memory shrinks.
     pub growing: usize,
-    /// Taken on top of those after the last row.
+    /// Taken during the pass, and given back before anything is [`finishing`](Self::finishing).
+    pub working: usize,
+    /// Taken after the last row.
     pub finishing: usize,
 }
 
@@ -66,6 +68,16 @@ impl Footprint {
     /// The bytes of `count` sorted integers up to `max`, as Elias-Fano codes.
     pub fn sorted(count: usize, max: usize) -> usize {
         Self::bytes(count, 2.3 + (max as f64 / count.max(1) as f64).max(1.0).log2())
+    }
+
+    /// A part that is all [`scattered`](Self::scattered).
+    pub fn scattered(scattered: usize) -> Self {
+        Self { scattered, ..Self::default() }
+    }
+
+    /// A part that is all [`working`](Self::working).
+    pub fn working(working: usize) -> Self {
+        Self { working, ..Self::default() }
     }
 
     /// A part that is all [`growing`](Self::growing).
@@ -86,6 +98,7 @@ impl Add for Footprint {
         Self {
             scattered: self.scattered + other.scattered,
             growing: self.growing + other.growing,
+            working: self.working + other.working,
             finishing: self.finishing + other.finishing,
         }
     }
@@ -110,10 +123,10 @@ impl Survey {
 
     /// The estimate for an index of these `parts`.
     pub fn estimate(&self, parts: Footprint) -> MemoryEstimate {
-        let indexing = parts.scattered + parts.growing + parts.finishing;
+        let indexing = parts.scattered + parts.growing + parts.working.max(parts.finishing);
         let array = sort::array_bytes(self.rows);
         // The array is given back in steps, and the index may take its space faster at first than later.
-        let draining = parts.scattered + (array + parts.growing / 4).max(parts.growing + array / 8);
+        let draining = parts.scattered + parts.working + (array + parts.growing / 4).max(parts.growing + array / 8);
         let in_memory = self.limit_for(sort::in_memory_bytes(self).max(draining).max(indexing));
         let in_blocks = self.limit_for(sort::blockwise::least_bytes(self).max(indexing));
         MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }

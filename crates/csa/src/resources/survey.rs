@@ -4,7 +4,7 @@
 //! chosen to err on the high side.
 
 use crate::Text;
-use crate::fm::TERMINATOR;
+use crate::rows::read_bwt;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use wee_bits::internal::{Alphabet, bit_width};
@@ -13,7 +13,7 @@ use wee_bits::{Space, Symbol};
 /// One suffix in this many is sampled, within the bounds below.
 const SAMPLE_STEP: usize = 256;
 const MIN_SAMPLE: usize = 1 << 14;
-const MAX_SAMPLE: usize = 1 << 20;
+const MAX_SAMPLE: usize = 1 << 21;
 /// The symbols by which sampled suffixes are sorted.
 const SAMPLE_DEPTH: usize = 256;
 /// The windows that are looked for in the rest of the text.
@@ -48,19 +48,18 @@ impl Survey {
     /// The symbols that a fingerprint covers: one for each of its bits.
     pub const REPEAT_LEN: usize = 64;
 
-    /// Two passes over the text, and up to 20 MB.
+    /// Two passes over the text, and 1 MB or a fifth of a byte a symbol.
     pub fn new<S: Symbol>(text: &Text<'_, S>) -> Self {
         let (rows, documents) = (text.documents().position_count(), text.documents().count());
         let ((alphabet, counts), (sample, repeated_share)) =
             rayon::join(|| text.count_symbols(), || (sorted_sample(text), repeated_share(text.slots())));
         let share = |count: usize| count as f64 / sample.len() as f64;
-        let code_before = |position| text.before(position).and_then(|symbol| alphabet.code(symbol.into()));
-        let sampled_bwt = sample.iter().map(|&position| code_before(position).map_or(TERMINATOR, |code| code + 1));
+        let mut sampled_bwt = vec![0; sample.len()];
+        read_bwt(text, &alphabet, &Vec::from_iter(sample.iter().map(|suffix| suffix.position)), &mut sampled_bwt);
         // Below its first nodes, a path keeps to suffixes that the sample cannot tell apart.
-        let groups = sample.chunk_by(|&a, &b| prefix(text, a) == prefix(text, b));
+        let groups = sample.chunk_by(|a, b| (a.key, a.prefix) == (b.key, b.prefix));
         let largest_group = groups.map(<[_]>::len).max().unwrap_or(0);
-        let valleys = sample.iter().filter(|&&position| {
-            let prefix = prefix(text, position);
+        let valleys = sample.iter().filter(|&&Sampled { prefix, position, .. }| {
             let rises = prefix.windows(2).find(|pair| pair[0] != pair[1]).is_some_and(|pair| pair[0] < pair[1]);
             rises && text.before(position) > Some(prefix[0])
         });
@@ -72,7 +71,7 @@ impl Survey {
             text_bytes: size_of_val(text.slots()) + Space::of(text.documents()).bytes(),
             symbol_bytes: size_of::<S>(),
             valley_share: share(valleys.count()),
-            sampled_bwt: sampled_bwt.collect(),
+            sampled_bwt,
             alphabet,
             counts,
         }
@@ -111,15 +110,24 @@ fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> {
     })
 }
 
-fn prefix<'t, S: Symbol>(text: &'t Text<'_, S>, position: usize) -> &'t [S] {
-    let suffix = text.suffix(position);
-    &suffix[..suffix.len().min(SAMPLE_DEPTH)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Sampled<'t, S> {
+    /// The first symbols of the prefix, which spare most comparisons a look at the text.
+    key: u64,
+    prefix: &'t [S],
+    position: usize,
 }
 
-fn sorted_sample<S: Symbol>(text: &Text<'_, S>) -> Vec<usize> {
+fn sorted_sample<'t, S: Symbol>(text: &'t Text<'_, S>) -> Vec<Sampled<'t, S>> {
     let rows = text.documents().position_count();
-    let mut sample = Vec::from_iter(spread(rows, (rows / SAMPLE_STEP).clamp(MIN_SAMPLE, MAX_SAMPLE).min(rows)));
-    sample.sort_unstable_by_key(|&position| (prefix(text, position), position));
+    let positions = spread(rows, (rows / SAMPLE_STEP).clamp(MIN_SAMPLE, MAX_SAMPLE).min(rows));
+    let mut sample = Vec::from_iter(positions.map(|position| {
+        let (suffix, bits) = (text.suffix(position), 8 * size_of::<S>());
+        let symbol = |k| suffix.get(k).map_or(0, |&symbol| u64::from(Into::<u32>::into(symbol)));
+        let key = (0..64 / bits).fold(0, |key, k| key << bits | symbol(k));
+        Sampled { key, prefix: &suffix[..suffix.len().min(SAMPLE_DEPTH)], position }
+    }));
+    sample.sort_unstable();
     sample
 }
 

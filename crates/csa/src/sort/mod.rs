@@ -20,6 +20,7 @@ use crate::budget::{Footprint, Survey};
 use crate::rows::RowSource;
 use crate::{MAX_POSITIONS, Resources, Text};
 use blockwise::Plan;
+use wee_bits::internal::move_to_huge_pages;
 use wee_bits::{Error, Result, Symbol};
 
 pub fn check_length<S: Symbol>(text: &Text<'_, S>) -> Result<()> {
@@ -48,7 +49,7 @@ pub fn sort<S: Symbol>(
         symbols = Some((survey.alphabet, survey.counts));
     }
     // Every later pass reads the text at random.
-    pages::gather(text.slots());
+    move_to_huge_pages(text.slots());
     match plan {
         Some(plan) => blockwise::sort(text, &symbols.unwrap_or_else(|| text.count_symbols()), plan, resources),
         None => {

@@ -6,10 +6,26 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
-use wee_bits::internal::{bit_width, low_mask};
 use wee_bits::{Error, Result};
 
-const WORD: usize = size_of::<u64>();
+/// The bytes of a position below 2^32, and of any.
+const NARROW: usize = 4;
+const WIDE: usize = 5;
+
+fn pack<const WIDTH: usize>(positions: impl Iterator<Item = usize>, bytes: &mut [u8]) {
+    for (bytes, position) in bytes.as_chunks_mut::<WIDTH>().0.iter_mut().zip(positions) {
+        bytes.copy_from_slice(&position.to_le_bytes()[..WIDTH]);
+    }
+}
+
+fn unpack<const WIDTH: usize>(bytes: &[u8], positions: &mut Vec<usize>) {
+    positions.clear();
+    positions.extend(bytes.as_chunks::<WIDTH>().0.iter().map(|bytes| {
+        let mut word = [0; 8];
+        word[..WIDTH].copy_from_slice(bytes);
+        usize::from_le_bytes(word)
+    }));
+}
 
 pub struct Scratch {
     file: File,
@@ -24,36 +40,39 @@ impl Scratch {
     pub fn new(bound: usize, resources: &Resources) -> Result<Self> {
         let folder = resources.scratch_dir.clone().unwrap_or_else(std::env::temp_dir);
         let file = tempfile::tempfile_in(&folder).map_err(|error| failure(&folder, error))?;
-        Ok(Self { file, folder, width: bit_width(bound).div_ceil(8), bytes: Vec::new() })
+        Ok(Self { file, folder, width: if bound <= 1 << 32 { NARROW } else { WIDE }, bytes: Vec::new() })
     }
 
-    /// Makes room for `count` positions, each of which is moved as a whole word. Returns their bytes.
+    /// Makes room for `count` positions, and returns their bytes.
     fn reserve(&mut self, count: usize) -> usize {
         let len = count * self.width;
-        self.bytes.resize(self.bytes.len().max(len + WORD), 0);
+        self.bytes.resize(self.bytes.len().max(len), 0);
         len
     }
 
     /// Writes `positions` from index `start` on.
     pub fn write(&mut self, start: usize, positions: impl ExactSizeIterator<Item = usize>) -> Result<()> {
         let len = self.reserve(positions.len());
-        let (bytes, width) = (&mut self.bytes[..], self.width);
-        for (k, position) in positions.enumerate() {
-            bytes[k * width..][..WORD].copy_from_slice(&position.to_le_bytes());
+        let bytes = &mut self.bytes[..len];
+        if self.width == NARROW {
+            pack::<NARROW>(positions, bytes)
+        } else {
+            pack::<WIDE>(positions, bytes)
         }
-        write_at(&self.file, &bytes[..len], (start * width) as u64).map_err(|error| failure(&self.folder, error))
+        write_at(&self.file, bytes, (start * self.width) as u64).map_err(|error| failure(&self.folder, error))
     }
 
     /// Replaces `positions` by those at `indices`.
     pub fn read(&mut self, indices: Range<usize>, positions: &mut Vec<usize>) -> Result<()> {
         let len = self.reserve(indices.len());
-        let (bytes, width) = (&mut self.bytes[..], self.width);
-        read_at(&self.file, &mut bytes[..len], (indices.start * width) as u64)
+        let bytes = &mut self.bytes[..len];
+        read_at(&self.file, bytes, (indices.start * self.width) as u64)
             .map_err(|error| failure(&self.folder, error))?;
-        let (bytes, mask) = (&*bytes, low_mask(8 * width));
-        let word = |k: usize| u64::from_le_bytes(*bytes[k * width..].first_chunk().expect("a word is spare"));
-        positions.clear();
-        positions.extend((0..indices.len()).map(|k| (word(k) & mask) as usize));
+        if self.width == NARROW {
+            unpack::<NARROW>(bytes, positions)
+        } else {
+            unpack::<WIDE>(bytes, positions)
+        }
         Ok(())
     }
 
@@ -117,7 +136,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn positions_of_every_width_come_back() -> Result<()> {
+    fn positions_come_back_at_every_bound() -> Result<()> {
         for bits in 1..=36 {
             let bound = 1usize << bits;
             let (mut scratch, mut read) = (Scratch::new(bound, &Resources::new())?, Vec::new());

@@ -5,22 +5,16 @@
 //! does the same for the rising ones. A queue is written straight to the rows that it will occupy.
 
 use super::seeds::Seeds;
-use crate::rows::BLOCK_ROWS;
+use crate::rows::{BLOCK_ROWS, TASK_ROWS, read_bwt};
 use crate::sort::scratch::Scratch;
 use crate::{Resources, Text};
 use rayon::prelude::*;
 use std::ops::Range;
-use wee_bits::internal::{Alphabet, prefetch};
+use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
 const FALLING: &str = "placing falling suffixes";
 const RISING: &str = "placing rising suffixes";
-/// The rows of one parallel task.
-const TASK_ROWS: usize = 1 << 12;
-/// How many rows ahead the text is prefetched.
-const AHEAD: usize = 32;
-/// In place of the code before a suffix that starts a document.
-const NONE: u32 = u32::MAX;
 
 fn buffer_len(count: usize) -> usize {
     (count / 32).clamp(16, BLOCK_ROWS).min(count)
@@ -53,7 +47,8 @@ impl Queues<'_> {
     fn push(&mut self, batch: &mut Batch, accepted: &Range<u32>) -> Result<()> {
         let (positions, codes, mut kept) = (&mut batch.positions[..], &mut batch.codes[..], 0);
         for k in 0..positions.len() {
-            let code = codes[k];
+            // A terminator wraps to a code that is never accepted.
+            let code = codes[k].wrapping_sub(1);
             (positions[kept], codes[kept]) = (positions[k], code);
             kept += usize::from(code.wrapping_sub(accepted.start) < accepted.end - accepted.start);
         }
@@ -95,7 +90,7 @@ impl Queues<'_> {
     }
 }
 
-/// Suffixes in the order of a pass, and the code before each.
+/// Suffixes in the order of a pass, and their BWT.
 #[derive(Default)]
 struct Batch {
     positions: Vec<usize>,
@@ -107,7 +102,7 @@ type Feed<'f> = &'f mut dyn FnMut(&mut Queues<'_>, &mut Vec<usize>) -> Result<()
 
 struct Inducer<'a> {
     queues: Queues<'a>,
-    /// Sets the code before each position.
+    /// Reads the BWT of some positions.
     look_up: &'a (dyn Fn(&[usize], &mut [u32]) + Sync),
     batches: [Batch; 2],
     /// The rows that the pass has left behind, those of the last report, and all.
@@ -124,7 +119,7 @@ impl Inducer<'_> {
         let Self { queues, look_up, batches: [ready, next], .. } = self;
         loop {
             feed(queues, &mut next.positions)?;
-            next.codes.resize(next.positions.len(), NONE);
+            next.codes.resize(next.positions.len(), 0);
             if next.positions.len() >= TASK_ROWS {
                 let tasks = next.positions.par_chunks(TASK_ROWS).zip(next.codes.par_chunks_mut(TASK_ROWS));
                 let read_text = || tasks.for_each(|(positions, codes)| look_up(positions, codes));
@@ -173,12 +168,7 @@ pub fn induce<S: Symbol>(
     file: &mut Scratch,
     resources: &Resources,
 ) -> Result<()> {
-    let look_up = |positions: &[usize], codes: &mut [u32]| {
-        for (k, (&position, code)) in positions.iter().zip(codes).enumerate() {
-            prefetch(text.slots(), positions.get(k + AHEAD).map_or(0, |later| later.wrapping_sub(1)));
-            *code = text.before(position).and_then(|symbol| alphabet.code(symbol.into())).unwrap_or(NONE);
-        }
-    };
+    let look_up = |positions: &[usize], codes: &mut [u32]| read_bwt(text, alphabet, positions, codes);
     let (documents, codes) = (text.documents(), counts.len() as u32);
     let queues = counts.iter().scan(documents.count(), |end, &count| {
         *end += count;
