@@ -1,0 +1,68 @@
+//! Builds under a memory limit: what is refused, that the index is the same, and the real peak.
+
+#[cfg(target_os = "linux")]
+mod peak;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use wee_cst::{Builder, Collection, Error, LcpCoding, Profile, Resources, SuffixTree, Text};
+
+/// Numbers below `kinds`, the same in every run.
+fn noise(len: usize, kinds: u64) -> impl Iterator<Item = u32> {
+    let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    std::iter::successors(Some(1), next).take(len).map(move |state| ((state >> 33) % kinds) as u32)
+}
+
+fn bases(len: usize) -> Vec<u8> {
+    noise(len, 4).map(|k| b"ACGT"[k as usize]).collect()
+}
+
+/// The saved tree, and whether it was sorted in blocks.
+fn saved(builder: &Builder, text: &Text<'_>, resources: Resources) -> (Vec<u8>, bool) {
+    let (in_blocks, mut bytes) = (Arc::new(AtomicBool::new(false)), Vec::new());
+    let seen = in_blocks.clone();
+    let resources = resources.on_progress(move |at| _ = seen.fetch_or(at.stage.contains("blocks"), Relaxed));
+    builder.clone().resources(resources).build(text).unwrap().write_to(&mut bytes).unwrap();
+    (bytes, in_blocks.load(Relaxed))
+}
+
+#[test]
+fn the_estimates_are_where_the_build_changes_its_way() {
+    let genome = bases(150_000);
+    let text = Text::from(Collection::from_iter([("a", &genome[..]), ("empty", &[]), ("b", &genome[70_000..])]));
+    for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {
+        let builder = SuffixTree::builder().profile(profile);
+        let (estimate, under) = (builder.estimate_memory(&text), |limit| Resources::new().memory_limit(limit));
+        let (in_memory, in_blocks) = saved(&builder, &text, under(estimate.in_memory()));
+        assert!(!in_blocks);
+        assert!(saved(&builder, &text, under(estimate.least())) == (in_memory, true), "{profile}");
+
+        for too_low in [0, estimate.least() - 1] {
+            let resources = under(too_low).on_progress(|at| assert_eq!(at.stage, "estimating memory"));
+            let refusal = builder.clone().resources(resources).build(&text).unwrap_err();
+            assert!(
+                matches!(refusal, Error::MemoryLimit { limit, needed } if (limit, needed) == (too_low, estimate.least()))
+            );
+        }
+    }
+}
+
+#[test]
+fn tiny_texts_build_under_their_least_limit() {
+    for len in [0, 1, 2, 63, 64, 65, 4158, 4159, 4160] {
+        let (builder, text) = (SuffixTree::builder(), Text::from(bases(len)));
+        let limited = Resources::new().memory_limit(builder.estimate_memory(&text).least());
+        assert!(saved(&builder, &text, limited).0 == saved(&builder, &text, Resources::new()).0);
+    }
+}
+
+#[test]
+fn bad_options_have_an_estimate_and_fail_the_build() {
+    let builder = SuffixTree::builder().resources(Resources::new().memory_limit(0));
+    for builder in
+        [builder.clone().sample_rate(0), builder.clone().sample_levels(99), builder.lcp(LcpCoding::Sparse(0))]
+    {
+        assert_eq!(builder.estimate_memory("text"), SuffixTree::builder().estimate_memory("text"));
+        assert!(matches!(builder.build("text"), Err(Error::InvalidParameter { .. })));
+    }
+}
