@@ -9,8 +9,11 @@ use wee_bits::internal::bit_width;
 const BASE_BYTES: usize = 8 << 20;
 /// A thread's stack and small buffers.
 const THREAD_BYTES: usize = 1 << 19;
-/// One byte in this many is added for what the allocator holds on to.
-const ALLOCATOR_SHARE: usize = 64;
+/// An allocator copies small vectors as they grow and holds on to freed ones, where it maps large ones one by one.
+/// So a phase gets one byte in `SMALL_SHARE` on top, up to `SMALL_SLACK`, or one in `LARGE_SHARE` if that is more.
+const SMALL_SHARE: usize = 3;
+const SMALL_SLACK: usize = 20 << 20;
+const LARGE_SHARE: usize = 64;
 
 /// The peak memory of a build in bytes, with the text and the result. The figures err on the high side.
 ///
@@ -112,13 +115,13 @@ impl Survey {
 
     /// The least limit under which a phase can take `bytes`.
     fn limit_for(&self, bytes: usize) -> usize {
-        self.held_bytes() + bytes + bytes.div_ceil(ALLOCATOR_SHARE)
+        self.held_bytes() + bytes + (bytes / SMALL_SHARE).min(SMALL_SLACK).max(bytes / LARGE_SHARE)
     }
 
     /// What a phase can take under `limit`.
     pub(crate) fn room_under(&self, limit: usize) -> usize {
         let free = limit.saturating_sub(self.held_bytes());
-        free - free.div_ceil(ALLOCATOR_SHARE + 1)
+        free - (free / (SMALL_SHARE + 1)).min(SMALL_SLACK).max(free / (LARGE_SHARE + 1))
     }
 
     /// The estimate for an index of these `parts`.

@@ -15,3 +15,11 @@ pub fn filled<T: Clone + Default>(len: usize) -> Vec<T> {
     items.resize(len, T::default());
     items
 }
+
+/// Gives the memory of `items` back to the system. After freeing a large vector outright, glibc would put all smaller
+/// ones on a heap that seldom shrinks.
+pub fn release<T>(mut items: Vec<T>) {
+    items.clear();
+    items.shrink_to(1);
+    std::hint::black_box(items);
+}

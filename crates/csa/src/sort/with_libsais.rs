@@ -68,6 +68,7 @@ macro_rules! sort_into {
                     let copy: Vec<$code> = narrow_copy(text, $alphabet);
                     let sais = Sais::for_text(&copy).in_borrowed_buffer(&mut rows[..copy.len()]);
                     sais.single_threaded().generalized_suffix_array().run()?;
+                    pages::release(copy);
                     let zeros =
                         (0..documents.count()).filter(|&document| !documents.range(document).is_empty()).count();
                     if zeros < documents.count() {

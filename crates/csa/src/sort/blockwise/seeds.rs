@@ -250,5 +250,6 @@ pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) ->
         }
         start = end;
     }
+    pages::release(block);
     Ok(output.seeds)
 }
