@@ -168,7 +168,7 @@ impl<S: Symbol> SuffixArray for PlainSuffixArray<'_, S> {
         self.positions.len() + self.omitted
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self, row: usize) -> usize {
         check_index(row, self.row_count());
         match (row.checked_sub(self.omitted), &self.positions) {

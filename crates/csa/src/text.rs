@@ -112,7 +112,7 @@ impl<'a, S: Symbol> Text<'a, S> {
 
     /// The symbols from `position` to its document's terminator.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn suffix(&self, position: usize) -> &[S] {
         let rest = &self.symbols[position..];
         if self.documents.count() == 1 { rest } else { &rest[..self.documents.remaining(position)] }
