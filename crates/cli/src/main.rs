@@ -66,9 +66,9 @@ enum Command {
 }
 
 fn run(cli: Cli) -> Result<()> {
-    if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
-    }
+    // From outside the pool, every small parallel step would wait for another thread to wake. Zero is the default.
+    let threads = cli.threads.map_or(0, |threads| threads.get().into());
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match cli.command {
         Command::Build(args) => build::run(&args),
         Command::Info(args) => info::run(&args),
