@@ -33,6 +33,7 @@ pub struct Survey {
     /// A bound on the number of nodes on a path from the root of the suffix tree.
     pub tree_depth: usize,
     pub(crate) text_bytes: usize,
+    #[cfg_attr(not(feature = "libsais"), allow(dead_code))]
     pub(crate) symbol_bytes: usize,
     pub(crate) alphabet: Alphabet,
     /// How often each code of the alphabet occurs.
@@ -41,6 +42,7 @@ pub struct Survey {
     /// of the whole BWT, so it compresses no better.
     pub(crate) sampled_bwt: Vec<u32>,
     /// The share of positions at which the symbols stop falling and go on to rise.
+    #[cfg_attr(not(feature = "libsais"), allow(dead_code))]
     pub(crate) valley_share: f64,
 }
 

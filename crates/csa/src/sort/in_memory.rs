@@ -8,6 +8,7 @@ use wee_bits::{Result, Symbol};
 /// The positions of all rows.
 pub enum Sorted {
     Narrow(Vec<u32>),
+    #[cfg_attr(not(feature = "libsais"), allow(dead_code))]
     Wide(Vec<u64>),
 }
 
