@@ -2,6 +2,7 @@
 
 mod crafted;
 mod damage;
+mod fixtures;
 mod kinds;
 mod maps;
 mod memory;
