@@ -53,7 +53,7 @@ impl Trial {
                 }
             }
             // The test harness would swallow `eprintln!`.
-            writeln!(std::io::stderr(), "endless loop on {case}").unwrap();
+            let _ = writeln!(std::io::stderr(), "endless loop on {case}");
             std::process::exit(1);
         });
         let mut trial = Self { watchdog, refused: 0, panicked: 0, answered: 0 };
