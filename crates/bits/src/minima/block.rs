@@ -188,10 +188,10 @@ impl Block<'_> {
         let (extras, flip, mut best) = (self.extras(cpu, class), if FIRST { 0 } else { 63 }, usize::MAX);
         while tied != 0 {
             let slot = tied.trailing_zeros() as usize;
-            best = best.min(extras.get(slot) << 6 | slot ^ flip);
+            best = best.min((extras.get(slot) << 6) | (slot ^ flip));
             tied &= tied - 1;
         }
-        (start + (best >> 6), best % 64 ^ flip)
+        (start + (best >> 6), (best % 64) ^ flip)
     }
 }
 
