@@ -162,9 +162,26 @@ impl RangeMinimaBuilder {
         count
     }
 
+    /// Pops the values above `value` four at a time, since a branch for each would often be mispredicted.
+    #[inline(always)]
+    fn pop_above(&mut self, value: usize) -> usize {
+        let mut count = 0;
+        while let Some(&[e, d, c, b, a]) = self.stack.last_chunk() {
+            let popped = usize::from(a > value) + usize::from(b > value) + usize::from(c > value) + usize::from(d > value);
+            let ties = u64::from(a == b) | u64::from(b == c) << 1 | u64::from(c == d) << 2 | u64::from(d == e) << 3;
+            self.ties.push(ties & !(u64::MAX << popped), popped);
+            self.stack.truncate(self.stack.len() - popped);
+            count += popped;
+            if popped < 4 {
+                return count;
+            }
+        }
+        count + self.pop_while(|top| top > value)
+    }
+
     #[inline]
     pub fn push(&mut self, value: usize) {
-        let popped = self.pop_while(|top| top > value);
+        let popped = self.pop_above(value);
         if popped < 63 {
             self.parentheses.push(1 << popped, popped + 1)
         } else {
