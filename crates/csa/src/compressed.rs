@@ -1,7 +1,7 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
-use crate::budget::Survey;
 use crate::fm::{FmBuilder, FmIndex, FmOptions};
+use crate::resources::Survey;
 use crate::rows::{RowSource, map_then_fold};
 use crate::sort::sort;
 use crate::suffix_array::{Sealed, View, check_within_document};

@@ -39,7 +39,7 @@ pub use compressed::{Builder, CompressedSuffixArray};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
 pub use plain::{PlainSuffixArray, Position};
-pub use resources::*;
+pub use resources::{MAX_POSITIONS, MemoryEstimate, Progress, Resources};
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
 pub use text_coding::TextCoding;
@@ -49,6 +49,7 @@ pub use wee_bits::{Error, Profile, Result, Space, Symbol};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::fm::{FmBuilder, FmIndex, FmOptions, TERMINATOR};
+    pub use crate::resources::{Footprint, Survey};
     pub use crate::rows::{RowSource, for_each_block, map_then_fold};
     pub use crate::sort::sort;
     pub use crate::suffix_array::{View, in_parallel};

@@ -1,15 +1,12 @@
 //! Builds a tree: sort, sample Φ, then one pass that feeds every part.
 
-pub use wee_csa::{MAX_POSITIONS, MemoryEstimate};
-
 use crate::SuffixTree;
 use crate::forks::{Direct, Parenthesised, Sampled};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
-use wee_csa::budget::{Footprint, Survey};
-use wee_csa::internal::{FmBuilder, FmOptions, RowSource, map_then_fold, sort};
-use wee_csa::{CompressedSuffixArray, Profile, Resources, Result, SuffixArray, Symbol, Text};
+use wee_csa::internal::{FmBuilder, FmOptions, Footprint, RowSource, Survey, map_then_fold, sort};
+use wee_csa::{CompressedSuffixArray, MemoryEstimate, Profile, Resources, Result, SuffixArray, Symbol, Text};
 use wee_lcp::internal::{BlockMinimaBuilder, LcpBuilder, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
 

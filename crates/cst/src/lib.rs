@@ -20,6 +20,7 @@
 //! more slowly.
 
 mod algorithms;
+mod bisect;
 mod builder;
 mod forks;
 mod labels;
@@ -31,14 +32,14 @@ mod tree;
 mod walk;
 
 pub use algorithms::{MaximalMatch, Substring, SuperMaximalMatch};
-pub use builder::*;
+pub use builder::Builder;
 pub use node::Node;
 pub use range_minima::RangeMinima;
 pub use tree::SuffixTree;
 pub use walk::{Postorder, Preorder, PreorderWithDepths};
 pub use wee_csa::{
-    Collection, CompressedSuffixArray, Documents, Error, Location, PlainSuffixArray, Profile, Progress, Resources,
-    Result, Space, SuffixArray, Symbol, Text,
+    Collection, CompressedSuffixArray, Documents, Error, Location, MAX_POSITIONS, MemoryEstimate, PlainSuffixArray,
+    Profile, Progress, Resources, Result, Space, SuffixArray, Symbol, Text,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};
 

@@ -167,7 +167,8 @@ impl RangeMinimaBuilder {
     fn pop_above(&mut self, value: usize) -> usize {
         let mut count = 0;
         while let Some(&[e, d, c, b, a]) = self.stack.last_chunk() {
-            let popped = usize::from(a > value) + usize::from(b > value) + usize::from(c > value) + usize::from(d > value);
+            let popped =
+                usize::from(a > value) + usize::from(b > value) + usize::from(c > value) + usize::from(d > value);
             let ties = u64::from(a == b) | u64::from(b == c) << 1 | u64::from(c == d) << 2 | u64::from(d == e) << 3;
             self.ties.push(ties & !(u64::MAX << popped), popped);
             self.stack.truncate(self.stack.len() - popped);

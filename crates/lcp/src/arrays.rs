@@ -106,7 +106,7 @@ macro_rules! permuted_lcp {
             fn get(&self, row: usize) -> usize {
                 match self.suffix_array.view() {
                     View::Plain(array) => over_text::get(array, self.table(), row),
-                    View::Compressed(_) => self.lcp.get(&self.suffix_array, row),
+                    View::Compressed(index) => self.lcp.over(index).get(row),
                 }
             }
 

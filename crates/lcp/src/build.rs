@@ -10,8 +10,7 @@ use crate::store::{Form, LcpStore};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec};
 use wee_bits::{Result, Symbol};
-use wee_csa::budget::{Footprint, Survey};
-use wee_csa::internal::{FmIndex, RowSource, View, map_then_fold};
+use wee_csa::internal::{FmIndex, Footprint, RowSource, Survey, View, map_then_fold};
 use wee_csa::{Resources, SuffixArray, Text};
 
 /// The step of the table that the values stream from: half a bit a symbol, and O(64 n) symbols compared at worst.

@@ -1,7 +1,7 @@
 //! Any representation, apart from the suffix array that it belongs to.
 
 use crate::over_csa::{Goal, MAX_PROBE, OverCsa};
-use crate::over_text::{consecutive, settle, settle_many};
+use crate::over_text::{consecutive, settle_many};
 use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
 use wee_bits::internal::MinTree;
 use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
@@ -55,24 +55,7 @@ impl LcpStore {
         if let Form::Direct(values) = &self.form { Some(values) } else { None }
     }
 
-    /// The value of `row`.
-    #[inline]
-    pub fn get<A: SuffixArray>(&self, array: &A, row: usize) -> usize {
-        let plain = match array.view() {
-            View::Plain(plain) => plain,
-            View::Compressed(index) => return self.over(index).get(row),
-        };
-        by_form!(
-            self,
-            |table| {
-                let positions = [plain.position(row.saturating_sub(1)), plain.position(row)];
-                settle(plain.text(), positions, table.bounds(positions[1]))
-            },
-            |values| values.get(row)
-        )
-    }
-
-    fn over<'a>(&'a self, index: &'a FmIndex) -> OverCsa<'a> {
+    pub(crate) fn over<'a>(&'a self, index: &'a FmIndex) -> OverCsa<'a> {
         OverCsa { store: self, index, minima: None }
     }
 

@@ -25,7 +25,7 @@ pub const MAX_LEN: usize = 1 << 36;
 ///
 /// | [`Profile`] | Form | Bits a symbol, for up to 256 distinct ones |
 /// |---|---|---|
-/// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus 0.1 to 0.8 |
+/// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus up to about 1 |
 /// | `Balanced` | the same with blocks of 1024, so a query reads half as much | a little more |
 /// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.1 for each level of a symbol |
 ///

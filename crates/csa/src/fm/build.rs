@@ -3,7 +3,7 @@
 use super::prefixes::{MAX_STRINGS, Prefixes};
 use super::samples::{MAX_RATE, SamplesBuilder};
 use super::{FmIndex, TERMINATOR};
-use crate::budget::{Footprint, Survey};
+use crate::resources::{Footprint, Survey};
 use crate::rows::read_bwt;
 use crate::{Documents, Text};
 use wee_bits::internal::{Alphabet, CodesBuilder, Coding, PackedVec, bit_width, detached};

@@ -3,7 +3,8 @@
 mod estimate;
 mod survey;
 
-pub use estimate::MemoryEstimate;
+pub use estimate::{Footprint, MemoryEstimate};
+pub use survey::Survey;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -13,13 +14,6 @@ use wee_bits::{Error, Result};
 
 /// The most positions that a text can have to be indexed: its symbols, and one for each document.
 pub const MAX_POSITIONS: usize = wee_bits::internal::MAX_LEN;
-
-/// What the other wee crates bound their memory with. It is no part of the API and changes without notice.
-#[doc(hidden)]
-pub mod budget {
-    pub use super::estimate::Footprint;
-    pub use super::survey::Survey;
-}
 
 /// How far a build has come.
 ///

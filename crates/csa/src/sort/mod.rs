@@ -16,7 +16,7 @@ pub use engine::peak_bytes as in_memory_bytes;
 pub use in_memory::{Sorted, array_bytes, sort_in_memory};
 pub use verify::verify;
 
-use crate::budget::{Footprint, Survey};
+use crate::resources::{Footprint, Survey};
 use crate::rows::RowSource;
 use crate::{MAX_POSITIONS, Resources, Text};
 use blockwise::Plan;

@@ -6,7 +6,7 @@
 use super::in_memory::{Sorted, array_bytes, ranks};
 use super::pages;
 use crate::Text;
-use crate::budget::Survey;
+use crate::resources::Survey;
 use libsais::{LibsaisError, SuffixArrayConstruction as Sais};
 use wee_bits::internal::{Alphabet, Symbols};
 use wee_bits::{Result, Symbol};

@@ -2,7 +2,7 @@
 
 use super::in_memory::{Sorted, ranks};
 use crate::Text;
-use crate::budget::Survey;
+use crate::resources::Survey;
 use wee_bits::internal::bit_width;
 use wee_bits::{Error, Result, Symbol};
 

@@ -62,12 +62,3 @@ pub struct Substring {
     /// The number of symbols.
     pub len: usize,
 }
-
-/// The first of `range` that fails `is_before`, or its end.
-fn partition_point(mut range: std::ops::Range<usize>, is_before: impl Fn(usize) -> bool) -> usize {
-    while !range.is_empty() {
-        let middle = range.start.midpoint(range.end);
-        if is_before(middle) { range.start = middle + 1 } else { range.end = middle }
-    }
-    range.start
-}

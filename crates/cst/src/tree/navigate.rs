@@ -1,5 +1,6 @@
 //! Parents, children, siblings and lowest common ancestors.
 
+use crate::bisect::partition_point;
 use crate::forks::Siblings;
 use crate::{Node, SuffixTree, labels};
 use wee_csa::Symbol;
@@ -8,16 +9,6 @@ use wee_csa::Symbol;
 /// constant factor of the log of the degree. Without parentheses or direct codes, listing is as dear as searching.
 const LISTED_CHILDREN: usize = 256;
 const LISTED_CHILDREN_IF_SAMPLED: usize = 6;
-
-/// The first of `0..len` that fails `is_before`.
-fn partition_point(len: usize, is_before: impl Fn(usize) -> bool) -> usize {
-    let (mut start, mut end) = (0, len);
-    while start < end {
-        let middle = start.midpoint(end);
-        if is_before(middle) { start = middle + 1 } else { end = middle }
-    }
-    start
-}
 
 impl<S: Symbol> SuffixTree<S> {
     /// The parent, unless `node` is the root. One move.
@@ -105,7 +96,7 @@ impl<S: Symbol> SuffixTree<S> {
             }
             return None;
         }
-        let row = node.start + partition_point(node.leaf_count(), |k| code_of(node.start + k) < code);
+        let row = partition_point(node.rows(), |row| code_of(row) < code);
         (row < node.end && code_of(row) == code)
             .then(|| self.with_forks(|forks| forks.widen(Node::leaf(row), depth + 1)))
     }

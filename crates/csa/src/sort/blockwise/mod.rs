@@ -15,7 +15,7 @@ mod prefixes;
 mod seeds;
 
 use super::scratch::Scratch;
-use crate::budget::Survey;
+use crate::resources::Survey;
 use crate::rows::RowSource;
 use crate::{Resources, Text};
 use cover::Cover;

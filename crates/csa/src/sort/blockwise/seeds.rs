@@ -8,7 +8,7 @@ use super::cover::{Cover, Ranks};
 use super::keys::Keys;
 use super::prefixes::{Entry, PrefixSorter};
 use crate::Resources;
-use crate::budget::Survey;
+use crate::resources::Survey;
 use crate::rows::BLOCK_ROWS;
 use crate::sort::pages;
 use crate::sort::scratch::Scratch;

@@ -4,7 +4,7 @@
 //! to the match found there by a binary search, so a match of any length is never followed symbol by symbol.
 
 use super::search::{LANES, Search};
-use crate::algorithms::partition_point;
+use crate::bisect::partition_point;
 use crate::matching::Match;
 use crate::{Node, SuffixTree};
 use std::ops::Range;
