@@ -236,7 +236,7 @@ fn codes_sort_stably() {
 
 #[test]
 fn sequences() {
-    at_sizes(&[1, 1024, 67_000], 2, |g, len| {
+    at_sizes(&[1, 224, 1024, 67_000], 2, |g, len| {
         let (bound, spacing) = *g.choose(&[(1, 1), (4, 1), (256, 1), (1000, 4_000_000)]).unwrap();
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| (code * spacing) as u32).collect();
         for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {

@@ -138,6 +138,11 @@ impl Cpu {
             // SAFETY: `self` proves the features.
             return unsafe { x86::rank_in_line(line, bits) };
         }
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == AVX2 {
+            // SAFETY: `self` proves AVX2.
+            return unsafe { x86::rank_in_halves(line, bits) };
+        }
         let last = bits / 64 % 8;
         let whole = line.iter().enumerate().map(|(k, word)| if k < last { word.count_ones() } else { 0 });
         (whole.sum::<u32>() + (line[last] & ((1 << (bits % 64)) - 1)).count_ones()) as usize
@@ -164,17 +169,6 @@ impl Cpu {
             return unsafe { x86::count_fields(words, matcher) };
         }
         words.iter().map(|word| matcher.matches(u64::from_le_bytes(*word)).count_ones() as usize).sum()
-    }
-
-    /// Bit `bit` of each word, gathered into a byte.
-    #[inline(always)]
-    pub fn gather_bits(self, words: &[u64; 8], bit: usize) -> usize {
-        #[cfg(target_arch = "x86_64")]
-        if self.0 == AVX512 {
-            // SAFETY: `self` proves the features.
-            return unsafe { x86::gather_bits(words, bit) };
-        }
-        words.iter().enumerate().fold(0, |byte, (k, word)| byte | ((word >> bit & 1) as usize) << k)
     }
 }
 
@@ -209,6 +203,33 @@ mod x86 {
         _mm_cvtsi128_si64(_mm_sad_epu8(counts, _mm_setzero_si128())) as usize
     }
 
+    /// The ones in each byte.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn count_by_byte(words: __m256i) -> __m256i {
+        let table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+        let count = |words| _mm256_shuffle_epi8(table, _mm256_and_si256(words, _mm256_set1_epi8(15)));
+        _mm256_add_epi8(count(words), count(_mm256_srli_epi16(words, 4)))
+    }
+
+    /// The sum of all bytes.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn sum_bytes(bytes: __m256i) -> usize {
+        let sums = _mm256_sad_epu8(bytes, _mm256_setzero_si256());
+        let sums = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+        _mm_cvtsi128_si64(_mm_add_epi64(sums, _mm_unpackhi_epi64(sums, sums))) as usize
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn rank_in_halves(line: &[u64; 8], bits: usize) -> usize {
+        let ([low, high], bits): ([__m256i; 2], _) = (bytemuck::cast(*line), _mm256_set1_epi64x(bits as i64));
+        let count = |words, ends| count_by_byte(_mm256_sllv_epi64(words, _mm256_subs_epu16(ends, bits)));
+        let low = count(low, _mm256_setr_epi64x(64, 128, 192, 256));
+        sum_bytes(_mm256_add_epi8(low, count(high, _mm256_setr_epi64x(320, 384, 448, 512))))
+    }
+
     #[inline]
     #[target_feature(enable = "avx512f,avx512vpopcntdq")]
     pub fn count_fields(mut words: &[[u8; 8]], matcher: FieldMatcher) -> usize {
@@ -233,11 +254,5 @@ mod x86 {
                 return _mm512_reduce_add_epi64(counts) as usize;
             }
         }
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512f")]
-    pub fn gather_bits(words: &[u64; 8], bit: usize) -> usize {
-        _mm512_test_epi64_mask(load(words), _mm512_set1_epi64(1 << bit)).into()
     }
 }

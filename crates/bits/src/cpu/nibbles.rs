@@ -76,6 +76,7 @@ impl Nibbles<'_> {
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use super::{HALF, HALF_MASK};
+    use crate::cpu::x86::sum_bytes;
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
@@ -124,9 +125,6 @@ mod x86 {
         let weights = _mm256_broadcastsi128_si256(weights);
         // The free bytes become 15s, which weigh nothing.
         let [low, high] = halves(_mm256_or_si256(cast(*bytes), _mm256_setr_epi32(0, 0, 0, 0, 0, 0, 0, -1)));
-        let both = _mm256_add_epi8(_mm256_shuffle_epi8(weights, low), _mm256_shuffle_epi8(weights, high));
-        let sums = _mm256_sad_epu8(both, _mm256_setzero_si256());
-        let sums = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
-        _mm_cvtsi128_si64(_mm_add_epi64(sums, _mm_unpackhi_epi64(sums, sums))) as usize
+        sum_bytes(_mm256_add_epi8(_mm256_shuffle_epi8(weights, low), _mm256_shuffle_epi8(weights, high)))
     }
 }

@@ -8,14 +8,17 @@ mod blocks;
 mod codes;
 mod directory;
 mod lines;
+mod quads;
 mod wavelet;
 
 pub use codes::{Codes, CodesBuilder, Coding};
 pub use directory::last_passing;
 
 use crate::alphabet::Alphabet;
+use crate::cpu::dispatch;
 use crate::error::{check_index, check_range};
-use crate::{Profile, Symbol, storable, stored_fields};
+use crate::{Profile, Symbol, storable, stored_fields, stored_variants};
+use quads::{QUAD_DIGITS, Quads};
 use std::marker::PhantomData;
 
 /// The greatest length of a sequence, and so of a text with its terminators.
@@ -27,7 +30,7 @@ pub const MAX_LEN: usize = 1 << 36;
 /// |---|---|---|
 /// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus up to about 1 |
 /// | `Balanced` | the same with blocks of 1024, so a query reads half as much | a little more |
-/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.1 for each level of a symbol |
+/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.1 for each level of a symbol; 2.35 for up to four distinct ones |
 ///
 /// A query takes one step for each byte of log σ, where σ counts the distinct symbols, and O(log σ) to look up a
 /// symbol of a sparse alphabet. A step costs one or two cache misses. It holds up to 2^36 symbols.
@@ -43,9 +46,17 @@ pub struct Sequence<S = u8> {
     alphabet: Alphabet,
     /// Where each code starts once sorted, and the length.
     starts: crate::PackedInts,
-    codes: Codes,
+    codes: Form,
     symbol: PhantomData<S>,
 }
+
+#[derive(Clone, Debug)]
+enum Form {
+    Any(Codes),
+    Quads(Quads),
+}
+
+stored_variants!(Form { 0 => Any, 1 => Quads });
 
 stored_fields!(Sequence<S: Symbol> { alphabet, starts, codes, symbol });
 storable!(Sequence<S>);
@@ -66,17 +77,27 @@ impl<S: Symbol> Sequence<S> {
     /// If there are more than 2^36 symbols.
     pub fn with_profile(symbols: &[S], profile: Profile) -> Self {
         let (alphabet, counts) = Alphabet::count(std::iter::once(symbols));
-        let mut codes = CodesBuilder::new(&counts, profile.into());
-        for chunk in symbols.chunks(1 << 14) {
-            codes.push(&Vec::from_iter(chunk.iter().filter_map(|&symbol| alphabet.code(symbol.into()))));
-        }
+        let codes = if profile == Profile::Fast && counts.len() <= QUAD_DIGITS {
+            assert!(symbols.len() <= MAX_LEN, "a sequence holds up to 2^36 symbols");
+            Form::Quads(Quads::new(symbols, |symbol| alphabet.code(symbol.into()).unwrap_or(0) as u8))
+        } else {
+            let mut codes = CodesBuilder::new(&counts, profile.into());
+            for chunk in symbols.chunks(1 << 14) {
+                codes.push(&Vec::from_iter(chunk.iter().filter_map(|&symbol| alphabet.code(symbol.into()))));
+            }
+            Form::Any(codes.finish())
+        };
         let starts = crate::PackedInts::new(&codes::starts_of(&counts));
-        Self { alphabet, starts, codes: codes.finish(), symbol: PhantomData }
+        Self { alphabet, starts, codes, symbol: PhantomData }
     }
 
     /// The number of symbols. O(1).
+    #[inline]
     pub fn len(&self) -> usize {
-        self.codes.count()
+        match &self.codes {
+            Form::Any(codes) => codes.count(),
+            Form::Quads(quads) => quads.len,
+        }
     }
 
     /// Whether there are none. O(1).
@@ -91,7 +112,11 @@ impl<S: Symbol> Sequence<S> {
     #[inline]
     pub fn get(&self, position: usize) -> S {
         check_index(position, self.len());
-        S::truncate(self.alphabet.symbols()[self.codes.sort(position).0 as usize])
+        let code = match &self.codes {
+            Form::Any(codes) => codes.sort(position).0 as usize,
+            Form::Quads(quads) => quads.get(position),
+        };
+        S::truncate(self.alphabet.symbols()[code])
     }
 
     /// How often `symbol` occurs before `position`. One query.
@@ -102,7 +127,13 @@ impl<S: Symbol> Sequence<S> {
     pub fn rank(&self, symbol: S, position: usize) -> usize {
         check_range(&(0..position), self.len());
         let Some(code) = self.alphabet.code(symbol.into()) else { return 0 };
-        self.codes.rank(code, position) - self.starts.get(code as usize)
+        match &self.codes {
+            Form::Any(codes) => codes.rank(code, position) - self.starts.get(code as usize),
+            Form::Quads(quads) => dispatch(
+                #[inline(always)]
+                move |_| quads.rank(code as usize, position),
+            ),
+        }
     }
 
     /// The position of the occurrence of `symbol` that has `rank` others before it. One query, after a search in
@@ -110,6 +141,12 @@ impl<S: Symbol> Sequence<S> {
     pub fn select(&self, symbol: S, rank: usize) -> Option<usize> {
         let code = self.alphabet.code(symbol.into())? as usize;
         let start = self.starts.get(code);
-        (rank < self.starts.get(code + 1) - start).then(|| self.codes.unsort(start + rank).1)
+        (rank < self.starts.get(code + 1) - start).then(|| match &self.codes {
+            Form::Any(codes) => codes.unsort(start + rank).1,
+            Form::Quads(quads) => dispatch(
+                #[inline(always)]
+                move |cpu| quads.select(cpu, code, rank),
+            ),
+        })
     }
 }
