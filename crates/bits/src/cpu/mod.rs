@@ -168,6 +168,11 @@ impl Cpu {
             // SAFETY: `self` proves the features.
             return unsafe { x86::count_fields(words, matcher) };
         }
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == AVX2 {
+            // SAFETY: `self` proves AVX2.
+            return unsafe { x86::count_fields_by_bytes(words, matcher) };
+        }
         words.iter().map(|word| matcher.matches(u64::from_le_bytes(*word)).count_ones() as usize).sum()
     }
 }
@@ -228,6 +233,33 @@ mod x86 {
         let count = |words, ends| count_by_byte(_mm256_sllv_epi64(words, _mm256_subs_epu16(ends, bits)));
         let low = count(low, _mm256_setr_epi64x(64, 128, 192, 256));
         sum_bytes(_mm256_add_epi8(low, count(high, _mm256_setr_epi64x(320, 384, 448, 512))))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn count_fields_by_bytes(mut words: &[[u8; 8]], matcher: FieldMatcher) -> usize {
+        let pattern = _mm256_set1_epi64x(matcher.pattern as i64);
+        let tops = _mm256_set1_epi64x(matcher.tops as i64);
+        let rests = _mm256_set1_epi64x(matcher.rests as i64);
+        let mut total = 0;
+        loop {
+            let (taken, mut counts) = (words.len().min(16), _mm256_setzero_si256());
+            for first in [0, 4, 8, 12] {
+                let indices = _mm256_setr_epi64x(first, first + 1, first + 2, first + 3);
+                let lanes = _mm256_cmpgt_epi64(_mm256_set1_epi64x(taken as i64), indices);
+                // SAFETY: only the lanes below `taken` are read, and those lie within `words`.
+                let loaded =
+                    unsafe { _mm256_maskload_epi64(words.as_ptr().wrapping_add(first as usize).cast(), lanes) };
+                let difference = _mm256_xor_si256(loaded, pattern);
+                let differs = _mm256_or_si256(_mm256_add_epi64(_mm256_and_si256(difference, rests), rests), difference);
+                counts =
+                    _mm256_add_epi8(counts, count_by_byte(_mm256_andnot_si256(differs, _mm256_and_si256(tops, lanes))));
+            }
+            (total, words) = (total + sum_bytes(counts), &words[taken..]);
+            if words.is_empty() {
+                return total;
+            }
+        }
     }
 
     #[inline]
