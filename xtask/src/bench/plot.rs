@@ -51,14 +51,16 @@ impl Panel {
         let times = || self.points().map(|point| point.nanoseconds);
         let (least, most) = (times().fold(f64::MAX, f64::min), times().fold(1.0, f64::max));
         let most_bits = self.points().map(|point| point.bits).fold(0.0, f64::max);
-        // The margins leave room for the labels, and for at least two marks on the axis.
-        let margin = (most / least).powf(0.15).max((12.0 * least / most).sqrt());
+        // The axis leaves room for the labels, and holds at least two powers of ten.
+        let margin = (most / least).powf(0.15).max(1.3);
+        let decade = 10f64.powf((least * most).sqrt().log10().floor());
+        let times = (least / margin).min(0.9 * decade)..(most * margin).max(11.0 * decade);
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, (FONT, 17))
             .margin(8)
             .x_label_area_size(36)
             .y_label_area_size(50)
-            .build_cartesian_2d(0.0..most_bits * 1.18, (least / margin..most * margin).log_scale())?;
+            .build_cartesian_2d(0.0..most_bits * 1.18, times.log_scale())?;
         chart
             .configure_mesh()
             .x_desc("bits a symbol")
@@ -70,17 +72,18 @@ impl Panel {
             .bold_line_style(BLACK.mix(0.1))
             .max_light_lines(0)
             .draw()?;
-        for (points, colour, side, offset) in
-            [(&self.theirs, THEIRS, VPos::Bottom, -7), (&self.ours, OURS, VPos::Top, 7)]
-        {
+        for (points, colour) in [(&self.theirs, THEIRS), (&self.ours, OURS)] {
             let at = |point: &Point| (point.bits, point.nanoseconds);
             let on_line = points.iter().filter(|point| point.label != "sada");
             chart.draw_series(LineSeries::new(on_line.map(at), colour.mix(0.35).stroke_width(2)))?;
-            let style = (FONT, 14).into_font().color(&colour).pos(Pos::new(HPos::Center, side));
             chart.draw_series(points.iter().map(|point| {
+                // Neighbours get their labels on opposite sides.
+                let is_below = matches!(point.label.as_str(), "balanced" | "fast" | "sada");
+                let (side, offset) = if is_below { (VPos::Top, 7) } else { (VPos::Bottom, -7) };
+                let style = (FONT, 14).into_font().color(&colour).pos(Pos::new(HPos::Center, side));
                 EmptyElement::at(at(point))
                     + Circle::new((0, 0), 4, colour.filled())
-                    + Text::new(point.label.clone(), (0, offset), style.clone())
+                    + Text::new(point.label.clone(), (0, offset), style)
             }))?;
         }
         Ok(())
