@@ -69,6 +69,8 @@ impl Samples {
         let nests = numbers.iter().flat_map(|number| [vec![true; number % 9], vec![false; number % 9]].concat());
         let enclosed = [true].into_iter().chain(nests).chain([false]);
         self.add("parentheses", Parentheses::new(enclosed.collect()).unwrap());
+        let bases = Vec::from_iter(numbers.iter().map(|&number| symbol::<u8>(number % 4)));
+        self.add("sequence-four-symbols", Sequence::with_profile(&bases, Profile::Fast));
         self.add("range-minima", numbers.into_iter().collect::<RangeMinima>());
     }
 
