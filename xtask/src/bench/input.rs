@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 /// The workload cuts pieces of 100 symbols.
 pub const SHORTEST: usize = 101;
-const GENERATED_LEN: usize = 4_000_000;
+const GENERATED_LEN: usize = 3_000_000;
 /// Ends the name of the long version of a text, which only the suite `growth` takes from a folder.
 const LONG_VERSION: &str = "-500m.txt";
 
