@@ -108,7 +108,7 @@ fn with_any_number_of_the_table_changed() {
             let start = (64 + kind.name.len()).next_multiple_of(8);
             for at in (start..).step_by(8).take(number_at(&file, 20, 4) as usize) {
                 let old = number_at(&file, at, 8);
-                for new in [0, old.wrapping_sub(1), old + 1, 1 << 40, u64::MAX] {
+                for new in [0, old.wrapping_sub(1), old.wrapping_add(1), 1 << 40, u64::MAX] {
                     trial.try_patch(name, kind, &file, at, &new.to_le_bytes());
                 }
             }
