@@ -68,12 +68,20 @@ impl Level {
         prefetch(&self.cells, index.wrapping_mul(32));
     }
 
+    /// Whether the values have more than `bits` extra bits each, on average.
+    #[inline(always)]
+    pub fn has_extras_over(&self, bits: usize) -> bool {
+        64 * self.extras.len() > bits * self.len
+    }
+
     /// Starts loading the likely place of a block's extra bits, without waiting for its header.
     #[inline(always)]
     pub fn prefetch_extras(&self, index: usize) {
         if let Some(&[start, end]) = self.group_starts.get(index / BLOCKS_PER_GROUP..).and_then(<[u64]>::first_chunk) {
             let share = end.wrapping_sub(start).wrapping_mul(2 * (index % BLOCKS_PER_GROUP) as u64 + 1);
-            prefetch(&self.extras, (start.wrapping_add(share / (2 * BLOCKS_PER_GROUP as u64)) / 8) as usize);
+            let guess = (start.wrapping_add(share / (2 * BLOCKS_PER_GROUP as u64)) / 8) as usize;
+            prefetch(&self.extras, guess.wrapping_sub(3));
+            prefetch(&self.extras, guess + 3);
         }
     }
 }
@@ -137,11 +145,11 @@ impl Block<'_> {
         (self.scale.widths[class] == 0).then(|| self.base + self.scale.starts[class] as usize)
     }
 
+    /// The value of a slot, with no branch on its class.
     #[inline(always)]
     pub fn get(&self, cpu: Cpu, slot: usize) -> usize {
         let class = self.classes.get(slot);
-        let start = self.base + self.scale.starts[class] as usize;
-        if self.scale.widths[class] == 0 { start } else { start + self.extras(cpu, class).get(slot) }
+        self.base + self.scale.starts[class] as usize + self.extras(cpu, class).get(slot)
     }
 
     /// The first or last slot from `first` through `last` whose value is below `threshold`.

@@ -42,20 +42,17 @@ impl MinTree {
     #[inline(always)]
     pub fn get(&self, index: usize) -> usize {
         check_index(index, self.count());
-        self.levels[0].block(index / BLOCK).get_by_class(index % BLOCK).unwrap_or_else(|| self.get_with_extras(index))
-    }
-
-    #[inline(never)]
-    fn get_with_extras(&self, index: usize) -> usize {
+        let (level, block, slot) = (&self.levels[0], index / BLOCK, index % BLOCK);
+        // Where most values have extra bits, a test for them would only be mispredicted.
+        if level.has_extras_over(4) {
+            level.prefetch_extras(block);
+        } else if let Some(value) = level.block(block).get_by_class(slot) {
+            return value;
+        }
         dispatch(
             #[inline(always)]
-            move |cpu| self.get_on(cpu, index),
+            move |cpu| level.block(block).get(cpu, slot),
         )
-    }
-
-    #[inline(always)]
-    fn get_on(&self, cpu: Cpu, index: usize) -> usize {
-        self.levels[0].block(index / BLOCK).get(cpu, index % BLOCK)
     }
 
     /// Starts loading the block of `index`. Any index is allowed.
@@ -86,7 +83,7 @@ impl MinTree {
                         self.prefetch(later);
                         self.levels[0].prefetch_extras(later / BLOCK);
                     }
-                    indices[k] = self.get_on(cpu, indices[k]);
+                    indices[k] = self.levels[0].block(indices[k] / BLOCK).get(cpu, indices[k] % BLOCK);
                 }
             },
         );
@@ -153,9 +150,13 @@ impl MinTree {
         )
     }
 
+    /// The first and last index of `range`. Starts loading the extra bits at the first.
     #[inline(always)]
     fn ends(&self, range: Range<usize>) -> (usize, usize) {
         assert!(range.start < range.end && range.end <= self.count(), "corrupt index, or a node of another tree");
+        if self.levels[0].has_extras_over(1) {
+            self.levels[0].prefetch_extras(range.start / BLOCK);
+        }
         (range.start, range.end - 1)
     }
 

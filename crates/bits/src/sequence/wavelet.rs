@@ -18,6 +18,8 @@ const MAX_DEPTH: usize = 40;
 const PATH_CHUNK: usize = 4;
 /// A batch runs in chunks of this many, level by level, so that the misses of each level overlap.
 const CHUNK: usize = 128;
+/// A prefetch that misses the TLB holds up what follows it, so this many are issued together and wait together.
+const BURST: usize = 32;
 /// How many queries ahead a batch prefetches the root's lines.
 const AHEAD: usize = 24;
 
@@ -269,14 +271,18 @@ impl Wavelet {
         }
         while !searches.is_empty() {
             let mut some_ended = false;
-            for (left, range, _) in &mut searches {
-                let Some(&edge) = left.next() else { continue };
-                let (start, end) = ranker.ranks(edge.into(), range.start, range.end);
-                let offset = offsets[usize::from(edge)] as usize;
-                *range = start.wrapping_add(offset)..end.wrapping_add(offset);
-                ranker.prefetch(range.start);
-                ranker.prefetch(range.end);
-                some_ended |= (left.len() == 0) | (start == end);
+            for searches in searches.chunks_mut(BURST) {
+                for (left, range, _) in &mut *searches {
+                    let Some(&edge) = left.next() else { continue };
+                    let (start, end) = ranker.ranks(edge.into(), range.start, range.end);
+                    let offset = offsets[usize::from(edge)] as usize;
+                    *range = start.wrapping_add(offset)..end.wrapping_add(offset);
+                    some_ended |= (left.len() == 0) | (start == end);
+                }
+                for (_, range, _) in &*searches {
+                    ranker.prefetch(range.start);
+                    ranker.prefetch(range.end);
+                }
             }
             if some_ended {
                 let ended = searches.extract_if(.., |(left, range, _)| left.len() == 0 || range.start == range.end);
