@@ -17,6 +17,8 @@ use wee_lcp::{
 const QUERIES: usize = 50_000;
 /// The longest text on which every row is timed.
 const TWINS_LEN: usize = 2_000_000;
+/// A pass over all rows takes about as long as a build, so only these get one.
+const ITERATED: [&str; 3] = ["sadakane", "wee", "wee_csa"];
 const MOST_WEE_BITS: f64 = 0.2;
 const MOST_SIZE_RATIO: f64 = 0.1;
 const MOST_ACCESS_RATIO: f64 = 1.5;
@@ -46,7 +48,9 @@ impl<'a> Lineup<'a> {
         let bytes = space.part("lcp").expect("an LCP array has this part").bytes();
         self.sizes.push(Figure::size(format!("{name}.size"), bytes, lcp.row_count()));
         self.jobs.push(Job::each("access", self.rows, |row| lcp.get(row)).of(name));
-        self.jobs.push(Job::new("iterate", || lcp.iter().collect()).of(name));
+        if ITERATED.contains(&name) {
+            self.jobs.push(Job::new("iterate", || lcp.iter().collect()).of(name));
+        }
     }
 }
 
