@@ -1,4 +1,4 @@
-//! Compressed suffix trees for genomes, source code and text corpora: exact answers in 3 to 20 bits a symbol, with
+//! Compressed suffix trees for genomes, source code and text corpora: exact answers in 2 to 22 bits a symbol, with
 //! no copy of the text.
 //!
 //! ```
