@@ -118,7 +118,17 @@ impl From<io::Error> for Error {
 #[inline]
 #[track_caller]
 pub fn check_index(index: usize, len: usize) {
-    assert!(index < len, "index out of bounds: the len is {len} but the index is {index}");
+    if index >= len {
+        out_of_bounds(index, len);
+    }
+}
+
+/// Apart, so that the caller need not store the two numbers for the message.
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn out_of_bounds(index: usize, len: usize) -> ! {
+    panic!("index out of bounds: the len is {len} but the index is {index}")
 }
 
 /// Panics as a slice does unless `range` lies within `0..len`.

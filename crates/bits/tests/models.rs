@@ -125,9 +125,15 @@ fn trees_of_minima() {
             assert_eq!(tree.previous_below(start, threshold), (0..start).rfind(|&k| model[k] < threshold));
             let (start, reach) = (start % len, 1 << below(g, 15));
             let range = start..len.min(start + 1 + below(g, reach));
+            let around = (tree.previous_below(start + 1, threshold), tree.next_below(range.end, threshold));
+            assert_eq!(
+                tree.both_below(start + 1..range.end, threshold),
+                (around.0.unwrap_or(0), around.1.unwrap_or(len))
+            );
             let first = range.clone().min_by_key(|&k| model[k]).unwrap();
             let last = range.clone().rfind(|&k| model[k] == model[first]).unwrap();
             assert_eq!(tree.min(range.clone()), tree.get(first));
+            assert_eq!(tree.first_min(range.clone()), (model[first], first));
             assert_eq!(tree.min_at::<true>(range.clone()), (model[first], first));
             assert_eq!(tree.min_at::<false>(range), (model[first], last));
         }
@@ -183,8 +189,15 @@ fn check_pairs(g: &mut Gen, codes: &Codes, sorted: &[(u32, usize)]) {
 fn check_strings(g: &mut Gen, codes: &Codes, model: &[u32]) {
     let (mut strings, mut ends, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..50 {
-        let string = Vec::from_iter((0..below(g, 6)).map(|_| model[below(g, model.len())]));
-        expected.push(string.iter().fold(0..model.len(), |range, &code| codes.narrow(code, range)));
+        let mut string = Vec::from_iter((0..below(g, 6)).map(|_| model[below(g, model.len())]));
+        if bool::arbitrary(g) {
+            // The codes that one element meets on its way, so that even a long search does not fail.
+            let steps = std::iter::successors(Some(codes.sort(below(g, model.len()))), |step| Some(codes.sort(step.1)));
+            string = steps.map(|step| step.0).take(below(g, 150)).collect();
+        }
+        let range = string.iter().fold(0..model.len(), |range, &code| codes.narrow(code, range));
+        assert!(codes.narrow_by_string(&string, 0..model.len()).eq(range.clone()));
+        expected.push(range);
         strings.extend(string);
         ends.push(strings.len());
     }

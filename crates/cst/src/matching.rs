@@ -1,5 +1,6 @@
 //! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
 
+use crate::bisect::partition_point;
 use crate::forks::Fork;
 use crate::{Node, SuffixTree};
 use wee_csa::Symbol;
@@ -8,6 +9,11 @@ use wee_lcp::internal::Goal;
 
 /// The queries that advance together.
 const LANES: usize = 256;
+/// A query is cut into pieces if that gives this many of this length.
+const MIN_PIECES: usize = 4;
+const MIN_PIECE_LEN: usize = 256;
+/// More pieces overlap no more misses, and leave more ends to mend.
+const MAX_PIECES: usize = 64;
 
 /// A string that occurs in the text: its length, and the highest node whose label starts with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,14 +120,44 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
     ///
-    /// For each symbol: a word, and amortised at most two steps, a move and a depth.
+    /// For each symbol: a word, and amortised at most two steps, a move and a depth. `Fast` overlaps the misses of
+    /// the parts of a long query, and repeats the work for the matches that cross from one into the next.
     pub fn matching_statistics(&self, query: &[S]) -> Vec<usize> {
-        let (mut lengths, mut matched) = (vec![0; query.len()], self.empty_match());
-        for (length, &symbol) in lengths.iter_mut().zip(query).rev() {
+        let mut lengths = vec![0; query.len()];
+        // Only direct codes wait for memory so much that pieces gain more than a second pass can lose.
+        if self.lcp.direct().is_some() && query.len() >= MIN_PIECES * MIN_PIECE_LEN {
+            self.match_in_pieces(query, MIN_PIECE_LEN.max(query.len().div_ceil(MAX_PIECES)), &mut lengths);
+        } else {
+            self.match_on(self.empty_match(), query, &mut lengths);
+        }
+        lengths
+    }
+
+    /// Extends `matched` by all of `symbols`, from right to left, and notes each length.
+    fn match_on(&self, mut matched: Match, symbols: &[S], lengths: &mut [usize]) -> Match {
+        for (length, &symbol) in lengths.iter_mut().zip(symbols).rev() {
             matched = self.extend_left(matched, symbol);
             *length = matched.len;
         }
-        lengths
+        matched
+    }
+
+    /// Matches the pieces of `query` together, as if each were a query. Then it mends the matches that reach the end
+    /// of their piece, since only those can go on past it.
+    fn match_in_pieces(&self, query: &[S], piece_len: usize, lengths: &mut [usize]) {
+        let pieces = Vec::from_iter(query.chunks(piece_len));
+        let mut firsts = vec![self.empty_match(); pieces.len()];
+        self.match_many(&pieces, |piece, offset, matched| {
+            lengths[piece * piece_len + offset] = matched.len;
+            firsts[piece] = matched;
+        });
+        let mut backwards = pieces.into_iter().zip(lengths.chunks_mut(piece_len)).zip(firsts).rev();
+        let Some((_, mut after)) = backwards.next() else { return };
+        for ((symbols, lengths), first) in backwards {
+            let cut = partition_point(0..symbols.len(), |offset| offset + lengths[offset] < symbols.len());
+            let mended = self.match_on(after, &symbols[cut..], &mut lengths[cut..]);
+            after = if cut == 0 { mended } else { first };
+        }
     }
 
     /// [`matching_statistics`](Self::matching_statistics) for each query, with their cache misses overlapped.

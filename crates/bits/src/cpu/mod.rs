@@ -12,15 +12,17 @@ use std::sync::{Mutex, PoisonError};
 const UNKNOWN: u8 = 0;
 const PORTABLE: u8 = 1;
 #[cfg(target_arch = "x86_64")]
-const AVX2: u8 = 2;
+const SSE2: u8 = 2;
 #[cfg(target_arch = "x86_64")]
-const AVX512: u8 = 3;
+const AVX2: u8 = 3;
+#[cfg(target_arch = "x86_64")]
+const AVX512: u8 = 4;
 
 /// Never above `best_path()`.
 static PATH: AtomicU8 = AtomicU8::new(UNKNOWN);
 
-/// Proof that the processor has the instructions of one path. Only [`dispatch`] makes one, from a constant, so
-/// the tests on it vanish from inlined code.
+/// Proof that the processor has the instructions of one path. It is always made from a constant, so the tests on it
+/// vanish from inlined code.
 #[derive(Clone, Copy, Debug)]
 pub struct Cpu(#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))] u8);
 
@@ -64,7 +66,7 @@ fn portably<R>(path: u8, operation: impl FnOnce(Cpu) -> R) -> R {
 pub fn on_each_cpu_path(mut check: impl FnMut()) {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _guard = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-    for path in PORTABLE..=best_path() {
+    for path in (PORTABLE..=best_path()).filter(|&path| path == PORTABLE || path > Cpu::BASELINE.0) {
         PATH.store(path, Relaxed);
         check();
     }
@@ -109,6 +111,13 @@ impl FieldMatcher {
 }
 
 impl Cpu {
+    /// What every processor of the target has: for kernels so short that a call through [`dispatch`] would double them.
+    #[cfg(target_arch = "x86_64")]
+    pub const BASELINE: Self = Self(SSE2);
+    /// What every processor of the target has.
+    #[cfg(not(target_arch = "x86_64"))]
+    pub const BASELINE: Self = Self(PORTABLE);
+
     /// The position of the one that has `rank` ones below it, or 64 if there is none. `rank` is below 64.
     #[inline(always)]
     pub fn select_in_word(self, word: u64, rank: usize) -> usize {

@@ -44,18 +44,18 @@ impl Nibbles<'_> {
         half(0) & HALF_MASK | (half(4) & HALF_MASK) << HALF
     }
 
-    /// The least nibble from slot `first` through `last`.
+    /// The least nibble from slot `first` through `last`, and the first slot among them that has it.
     #[inline(always)]
-    pub fn least(self, cpu: Cpu, first: usize, last: usize) -> usize {
+    pub fn least(self, cpu: Cpu, first: usize, last: usize) -> (usize, usize) {
         #[cfg(target_arch = "x86_64")]
-        if cpu.0 >= super::AVX2 {
-            // SAFETY: `cpu` proves AVX2.
+        if cpu.0 >= super::SSE2 {
+            // SAFETY: SSE2 is part of x86-64.
             return unsafe { x86::least(self.0, first, last) };
         }
         let slots = u64::MAX << first & u64::MAX >> (63 - last);
-        [8, 4, 2, 1]
-            .iter()
-            .fold(0, |least, step| least + step * usize::from(self.below(cpu, least + step) & slots == 0))
+        let none_below = |value| self.below(cpu, value) & slots == 0;
+        let least = [8, 4, 2, 1].iter().fold(0, |least, step| least + step * usize::from(none_below(least + step)));
+        (least, (self.below(cpu, least + 1) & slots).trailing_zeros() as usize)
     }
 
     /// The sum of `weights[nibble]`, each below 128, over the nibbles less than `value`, which is below 16.
@@ -75,20 +75,24 @@ impl Nibbles<'_> {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::{HALF, HALF_MASK};
+    use super::{HALF, HALF_MASK, NIBBLES};
     use crate::cpu::x86::sum_bytes;
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
-    /// The slot of each byte's nibble in one half. The free bytes get one that no range holds.
-    const fn slots(first: usize) -> [u8; 32] {
-        let (mut slots, mut k) = ([127; 32], 0);
-        while k < HALF {
-            slots[k] = (first + k) as u8;
-            k += 1;
+    /// By slot: ones in the nibbles before it, and ones in those after it and in the free bytes.
+    static OUTSIDE: [[[__m128i; 2]; 64]; 2] = {
+        let (mut masks, mut step) = ([[[0u8; 32]; 64], [[0xff; 32]; 64]], 0);
+        while step < 64 * NIBBLES {
+            let (slot, other) = (step / NIBBLES, step % NIBBLES);
+            let nibble = 15 << (other / HALF * 4);
+            masks[0][slot][other % HALF] ^= if other < slot { nibble } else { 0 };
+            masks[1][slot][other % HALF] ^= if other <= slot { nibble } else { 0 };
+            step += 1;
         }
-        slots
-    }
+        // SAFETY: the sizes are equal, and any bytes are a valid vector.
+        unsafe { std::mem::transmute(masks) }
+    };
 
     #[inline]
     #[target_feature(enable = "avx2")]
@@ -106,15 +110,26 @@ mod x86 {
     }
 
     #[inline]
-    #[target_feature(enable = "avx2")]
-    pub fn least(bytes: &[u8; 32], first: usize, last: usize) -> usize {
-        let [low, high] = halves(cast(*bytes));
-        let (first, last) = (_mm256_set1_epi8(first as i8), _mm256_set1_epi8(last as i8));
-        let outside = |slots| _mm256_or_si256(_mm256_cmpgt_epi8(first, slots), _mm256_cmpgt_epi8(slots, last));
-        let low = _mm256_or_si256(low, outside(cast(const { slots(0) })));
-        let both = _mm256_min_epu8(low, _mm256_or_si256(high, outside(cast(const { slots(HALF) }))));
-        let bytes = _mm_min_epu8(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1));
-        _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu8(bytes, _mm_srli_epi16(bytes, 8)))) as usize & 15
+    #[target_feature(enable = "sse2")]
+    pub fn least(bytes: &[u8; 32], first: usize, last: usize) -> (usize, usize) {
+        let (bytes, before, after): ([__m128i; 2], _, _) =
+            (cast(*bytes), OUTSIDE[0][first % 64], OUTSIDE[1][last % 64]);
+        // Each nibble becomes the top of a byte of its own, over ones. Those outside the range become 15.
+        let split = |k: usize| {
+            let (inside, ones) = (_mm_or_si128(bytes[k], _mm_or_si128(before[k], after[k])), _mm_set1_epi8(15));
+            (_mm_or_si128(_mm_slli_epi16(inside, 4), ones), _mm_or_si128(inside, ones))
+        };
+        let ((a, c), (b, d)) = (split(0), split(1));
+        let least = _mm_min_epu8(_mm_min_epu8(a, b), _mm_min_epu8(c, d));
+        let least = _mm_min_epu8(least, _mm_shuffle_epi32(least, 0b01_00_11_10));
+        let least = _mm_min_epu8(least, _mm_shuffle_epi32(least, 0b10_11_00_01));
+        let least = _mm_min_epu8(least, _mm_srli_epi32(least, 16));
+        let least = _mm_min_epu8(least, _mm_srli_epi32(least, 8));
+        let everywhere = _mm_shuffle_epi32(_mm_shufflelo_epi16(_mm_unpacklo_epi8(least, least), 0), 0);
+        let equal = |bytes| _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, everywhere)) as u64;
+        // The free bytes overlap slots, but match only 15, and then so does the first slot.
+        let slots = equal(a) | equal(b) << 16 | (equal(c) | equal(d) << 16) << HALF;
+        (_mm_cvtsi128_si32(least) as usize >> 4 & 15, first + (slots >> first).trailing_zeros() as usize)
     }
 
     #[inline]

@@ -44,10 +44,15 @@ impl Level {
     }
 
     #[inline(always)]
-    pub fn block(&self, index: usize) -> Block<'_> {
+    pub fn outline(&self, index: usize) -> Outline<'_> {
         let cell: &[u8; 32] = &self.cells.as_chunks().0[index];
-        let header = u32::from_le_bytes(cell.as_chunks().0[7]) as usize;
-        let (classes, scale) = (Nibbles(cell), &SCALES[header >> SCALE_SHIFT & 7]);
+        Outline { classes: Nibbles(cell), header: u32::from_le_bytes(cell.as_chunks().0[7]) as usize }
+    }
+
+    #[inline(always)]
+    pub fn block(&self, index: usize) -> Block<'_> {
+        let outline @ Outline { classes, header } = self.outline(index);
+        let scale = outline.scale();
         let mut block = Block { base: header & FAR_BASE, classes, scale, header, index, level: self };
         if block.base == FAR_BASE {
             block.base = self.word_at(block.first_byte());
@@ -68,10 +73,16 @@ impl Level {
         prefetch(&self.cells, index.wrapping_mul(32));
     }
 
-    /// Whether the values have more than `bits` extra bits each, on average.
+    /// Whether the values have more than four extra bits each, on average.
     #[inline(always)]
-    pub fn has_extras_over(&self, bits: usize) -> bool {
-        64 * self.extras.len() > bits * self.len
+    pub fn is_mostly_wide(&self) -> bool {
+        16 * self.extras.len() > self.len
+    }
+
+    /// Whether they have more than one.
+    #[inline(always)]
+    pub fn is_often_wide(&self) -> bool {
+        64 * self.extras.len() > self.len
     }
 
     /// Starts loading the likely place of a block's extra bits, without waiting for its header.
@@ -79,10 +90,63 @@ impl Level {
     pub fn prefetch_extras(&self, index: usize) {
         if let Some(&[start, end]) = self.group_starts.get(index / BLOCKS_PER_GROUP..).and_then(<[u64]>::first_chunk) {
             let share = end.wrapping_sub(start).wrapping_mul(2 * (index % BLOCKS_PER_GROUP) as u64 + 1);
-            let guess = (start.wrapping_add(share / (2 * BLOCKS_PER_GROUP as u64)) / 8) as usize;
-            prefetch(&self.extras, guess.wrapping_sub(3));
-            prefetch(&self.extras, guess + 3);
+            let guess = start.wrapping_add(share / (2 * BLOCKS_PER_GROUP as u64)) as usize;
+            let bytes: &[u8] = bytemuck::cast_slice(&self.extras);
+            prefetch(bytes, guess.wrapping_sub(24));
+            prefetch(bytes, guess.wrapping_add(24));
         }
+    }
+}
+
+/// A lower bound on a value, from its class alone. Of two equal bounds, one that may fall short is the smaller.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Floor(usize);
+
+impl Floor {
+    pub const MAX: Self = Self(usize::MAX);
+
+    /// The value, if the bound is known to be it.
+    #[inline(always)]
+    pub fn exact(self) -> Option<usize> {
+        (self.0 % 2 == 1 && self.0 < 2 * FAR_BASE).then_some(self.0 / 2)
+    }
+}
+
+/// A block without its extra bits. Its queries are short and have no branch, so the processor can go on to the next
+/// query while they wait for memory.
+#[derive(Clone, Copy)]
+pub struct Outline<'a> {
+    classes: Nibbles<'a>,
+    header: usize,
+}
+
+impl Outline<'_> {
+    #[inline(always)]
+    fn scale(self) -> &'static Scale {
+        &SCALES[self.header >> SCALE_SHIFT & 7]
+    }
+
+    #[inline(always)]
+    fn floor_of(self, class: usize) -> Floor {
+        Floor(2 * (self.header & FAR_BASE) + self.scale().floors[class] as usize)
+    }
+
+    #[inline(always)]
+    pub fn floor(self, slot: usize) -> Floor {
+        self.floor_of(self.classes.get(slot))
+    }
+
+    /// The floor of the least value from slot `first` through `last`, and the first slot of its class.
+    #[inline(always)]
+    pub fn least(self, cpu: Cpu, first: usize, last: usize) -> (Floor, usize) {
+        let (class, slot) = self.classes.least(cpu, first, last);
+        (self.floor_of(class), slot)
+    }
+
+    /// The first or last slot through `last` that has the block's least value.
+    #[inline(always)]
+    pub fn least_slot<const FIRST: bool>(self, cpu: Cpu, last: usize) -> usize {
+        pick::<FIRST>(self.classes.below(cpu, 1) & slots(0, last))
     }
 }
 
@@ -138,13 +202,6 @@ impl Block<'_> {
         Extras { level: self.level, members: self.members(cpu, class), first_bit, width: width % 64 }
     }
 
-    /// The value of a slot, if its class has no extra bits.
-    #[inline(always)]
-    pub fn get_by_class(&self, slot: usize) -> Option<usize> {
-        let class = self.classes.get(slot);
-        (self.scale.widths[class] == 0).then(|| self.base + self.scale.starts[class] as usize)
-    }
-
     /// The value of a slot, with no branch on its class.
     #[inline(always)]
     pub fn get(&self, cpu: Cpu, slot: usize) -> usize {
@@ -177,16 +234,10 @@ impl Block<'_> {
         Some(slot)
     }
 
-    /// The first or last slot through `last` that has the block's least value.
-    #[inline(always)]
-    pub fn least_slot<const FIRST: bool>(&self, cpu: Cpu, last: usize) -> usize {
-        pick::<FIRST>(self.classes.below(cpu, 1) & slots(0, last))
-    }
-
     /// The least value from slot `first` through `last`, and the first or last slot that has it.
     #[inline(always)]
     pub fn min<const FIRST: bool>(&self, cpu: Cpu, first: usize, last: usize) -> (usize, usize) {
-        let class = self.classes.least(cpu, first, last);
+        let class = self.classes.least(cpu, first, last).0;
         let start = self.base + self.scale.starts[class] as usize;
         let mut tied = self.classes.below(cpu, class + 1) & slots(first, last);
         if self.scale.widths[class] == 0 {

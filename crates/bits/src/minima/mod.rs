@@ -6,7 +6,7 @@ mod scale;
 use crate::cpu::{Cpu, dispatch};
 use crate::error::check_index;
 use crate::stored_fields;
-use block::{BLOCK, Level, LevelBuilder};
+use block::{BLOCK, Floor, Level, LevelBuilder};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -44,11 +44,18 @@ impl MinTree {
         check_index(index, self.count());
         let (level, block, slot) = (&self.levels[0], index / BLOCK, index % BLOCK);
         // Where most values have extra bits, a test for them would only be mispredicted.
-        if level.has_extras_over(4) {
-            level.prefetch_extras(block);
-        } else if let Some(value) = level.block(block).get_by_class(slot) {
+        if !level.is_mostly_wide()
+            && let Some(value) = level.outline(block).floor(slot).exact()
+        {
             return value;
         }
+        Self::get_wide(level, block, slot)
+    }
+
+    #[inline(never)]
+    fn get_wide(level: &Level, block: usize, slot: usize) -> usize {
+        level.prefetch(block);
+        level.prefetch_extras(block);
         dispatch(
             #[inline(always)]
             move |cpu| level.block(block).get(cpu, slot),
@@ -93,7 +100,7 @@ impl MinTree {
     pub fn next_below(&self, start: usize, threshold: usize) -> Option<usize> {
         dispatch(
             #[inline(always)]
-            move |cpu| self.nearest_below::<true>(cpu, start, threshold),
+            move |cpu| Some(self.descend::<true>(cpu, self.climb::<true>(cpu, start, threshold)?, threshold)),
         )
     }
 
@@ -102,40 +109,127 @@ impl MinTree {
         let last = end.checked_sub(1)?;
         dispatch(
             #[inline(always)]
-            move |cpu| self.nearest_below::<false>(cpu, last, threshold),
+            move |cpu| Some(self.descend::<false>(cpu, self.climb::<false>(cpu, last, threshold)?, threshold)),
+        )
+    }
+
+    /// [`previous_below`](Self::previous_below) `range.start` and [`next_below`](Self::next_below) from `range.end`,
+    /// with their misses overlapped. Where there is none, the index is zero or the count. `range.start` is not zero.
+    #[inline]
+    pub fn both_below(&self, range: Range<usize>, threshold: usize) -> (usize, usize) {
+        let (last, first) = (range.start - 1, range.end);
+        dispatch(
+            #[inline(always)]
+            move |cpu| {
+                let before = self.climb::<false>(cpu, last, threshold);
+                let after = self.climb::<true>(cpu, first, threshold);
+                let before = match before {
+                    Some(entry) => self.descend::<false>(cpu, entry, threshold),
+                    None => 0,
+                };
+                match after {
+                    Some(entry) => (before, self.descend::<true>(cpu, entry, threshold)),
+                    None => (before, self.count()),
+                }
+            },
+        )
+    }
+
+    /// The height and index of the nearest entry from `index` on that is below `threshold`. Starts loading its block.
+    #[inline(always)]
+    fn climb<const FORWARD: bool>(&self, cpu: Cpu, mut index: usize, threshold: usize) -> Option<(usize, usize)> {
+        for (height, level) in self.levels.iter().enumerate() {
+            let (block, slot) = (index / BLOCK, index % BLOCK);
+            if index >= level.len {
+                break;
+            }
+            let (first, last) = if FORWARD { (slot, level.last_slot(block)) } else { (0, slot) };
+            if let Some(slot) = level.block(block).find_below::<FORWARD>(cpu, first, last, threshold) {
+                self.levels.get(height.wrapping_sub(1)).inspect(|below| below.prefetch(block * BLOCK + slot));
+                return Some((height, block * BLOCK + slot));
+            }
+            index = if FORWARD { block + 1 } else { block.checked_sub(1)? };
+        }
+        None
+    }
+
+    /// The first or last index under an entry whose value is below `threshold`, as the entry's is.
+    #[inline(always)]
+    fn descend<const FIRST: bool>(&self, cpu: Cpu, (height, mut index): (usize, usize), threshold: usize) -> usize {
+        for level in self.levels[..height].iter().rev() {
+            let slot = level.block(index).find_below::<FIRST>(cpu, 0, level.last_slot(index), threshold);
+            index = index * BLOCK + slot.expect("corrupt index: a block lacks its minimum");
+        }
+        index
+    }
+
+    /// The least value in `range`, which is not empty.
+    #[inline(always)]
+    pub fn min(&self, range: Range<usize>) -> usize {
+        self.short_min(range.clone()).map_or_else(|| self.any_min(range), |(value, _)| value)
+    }
+
+    /// The least value in `range`, which is not empty, and the first index that has it.
+    #[inline(always)]
+    pub fn first_min(&self, range: Range<usize>) -> (usize, usize) {
+        self.short_min(range.clone()).unwrap_or_else(|| self.min_at::<true>(range))
+    }
+
+    /// [`first_min`](Self::first_min), if the classes of two blocks settle it, as for most nodes of a suffix tree.
+    #[inline(always)]
+    fn short_min(&self, range: Range<usize>) -> Option<(usize, usize)> {
+        let (level, block, first) = (&self.levels[0], range.start / BLOCK, range.start % BLOCK);
+        let last = range.end.wrapping_sub(block * BLOCK + 1);
+        if level.is_mostly_wide() || last >= 2 * BLOCK || range.is_empty() || range.end > level.len {
+            return None;
+        }
+        let (floor, slot) = if last < BLOCK {
+            level.outline(block).least(Cpu::BASELINE, first, last)
+        } else {
+            let left = level.outline(block).least(Cpu::BASELINE, first, BLOCK - 1);
+            let right = level.outline(block + 1).least(Cpu::BASELINE, 0, last - BLOCK);
+            select_unpredictable(right.0 < left.0, (right.0, BLOCK + right.1), left)
+        };
+        Some((floor.exact()?, block * BLOCK + slot))
+    }
+
+    #[inline(never)]
+    fn any_min(&self, range: Range<usize>) -> usize {
+        let (first, last) = self.ends(range);
+        dispatch(
+            #[inline(always)]
+            move |cpu| {
+                // A piece at either end often has only wide values, whose extra bits cannot matter.
+                if last - first >= BLOCK
+                    && let Some(value) = self.least_floor(cpu, first, last).exact()
+                {
+                    return value;
+                }
+                self.highest_min::<true>(cpu, first, last).0
+            },
         )
     }
 
     #[inline(always)]
-    fn nearest_below<const FORWARD: bool>(&self, cpu: Cpu, mut index: usize, threshold: usize) -> Option<usize> {
-        let mut height = 0;
-        loop {
-            let level = self.levels.get(height).filter(|level| index < level.len)?;
-            let (block, slot) = (index / BLOCK, index % BLOCK);
-            let (first, last) = if FORWARD { (slot, level.last_slot(block)) } else { (0, slot) };
-            if let Some(slot) = level.block(block).find_below::<FORWARD>(cpu, first, last, threshold) {
-                index = block * BLOCK + slot;
+    fn least_floor(&self, cpu: Cpu, mut first: usize, mut last: usize) -> Floor {
+        let mut least = Floor::MAX;
+        for level in &self.levels {
+            let (left, right) = (first / BLOCK, last / BLOCK);
+            if left == right {
+                return least.min(level.outline(left).least(cpu, first % BLOCK, last % BLOCK).0);
+            }
+            least = least.min(level.outline(left).least(cpu, first % BLOCK, BLOCK - 1).0);
+            least = least.min(level.outline(right).least(cpu, 0, last % BLOCK).0);
+            if right - left < 2 {
                 break;
             }
-            (height, index) = (height + 1, if FORWARD { block + 1 } else { block.checked_sub(1)? });
+            (first, last) = (left + 1, right - 1);
         }
-        for level in self.levels[..height].iter().rev() {
-            let slot = level.block(index).find_below::<FORWARD>(cpu, 0, level.last_slot(index), threshold);
-            index = index * BLOCK + slot.expect("corrupt index: a block lacks its minimum");
-        }
-        Some(index)
-    }
-
-    /// The least value in `range`, which is not empty.
-    pub fn min(&self, range: Range<usize>) -> usize {
-        let (first, last) = self.ends(range);
-        dispatch(
-            #[inline(always)]
-            move |cpu| self.highest_min::<true>(cpu, first, last).0,
-        )
+        least
     }
 
     /// The least value in `range`, which is not empty, and the first or else the last index that has it.
+    #[inline(never)]
     pub fn min_at<const FIRST: bool>(&self, range: Range<usize>) -> (usize, usize) {
         let (first, last) = self.ends(range);
         dispatch(
@@ -143,7 +237,7 @@ impl MinTree {
             move |cpu| {
                 let (value, height, mut index) = self.highest_min::<FIRST>(cpu, first, last);
                 for level in self.levels[..height].iter().rev() {
-                    index = index * BLOCK + level.block(index).least_slot::<FIRST>(cpu, level.last_slot(index));
+                    index = index * BLOCK + level.outline(index).least_slot::<FIRST>(cpu, level.last_slot(index));
                 }
                 (value, index)
             },
@@ -154,7 +248,9 @@ impl MinTree {
     #[inline(always)]
     fn ends(&self, range: Range<usize>) -> (usize, usize) {
         assert!(range.start < range.end && range.end <= self.count(), "corrupt index, or a node of another tree");
-        if self.levels[0].has_extras_over(1) {
+        self.prefetch(range.start);
+        self.prefetch(range.end - 1);
+        if self.levels[0].is_often_wide() {
             self.levels[0].prefetch_extras(range.start / BLOCK);
         }
         (range.start, range.end - 1)

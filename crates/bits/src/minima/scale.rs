@@ -24,17 +24,22 @@ pub fn bucket(value: usize) -> usize {
     std::hint::select_unpredictable(value < 256, value, 248 + (value | 1).ilog2() as usize)
 }
 
+/// Its size is a power of two, so that a header's field becomes an address by a mask and a shift.
 #[derive(Clone, Copy)]
+#[repr(align(512))]
 pub struct Scale {
     pub starts: [u32; CLASSES],
     /// The extra bits of each class; more than any for the open one.
     pub widths: [u8; CLASSES],
+    /// Twice the start of each class, plus one if it has no extra bits.
+    pub floors: [u32; CLASSES],
     /// The class of each bucket.
     pub classes: [u8; BUCKETS],
 }
 
 pub static SCALES: [Scale; 8] = {
-    let mut scales = [Scale { starts: [0; CLASSES], widths: [64; CLASSES], classes: [0; BUCKETS] }; 8];
+    let mut scales =
+        [Scale { starts: [0; CLASSES], widths: [64; CLASSES], floors: [0; CLASSES], classes: [0; BUCKETS] }; 8];
     let mut step = 0;
     while step < 8 * BUCKETS {
         let (scale, starts, bucket) = (&mut scales[step / BUCKETS], STARTS[step / BUCKETS], step % BUCKETS);
@@ -42,8 +47,10 @@ pub static SCALES: [Scale; 8] = {
         let mut class = 0;
         while class < OPEN_CLASS && starts[class + 1] as u64 <= least {
             scale.widths[class] = (starts[class + 1] - starts[class]).next_power_of_two().ilog2() as u8;
+            scale.floors[class] = 2 * starts[class] + (scale.widths[class] == 0) as u32;
             class += 1;
         }
+        scale.floors[OPEN_CLASS] = 2 * starts[OPEN_CLASS];
         (scale.starts, scale.classes[bucket]) = (starts, class as u8);
         step += 1;
     }

@@ -123,6 +123,17 @@ impl Codes {
         range
     }
 
+    /// Narrows `range` by each of `codes`, all of which occur, or until it is empty.
+    pub fn narrow_by_string(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
+        if let [Digits::Wavelet(tree)] = &self.digits[..] {
+            return dispatch(
+                #[inline(always)]
+                |cpu| tree.narrow_by_string(cpu, codes, range),
+            );
+        }
+        codes.iter().fold(range, |range, &code| if range.is_empty() { range } else { self.narrow(code, range) })
+    }
+
     /// [`sort`](Self::sort) in place, with the misses overlapped.
     pub fn sort_many(&self, positions: &mut [usize], codes: &mut [u32]) {
         if let ([position], [code]) = (&mut *positions, &mut *codes) {

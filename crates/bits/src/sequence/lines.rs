@@ -12,6 +12,8 @@ const LINE: usize = 128;
 const LINES_PER_GROUP: usize = 512;
 /// Every this-many-th occurrence of each digit has its line recorded: an eighth of a bit a digit.
 const HINT_STEP: usize = 256;
+/// Guides take a sixteenth of a bit a digit, so those of 100 million digits stay in the second-level cache.
+const GUIDE_STEP: usize = 2048;
 
 #[derive(Clone, Debug)]
 pub struct Lines {
@@ -21,9 +23,11 @@ pub struct Lines {
     /// Where each digit's hints start.
     hint_starts: Buffer<u64>,
     hints: Buffer<u32>,
+    /// For each digit, the low 16 bits of its rank at every `GUIDE_STEP`-th position, through the first past the end.
+    guides: Buffer<u16>,
 }
 
-stored_fields!(Lines { words, group_ranks, hint_starts, hints });
+stored_fields!(Lines { words, group_ranks, hint_starts, hints, guides });
 
 /// By digit: what turns each plane's words into ones where they agree with it.
 static FLIPS: [[u64; 8]; DIGITS] = {
@@ -111,6 +115,20 @@ impl Lines {
         Ranker { lines: self.words.as_chunks().0, group_ranks: self.group_ranks.as_chunks().0 }
     }
 
+    /// About the rank of `digit` at `position`, without reading a line. Any position is allowed.
+    #[inline(always)]
+    pub fn guess_rank(&self, digit: usize, position: usize) -> usize {
+        let (digit, group) = (digit % DIGITS, position / (LINE * LINES_PER_GROUP));
+        let guides = self.guides.get(digit * (self.guides.len() / DIGITS) + position / GUIDE_STEP..);
+        let (Some(&[low, high]), Some(&base)) =
+            (guides.and_then(<[u16]>::first_chunk), self.group_ranks.get(group * DIGITS + digit))
+        else {
+            return 0;
+        };
+        let inside = usize::from(high.wrapping_sub(low)) * (position % GUIDE_STEP) / GUIDE_STEP;
+        (base as usize).wrapping_add(usize::from(low.wrapping_sub(base as u16)) + inside)
+    }
+
     /// The first and last line where occurrence `rank` can lie, and the likeliest.
     #[inline(always)]
     fn bracket(&self, digit: usize, rank: usize) -> (usize, usize, usize) {
@@ -181,11 +199,14 @@ impl LinesBuilder {
 
     pub fn finish(mut self) -> Lines {
         let (mut group_ranks, mut hints) = (Vec::new(), [const { Vec::new() }; DIGITS]);
-        let mut ranks = [0; DIGITS];
+        let (mut ranks, mut guides) = ([0; DIGITS], [const { Vec::new() }; DIGITS]);
         let lines = self.words.as_chunks_mut::<8>().0;
         for (number, line) in lines.iter_mut().enumerate() {
             if number % LINES_PER_GROUP == 0 {
                 group_ranks.extend(ranks);
+            }
+            if number % (GUIDE_STEP / LINE) == 0 {
+                guides.iter_mut().zip(ranks).for_each(|(guides, rank)| guides.push(rank as u16));
             }
             for digit in 0..DIGITS {
                 line[digit / 4] |=
@@ -195,12 +216,14 @@ impl LinesBuilder {
             }
         }
         hints.iter_mut().for_each(|hints| hints.push(lines.len() as u32 - 1));
+        guides.iter_mut().zip(ranks).for_each(|(guides, rank)| guides.push(rank as u16));
         let hint_starts = super::codes::starts_of(&hints.each_ref().map(Vec::len));
         Lines {
             words: self.words.into(),
             group_ranks: group_ranks.into(),
             hint_starts: hint_starts.into_iter().map(|start| start as u64).collect(),
             hints: hints.concat().into(),
+            guides: guides.concat().into(),
         }
     }
 }

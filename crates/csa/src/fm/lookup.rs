@@ -39,10 +39,11 @@ impl FmIndex {
             walks[..active].copy_from_slice(answers);
             slots.iter_mut().zip(0..).for_each(|(slot, k)| *slot = k);
             for steps in 0..self.samples.stride {
-                walks[..active].iter().for_each(|&row| marks.prefetch_counter(row));
+                walks[..active.min(2 * AHEAD)].iter().for_each(|&row| marks.prefetch_counter(row));
                 walks[..active.min(AHEAD)].iter().for_each(|&row| marks.prefetch_members(row));
                 let mut kept = 0;
                 for k in 0..active {
+                    marks.prefetch_counter(walks[(k + 2 * AHEAD).min(active - 1)]);
                     marks.prefetch_members(walks[(k + AHEAD).min(active - 1)]);
                     let (row, slot): (usize, usize) = (walks[k], slots[k]);
                     if let Some(mark) = marks.index_of(row) {

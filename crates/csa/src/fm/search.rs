@@ -59,8 +59,15 @@ impl FmIndex {
 
     #[inline]
     fn find_by<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<Range<usize>> {
-        let (rest, rows) = self.first_rows(pattern, self.tabled_end(pattern, &code));
-        rest.iter().rev().try_fold(self.unless_empty(rows)?, |rows, &item| self.prepend_code(code(item)?, rows))
+        let (rest, mut rows) = self.first_rows(pattern, self.tabled_end(pattern, &code));
+        let mut codes = [TERMINATOR; ROUND];
+        for piece in rest.rchunks(ROUND) {
+            for (slot, &item) in codes.iter_mut().zip(piece.iter().rev()) {
+                *slot = code(item)?;
+            }
+            rows = self.unless_empty(self.bwt.narrow_by_string(&codes[..piece.len()], rows))?;
+        }
+        self.unless_empty(rows)
     }
 
     /// The rows whose suffixes start with `pattern`, if any.

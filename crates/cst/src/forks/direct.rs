@@ -38,13 +38,13 @@ impl Forks for Direct<'_> {
         Fork { row, key: self.depths.get(row - self.first_row) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn first(&self, rows: Node) -> Fork {
-        let (depth, index) = self.depths.min_at::<true>(self.inside(rows));
+        let (depth, index) = self.depths.first_min(self.inside(rows));
         Fork { row: self.first_row + index, key: depth }
     }
 
-    #[inline]
+    #[inline(always)]
     fn lowest(&self, rows: Node) -> Fork {
         Fork { row: rows.start + 1, key: self.depths.min(self.inside(rows)) }
     }
@@ -83,6 +83,7 @@ impl Forks for Direct<'_> {
 
     #[inline]
     fn widen(&self, inside: Node, depth: usize) -> Node {
-        Node::new(self.previous_below(inside.start + 1, depth)..self.next_below(inside.end, depth))
+        let (start, end) = self.depths.both_below(self.inside(inside), depth);
+        Node::new(self.first_row + start..self.first_row + end)
     }
 }

@@ -110,6 +110,7 @@ impl Siblings {
         match self.parent.end.saturating_sub(start) {
             0 => return None,
             1 => self.fork.row += 1,
+            2 if start == self.parent.start => self.fork.row += 1,
             _ if start == self.parent.start => self.fork = forks.first(self.parent),
             _ => self.fork = forks.next(self.fork),
         }

@@ -9,8 +9,16 @@ use wee_csa::Symbol;
 impl<S: Symbol> SuffixTree<S> {
     /// The length of the label of `node`, with the terminator if it is a leaf. A lookup for a leaf; for any other
     /// node, a depth and at most a move.
-    #[inline]
+    #[inline(always)]
     pub fn string_depth(&self, node: Node) -> usize {
+        match self.lcp.direct() {
+            Some(depths) if !node.is_leaf() => Direct::whole(depths).lowest(node).key,
+            _ => self.looked_up_depth(node),
+        }
+    }
+
+    #[inline(never)]
+    fn looked_up_depth(&self, node: Node) -> usize {
         if node.is_leaf() {
             return self.documents().remaining(self.index().position(node.start)) + 1;
         }

@@ -200,8 +200,16 @@ impl<S: Symbol> SuffixTree<S> {
     ///
     /// # Panics
     /// If `row >= leaf_count()`.
-    #[inline]
+    #[inline(always)]
     pub fn lcp(&self, row: usize) -> usize {
+        match self.lcp.direct() {
+            Some(depths) => depths.get(row),
+            None => self.looked_up_lcp(row),
+        }
+    }
+
+    #[inline(never)]
+    fn looked_up_lcp(&self, row: usize) -> usize {
         self.lcp_values().get(row)
     }
 

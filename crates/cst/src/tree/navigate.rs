@@ -1,7 +1,7 @@
 //! Parents, children, siblings and lowest common ancestors.
 
 use crate::bisect::partition_point;
-use crate::forks::Siblings;
+use crate::forks::{Direct, Forks, Siblings};
 use crate::{Node, SuffixTree, labels};
 use wee_csa::Symbol;
 
@@ -18,13 +18,20 @@ impl<S: Symbol> SuffixTree<S> {
     }
 
     /// The first child, unless `node` is a leaf. One move.
-    #[inline]
+    #[inline(always)]
     pub fn first_child(&self, node: Node) -> Option<Node> {
-        match node.leaf_count() {
-            1 => None,
-            2 => Some(Node::leaf(node.start)),
-            _ => Some(Node::new(node.start..self.with_forks(|forks| forks.first(node).row))),
-        }
+        let end = match (node.leaf_count(), self.lcp.direct()) {
+            (1, _) => return None,
+            (2, _) => node.start + 1,
+            (_, Some(depths)) => Direct::whole(depths).first(node).row,
+            _ => self.first_fork_row(node),
+        };
+        Some(Node::new(node.start..end))
+    }
+
+    #[inline(never)]
+    fn first_fork_row(&self, node: Node) -> usize {
+        self.with_forks(|forks| forks.first(node).row)
     }
 
     /// The next child of the same parent. One move.

@@ -63,11 +63,7 @@ impl<S: Symbol> Iterator for Preorder<'_, S> {
 
     #[inline]
     fn next(&mut self) -> Option<Node> {
-        loop {
-            if let Step::Enter(node) = self.0.step()? {
-                return Some(node);
-            }
-        }
+        self.0.next_entered()
     }
 }
 

@@ -15,11 +15,12 @@ pub struct Steps {
     unentered: Option<Node>,
     /// The nodes that are entered and not left.
     open: Vec<Siblings>,
+    is_at_unopened_leaf: bool,
 }
 
 impl Steps {
     pub fn new(node: Node) -> Self {
-        Self { unentered: Some(node), open: Vec::new() }
+        Self { unentered: Some(node), open: Vec::new(), is_at_unopened_leaf: false }
     }
 
     #[inline]
@@ -33,9 +34,26 @@ impl Steps {
         Some(Step::Enter(node))
     }
 
-    /// Skips the remaining children of the lowest open node.
+    /// The node of the next [`Step::Enter`], for a walk that never calls [`next`](Self::next).
+    #[inline]
+    pub fn next_entered(&mut self, forks: &(impl Forks + ?Sized)) -> Option<Node> {
+        let node = loop {
+            let Some(siblings) = self.open.last_mut() else { break self.unentered.take()? };
+            match siblings.next(forks) {
+                Some(child) => break child,
+                None => self.open.pop(),
+            };
+        };
+        self.is_at_unopened_leaf = node.is_leaf();
+        if !node.is_leaf() {
+            self.open.push(Siblings::of(node));
+        }
+        Some(node)
+    }
+
+    /// Skips the children of the node that was entered last.
     pub fn skip_children(&mut self) {
-        if let Some(siblings) = self.open.last_mut() {
+        if let Some(siblings) = self.open.last_mut().filter(|_| !self.is_at_unopened_leaf) {
             siblings.fork.row = siblings.parent.end;
         }
     }

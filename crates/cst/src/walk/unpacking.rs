@@ -35,6 +35,19 @@ pub struct Walk<'a, S> {
     leaves: Leaves<'a, S>,
 }
 
+/// Calls a method of a walk's [`Steps`] with its forks. The fast ones are named, so that their code is inlined.
+macro_rules! advance {
+    ($walk:ident, $method:ident) => {{
+        let tree = $walk.tree;
+        match (&$walk.decoded, tree.lcp.direct(), &tree.navigation.parentheses) {
+            (Some(depths), ..) => $walk.steps.$method(&Direct { depths, first_row: $walk.top.start }),
+            (_, Some(depths), _) => $walk.steps.$method(&Direct::whole(depths)),
+            (.., Some(minima)) => $walk.steps.$method(&Parenthesised { minima, lcp: tree.lcp_values() }),
+            _ => tree.with_forks(|forks| $walk.steps.$method(forks)),
+        }
+    }};
+}
+
 impl<'a, S: Symbol> Walk<'a, S> {
     pub fn new(tree: &'a SuffixTree<S>, top: Node) -> Self {
         let (steps, leaves) = (Steps::new(top), Leaves::OneByOne);
@@ -79,21 +92,26 @@ impl<'a, S: Symbol> Walk<'a, S> {
     }
 
     #[inline]
-    pub fn step(&mut self) -> Option<Step> {
+    fn count_steps(&mut self, steps: usize) {
         if self.steps_until_decoding > 0 {
-            self.steps_until_decoding -= 1;
+            self.steps_until_decoding = self.steps_until_decoding.saturating_sub(steps);
             if self.steps_until_decoding == 0 {
                 self.decode();
             }
         }
-        // The fast forks are named, so that their code is inlined here.
-        let tree = self.tree;
-        match (&self.decoded, tree.lcp.direct(), &tree.navigation.parentheses) {
-            (Some(depths), ..) => self.steps.next(&Direct { depths, first_row: self.top.start }),
-            (_, Some(depths), _) => self.steps.next(&Direct::whole(depths)),
-            (.., Some(minima)) => self.steps.next(&Parenthesised { minima, lcp: tree.lcp_values() }),
-            _ => tree.with_forks(|forks| self.steps.next(forks)),
-        }
+    }
+
+    #[inline]
+    pub fn step(&mut self) -> Option<Step> {
+        self.count_steps(1);
+        advance!(self, next)
+    }
+
+    /// As [`Steps::next_entered`].
+    #[inline]
+    pub fn next_entered(&mut self) -> Option<Node> {
+        self.count_steps(2);
+        advance!(self, next_entered)
     }
 
     pub fn skip_subtree(&mut self) {

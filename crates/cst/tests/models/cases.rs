@@ -1,6 +1,7 @@
 //! Inputs with known answers, deep trees, and bad arguments.
 
 use crate::trees::PROFILES;
+use quickcheck::Gen;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use wee_cst::{Collection, Error, LcpCoding, Node, SuffixTree, Text, WeeParams};
 
@@ -41,6 +42,26 @@ fn nothing_matches_across_documents() {
         assert_eq!((tree.count(b"qr"), tree.lce(0, 6), tree.find_substring(1..4)), (0, 2, None));
         assert_eq!(tree.matching_statistics(b"pqrs"), [2, 1, 2, 1]);
         assert_eq!((0..tree.leaf_count()).map(|row| tree.lcp(row)).max(), Some(2));
+    }
+}
+
+/// `Fast` matches a long query in pieces. The matches here end before, at and many pieces past their borders.
+#[test]
+fn matching_statistics_of_long_queries() {
+    let mut g = Gen::from_size_and_seed(1, 0);
+    let text = Vec::from_iter((0..1500).map(|_| *g.choose(b"ACGT").unwrap()));
+    let trees = trees(&text);
+    for (len, spacing) in [(1024, 2000), (1025, 256), (1500, 255), (1500, 257), (3000, 700), (20_000, 90)] {
+        let changed = |offset: usize| if offset % (2 * spacing) == spacing { b'N' } else { b'A' };
+        let symbol = |offset: usize| if offset.is_multiple_of(spacing) { changed(offset) } else { text[offset % 1500] };
+        let query = Vec::from_iter((0..len).map(symbol));
+        // For each position of the text, its match with the query from the current offset on.
+        let (mut matches, mut expected) = (vec![0; text.len() + 1], vec![0; len]);
+        for (longest, symbol) in expected.iter_mut().zip(&query).rev() {
+            (0..text.len()).for_each(|k| matches[k] = if text[k] == *symbol { matches[k + 1] + 1 } else { 0 });
+            *longest = *matches.iter().max().unwrap();
+        }
+        trees.iter().for_each(|tree| assert_eq!(tree.matching_statistics(&query), expected, "{len} by {spacing}"));
     }
 }
 

@@ -3,8 +3,12 @@
 //! An *edge* is `8 * node + digit`. Adding its offset to the digit's rank gives the position in the node below, or
 //! the sorted place if a leaf is below.
 
-use super::codes::starts_of;
-use super::lines::{DIGITS, Lines, LinesBuilder};
+mod build;
+mod search;
+
+pub use build::WaveletBuilder;
+
+use super::lines::{DIGITS, Lines};
 use crate::cpu::Cpu;
 use crate::storage::Buffer;
 use crate::stored_fields;
@@ -18,8 +22,6 @@ const MAX_DEPTH: usize = 40;
 const PATH_CHUNK: usize = 4;
 /// A batch runs in chunks of this many, level by level, so that the misses of each level overlap.
 const CHUNK: usize = 128;
-/// A prefetch that misses the TLB holds up what follows it, so this many are issued together and wait together.
-const BURST: usize = 32;
 /// How many queries ahead a batch prefetches the root's lines.
 const AHEAD: usize = 24;
 
@@ -229,159 +231,11 @@ impl Wavelet {
         }
     }
 
-    /// The paths of `codes` end to end, and where those before each of `ends` end.
-    #[inline(always)]
-    fn spell(&self, codes: &[u32], ends: &[usize]) -> (Vec<u16>, Vec<usize>) {
-        let (paths, path_starts) = (&self.paths[..], &self.path_starts[..]);
-        let max_depth = path_starts.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).max().unwrap_or(0);
-        let mut edges = vec![0; codes.len() * usize::from(max_depth).min(MAX_DEPTH) + PATH_CHUNK];
-        let (mut edge_ends, mut start, mut len) = (Vec::with_capacity(ends.len()), 0, 0);
-        for &end in ends {
-            for &code in &codes[start..end] {
-                let (stop, mut next) = (usize::from(path_starts[code as usize + 1]), path_starts[code as usize].into());
-                // Copying a fixed length needs neither a call nor a branch that depends on the depth.
-                loop {
-                    edges[len..len + PATH_CHUNK].copy_from_slice(&paths[next..next + PATH_CHUNK]);
-                    if stop <= next + PATH_CHUNK {
-                        break;
-                    }
-                    (len, next) = (len + PATH_CHUNK, next + PATH_CHUNK);
-                }
-                len += stop - next;
-            }
-            edge_ends.push(len);
-            start = end;
-        }
-        (edges, edge_ends)
-    }
-
-    /// Narrows each range by a whole string of symbols that occur. The searches advance edge by edge, however deep
-    /// their symbols lie.
-    #[inline(always)]
-    pub fn narrow_along(&self, _: Cpu, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
-        let (ranker, offsets, (edges, ends)) = (self.lines.ranker(), &self.offsets[..], self.spell(codes, ends));
-        let (mut searches, mut start) = (Vec::with_capacity(ends.len()), 0);
-        for (slot, (end, range)) in ends.into_iter().zip(&*ranges).enumerate() {
-            if start < end {
-                ranker.prefetch(range.start);
-                ranker.prefetch(range.end);
-                searches.push((edges[start..end].iter(), range.clone(), slot));
-            }
-            start = end;
-        }
-        while !searches.is_empty() {
-            let mut some_ended = false;
-            for searches in searches.chunks_mut(BURST) {
-                for (left, range, _) in &mut *searches {
-                    let Some(&edge) = left.next() else { continue };
-                    let (start, end) = ranker.ranks(edge.into(), range.start, range.end);
-                    let offset = offsets[usize::from(edge)] as usize;
-                    *range = start.wrapping_add(offset)..end.wrapping_add(offset);
-                    some_ended |= (left.len() == 0) | (start == end);
-                }
-                for (_, range, _) in &*searches {
-                    ranker.prefetch(range.start);
-                    ranker.prefetch(range.end);
-                }
-            }
-            if some_ended {
-                let ended = searches.extract_if(.., |(left, range, _)| left.len() == 0 || range.start == range.end);
-                // A search that fails inside the tree has positions, and no places.
-                ended.for_each(|(_, range, slot)| ranges[slot] = if range.is_empty() { 0..0 } else { range });
-            }
-        }
-    }
-
     /// Takes `range` down one edge of a path, and starts loading the lines below.
     #[inline(always)]
     fn narrow_by(&self, step: u16, range: &mut Range<usize>) {
         *range = self.follow_both(self.paths[usize::from(step)], range.start..range.end);
         self.lines.ranker().prefetch(range.start);
         self.lines.ranker().prefetch(range.end);
-    }
-}
-
-/// The targets and weights of the edges of an 8-ary Huffman tree, parents before children. Unused edges weigh zero.
-fn huffman_edges(counts: &[usize]) -> Vec<(usize, usize)> {
-    let mut forest: Vec<(usize, usize)> = counts.iter().copied().enumerate().filter(|leaf| leaf.1 > 0).collect();
-    let nodes = forest.len().saturating_sub(1).div_ceil(DIGITS - 1).max(1);
-    forest.resize(nodes * (DIGITS - 1) + 1, (0, 0));
-    let mut edges = vec![(0, 0); nodes * DIGITS];
-    for (node, children) in edges.chunks_mut(DIGITS).enumerate().rev() {
-        forest.sort_by_key(|&(_, weight)| !weight);
-        children.copy_from_slice(&forest.split_off(forest.len() - DIGITS));
-        forest.push((INNER + node * DIGITS, children.iter().map(|child| child.1).sum()));
-    }
-    edges
-}
-
-#[derive(Debug)]
-pub struct WaveletBuilder {
-    starts: Vec<usize>,
-    edges: Vec<(usize, usize)>,
-    paths: Vec<Vec<u16>>,
-    node_starts: Vec<usize>,
-    /// The next free position of each node.
-    cursors: Vec<usize>,
-    /// For each node, the digit of each symbol below it, and `DIGITS` for the other symbols.
-    digits: Vec<[u8; 256]>,
-    lines: LinesBuilder,
-}
-
-impl WaveletBuilder {
-    pub fn new(counts: &[usize]) -> Self {
-        let edges = huffman_edges(counts);
-        let sizes: Vec<usize> = edges.chunks(DIGITS).map(|node| node.iter().map(|edge| edge.1).sum()).collect();
-        let mut paths = vec![Vec::new(); INNER + edges.len()];
-        for (edge, &(target, _)) in edges.iter().enumerate().filter(|(_, edge)| edge.1 > 0) {
-            paths[target] = [&paths[INNER + edge / DIGITS * DIGITS][..], &[edge as u16]].concat();
-        }
-        paths.truncate(counts.len());
-        let mut digits = vec![[DIGITS as u8; 256]; sizes.len()];
-        for (symbol, path) in paths.iter().enumerate() {
-            path.iter()
-                .for_each(|&edge| digits[usize::from(edge) / DIGITS][symbol] = (usize::from(edge) % DIGITS) as u8);
-        }
-        let node_starts = starts_of(&sizes);
-        let lines = LinesBuilder::new(node_starts[sizes.len()]);
-        Self { starts: starts_of(counts), edges, paths, cursors: node_starts.clone(), node_starts, digits, lines }
-    }
-
-    pub fn push(&mut self, symbols: &[u8]) {
-        symbols.chunks(1 << 14).for_each(|chunk| self.push_to_node(0, chunk));
-    }
-
-    /// Recurses as deep as the Huffman tree, which is shallow.
-    fn push_to_node(&mut self, node: usize, symbols: &[u8]) {
-        let digits: Vec<u8> = symbols.iter().map(|&symbol| self.digits[node][usize::from(symbol)]).collect();
-        self.lines.write(self.cursors[node], &digits);
-        self.cursors[node] += digits.len();
-        for digit in 0..DIGITS {
-            let Some(first_edge) = self.edges[node * DIGITS + digit].0.checked_sub(INNER) else { continue };
-            let (mut below, mut kept) = (vec![0; symbols.len()], 0);
-            for (&symbol, &its_digit) in symbols.iter().zip(&digits) {
-                below[kept] = symbol;
-                kept += usize::from(usize::from(its_digit) == digit);
-            }
-            self.push_to_node(first_edge / DIGITS, &below[..kept]);
-        }
-    }
-
-    pub fn finish(self) -> Wavelet {
-        let lines = self.lines.finish();
-        let offsets = self.edges.iter().enumerate().map(|(edge, &(target, _))| {
-            let below = if target < INNER { self.starts[target] } else { self.node_starts[(target - INNER) / DIGITS] };
-            below.wrapping_sub(lines.ranker().rank(edge % DIGITS, self.node_starts[edge / DIGITS])) as u64
-        });
-        let path_starts = starts_of(&Vec::from_iter(self.paths.iter().map(Vec::len)));
-        Wavelet {
-            len: self.node_starts[1],
-            offsets: offsets.collect(),
-            targets: self.edges.iter().map(|edge| edge.0 as u16).collect(),
-            paths: self.paths.concat().into_iter().chain([0; PATH_CHUNK]).collect(),
-            path_starts: path_starts.into_iter().map(|start| start as u16).collect(),
-            starts: self.starts.iter().map(|&start| start as u64).collect(),
-            lines,
-        }
     }
 }

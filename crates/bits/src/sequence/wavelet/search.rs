@@ -1,0 +1,133 @@
+//! Backward search for whole strings, whose edges are known before the first step.
+
+use super::{MAX_DEPTH, PATH_CHUNK, Wavelet};
+use crate::cpu::Cpu;
+use std::ops::Range;
+
+/// The searches whose prefetches are issued together. One that misses the TLB holds up what follows it, so several
+/// should wait at once; but of a long burst, some processors drop most.
+const BURST: usize = 4;
+/// The edges of a single search that are prepared at a time.
+const SPELLED: usize = 56;
+/// How many steps are guessed at once. Errors add up where the text repeats, so more would mostly be wasted.
+const GUESSES: usize = 8;
+/// The lines this far to either side of a guess are loaded, and a guess is dropped when it is further off than that
+/// is likely to cover.
+const SLACK: usize = 64;
+const TOLERANCE: usize = 96;
+
+impl Wavelet {
+    /// Writes the path of `code` to the start of `edges`, and returns its length. It may write `PATH_CHUNK` more.
+    #[inline(always)]
+    fn write_path(&self, code: u32, edges: &mut [u16]) -> usize {
+        let (start, path) = (usize::from(self.path_starts[usize::from(code as u8)]), self.path(code as u8));
+        // Copying a fixed length needs neither a call nor a branch that depends on the depth.
+        edges[..PATH_CHUNK].copy_from_slice(&self.paths[start..start + PATH_CHUNK]);
+        if path.len() > PATH_CHUNK {
+            edges[..path.len()].copy_from_slice(path);
+        }
+        path.len()
+    }
+
+    /// Narrows `range` by a string of symbols that occur, or until it is empty.
+    ///
+    /// Each step needs the one before, so their misses would come one after another. But the guides tell about where
+    /// the edges lead, so the lines of the next steps are loaded by guesses, until a guess proves wrong.
+    #[inline(always)]
+    pub fn narrow_by_string(&self, _: Cpu, codes: &[u32], mut range: Range<usize>) -> Range<usize> {
+        let (mut edges, mut guesses, mut codes) = ([0; SPELLED + MAX_DEPTH], [0; SPELLED + MAX_DEPTH], codes.iter());
+        while codes.len() > 0 {
+            let (mut len, mut guessed) = (0, 0);
+            while len < SPELLED
+                && let Some(&code) = codes.next()
+            {
+                len += self.write_path(code, &mut edges[len..]);
+            }
+            for (step, &edge) in edges[..len].iter().enumerate() {
+                if step == guessed || range.start.abs_diff(guesses[step]) > TOLERANCE {
+                    guessed = len.min(step + GUESSES);
+                    self.prefetch_along(&edges[step..guessed - 1], range.clone(), &mut guesses[step + 1..]);
+                }
+                range = self.follow_both(edge, range);
+                // A search that fails inside the tree has positions, and no places.
+                if range.is_empty() {
+                    return 0..0;
+                }
+            }
+        }
+        range
+    }
+
+    /// Starts loading the lines of a range, and the likely ones after each of `edges`. Notes the guessed starts.
+    #[inline(always)]
+    fn prefetch_along(&self, edges: &[u16], Range { mut start, mut end }: Range<usize>, guesses: &mut [usize]) {
+        let ranker = self.lines.ranker();
+        ranker.prefetch(start);
+        ranker.prefetch(end);
+        let guess = |edge: u16, position| {
+            let below =
+                self.lines.guess_rank(edge.into(), position).wrapping_add(self.offsets[usize::from(edge)] as usize);
+            ranker.prefetch(below.wrapping_sub(SLACK));
+            ranker.prefetch(below.wrapping_add(SLACK));
+            below
+        };
+        for (&edge, noted) in edges.iter().zip(guesses) {
+            let is_wide = end.wrapping_sub(start) > SLACK / 2;
+            start = guess(edge, start);
+            end = if is_wide { guess(edge, end) } else { start };
+            *noted = start;
+        }
+    }
+
+    /// The paths of `codes` end to end, and where those before each of `ends` end.
+    #[inline(always)]
+    fn spell(&self, codes: &[u32], ends: &[usize]) -> (Vec<u16>, Vec<usize>) {
+        let max_depth = self.path_starts.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).max().unwrap_or(0);
+        let mut edges = vec![0; codes.len() * usize::from(max_depth).min(MAX_DEPTH) + PATH_CHUNK];
+        let (mut edge_ends, mut start, mut len) = (Vec::with_capacity(ends.len()), 0, 0);
+        for &end in ends {
+            for &code in &codes[start..end] {
+                len += self.write_path(code, &mut edges[len..]);
+            }
+            edge_ends.push(len);
+            start = end;
+        }
+        (edges, edge_ends)
+    }
+
+    /// Narrows each range by a whole string of symbols that occur. The searches advance edge by edge, however deep
+    /// their symbols lie.
+    #[inline(always)]
+    pub fn narrow_along(&self, _: Cpu, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
+        let (ranker, offsets, (edges, ends)) = (self.lines.ranker(), &self.offsets[..], self.spell(codes, ends));
+        let (mut searches, mut start) = (Vec::with_capacity(ends.len()), 0);
+        for (slot, (end, range)) in ends.into_iter().zip(&*ranges).enumerate() {
+            if start < end {
+                ranker.prefetch(range.start);
+                ranker.prefetch(range.end);
+                searches.push((edges[start..end].iter(), range.clone(), slot));
+            }
+            start = end;
+        }
+        while !searches.is_empty() {
+            let mut some_ended = false;
+            for searches in searches.chunks_mut(BURST) {
+                for (left, range, _) in &mut *searches {
+                    let Some(&edge) = left.next() else { continue };
+                    let (start, end) = ranker.ranks(edge.into(), range.start, range.end);
+                    let offset = offsets[usize::from(edge)] as usize;
+                    *range = start.wrapping_add(offset)..end.wrapping_add(offset);
+                    some_ended |= (left.len() == 0) | (start == end);
+                }
+                for (_, range, _) in &*searches {
+                    ranker.prefetch(range.start);
+                    ranker.prefetch(range.end);
+                }
+            }
+            if some_ended {
+                let ended = searches.extract_if(.., |(left, range, _)| left.len() == 0 || range.start == range.end);
+                ended.for_each(|(_, range, slot)| ranges[slot] = if range.is_empty() { 0..0 } else { range });
+            }
+        }
+    }
+}
