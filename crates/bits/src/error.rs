@@ -29,13 +29,15 @@ pub enum Error {
     /// A supplied suffix array is not that of the text.
     InvalidSuffixArray(String),
     /// The input is longer than the structure can be.
+    #[non_exhaustive]
     TooLong {
-        /// The input's length.
+        /// The input's length. That of a text counts its terminators.
         len: usize,
         /// The greatest length allowed.
         max: usize,
     },
     /// The build cannot stay within its memory limit.
+    #[non_exhaustive]
     MemoryLimit {
         /// The limit, in bytes.
         limit: usize,
@@ -53,6 +55,7 @@ pub enum Error {
     /// The file is damaged in the named way.
     Corrupt(&'static str),
     /// The file holds another type of structure.
+    #[non_exhaustive]
     WrongKind {
         /// The type that was asked for.
         expected: String,
@@ -60,6 +63,7 @@ pub enum Error {
         found: String,
     },
     /// The file was written by a later release.
+    #[non_exhaustive]
     NewerVersion {
         /// The file's format version.
         found: u32,
@@ -73,6 +77,16 @@ impl Error {
     pub fn parameter(name: &'static str, reason: impl Into<String>) -> Self {
         Self::InvalidParameter { name, reason: reason.into() }
     }
+
+    #[doc(hidden)]
+    pub fn too_long(len: usize, max: usize) -> Self {
+        Self::TooLong { len, max }
+    }
+
+    #[doc(hidden)]
+    pub fn memory_limit(limit: usize, needed: usize) -> Self {
+        Self::MemoryLimit { limit, needed }
+    }
 }
 
 impl fmt::Display for Error {
@@ -81,7 +95,7 @@ impl fmt::Display for Error {
             Self::InvalidParameter { name, reason } => write!(f, "invalid {name}: {reason}"),
             Self::InvalidInput(reason) => write!(f, "invalid input: {reason}"),
             Self::InvalidSuffixArray(reason) => write!(f, "not the suffix array of this text: {reason}"),
-            Self::TooLong { len, max } => write!(f, "the input has {len} symbols, and the maximum is {max}"),
+            Self::TooLong { len, max } => write!(f, "the input has {len} positions, and the maximum is {max}"),
             Self::MemoryLimit { limit, needed } => {
                 write!(f, "a memory limit of {limit} bytes is too low: the build needs at least {needed} bytes")
             }

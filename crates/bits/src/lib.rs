@@ -23,6 +23,7 @@
 compile_error!("wee maps 64-bit little-endian words straight from its files, and needs such a target");
 
 mod alphabet;
+mod bisect;
 mod bit_writer;
 mod cpu;
 mod elias_fano;
@@ -53,6 +54,7 @@ pub use symbol::Symbol;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::alphabet::Alphabet;
+    pub use crate::bisect::{last_passing, partition_point};
     pub use crate::bit_writer::{BitWriter, bit_width, low_mask, read_bits};
     pub use crate::cpu::{Cpu, dispatch, on_each_cpu_path, prefetch};
     pub use crate::error::{check_index, check_range};
@@ -60,7 +62,7 @@ pub mod internal {
     pub use crate::minima::{MinTree, MinTreeBuilder};
     pub use crate::packed::PackedVec;
     pub use crate::parentheses::Prefix;
-    pub use crate::sequence::{Codes, CodesBuilder, Coding, MAX_LEN, last_passing};
+    pub use crate::sequence::{Codes, CodesBuilder, Coding, MAX_LEN};
     pub use crate::sparse_set::{SparseSet, SparseSetBuilder};
     pub use crate::storage::*;
     pub use crate::symbol::Symbols;

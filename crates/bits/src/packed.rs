@@ -118,6 +118,7 @@ impl PackedVec {
     }
 }
 
+#[doc(hidden)]
 impl From<PackedVec> for PackedInts {
     fn from(ints: PackedVec) -> Self {
         Self { len: ints.len, width: ints.width, words: ints.words.into() }

@@ -9,6 +9,8 @@ use bitvec::prelude::{BitOrder, BitSlice, BitStore, BitVec, Lsb0};
 
 /// The bits of a cache line, each with a 16-bit counter: 3.1% overhead.
 const LINE: usize = 512;
+/// Hints hold the number of a line in 32 bits.
+const MAX_LEN: usize = (LINE << 32) - 1;
 /// The most lines whose counts fit 16 bits.
 const LINES_PER_GROUP: usize = 128;
 /// Every 2^this-th one and zero has its line recorded in 32 bits: 3.1% overhead for both.
@@ -48,6 +50,9 @@ storable!(RankSelect);
 
 impl RankSelect {
     /// Copies `bits`. O(n) time, and no space beside the result.
+    ///
+    /// # Panics
+    /// From 2^41 bits on, as the conversions do.
     pub fn new<T: BitStore, O: BitOrder>(bits: &BitSlice<T, O>) -> Self {
         bits.iter().by_vals().collect()
     }
@@ -55,10 +60,13 @@ impl RankSelect {
     /// Takes the first `len` bits of `words`, least significant first, without copying them. O(n / 64) time.
     ///
     /// # Errors
-    /// [`Error::InvalidParameter`] if `words` holds fewer than `len` bits.
+    /// [`Error::InvalidParameter`] if `words` holds fewer than `len` bits; [`Error::TooLong`] from 2^41 bits on.
     pub fn from_words(words: Vec<u64>, len: usize) -> Result<Self> {
         if len.div_ceil(64) > words.len() {
             return Err(Error::parameter("len", format!("{len} bits do not fit in {} words", words.len())));
+        }
+        if len > MAX_LEN {
+            return Err(Error::too_long(len, MAX_LEN));
         }
         Ok(Self::index(words, len, HINT_BITS))
     }
@@ -72,7 +80,7 @@ impl RankSelect {
 
     fn index(mut words: Vec<u64>, len: usize, hint_bits: usize) -> Self {
         let lines = len / LINE + 1;
-        assert!(lines <= 1 << 32, "a RankSelect holds up to 2^41 bits");
+        assert!(len <= MAX_LEN, "a RankSelect holds fewer than 2^41 bits");
         words.truncate(len / 64 + 1);
         words.reserve_exact(lines * 8 + 8 - words.len());
         words.resize(lines * 8, 0);

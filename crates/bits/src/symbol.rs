@@ -5,6 +5,8 @@ use std::hash::Hash;
 
 /// A symbol of a text: `u8`, `u16` or `u32`. Every value is legal. The trait is sealed.
 ///
+/// Rely only on the bounds that are listed here: what the seal implies may change.
+///
 /// ```
 /// fn widen<S: wee_bits::Symbol>(symbol: S) -> u32 {
 ///     symbol.into()

@@ -206,44 +206,65 @@ fn check_strings(g: &mut Gen, codes: &Codes, model: &[u32]) {
     assert!(ranges.iter().zip(expected).all(|(found, expected)| found.clone().eq(expected)));
 }
 
+fn check_codes(g: &mut Gen, model: &[u32], bound: usize, coding: Coding) -> Codes {
+    let len = model.len();
+    let mut counts = vec![0; bound];
+    model.iter().for_each(|&code| counts[code as usize] += 1);
+    let mut sorted: Vec<(u32, usize)> = model.iter().copied().zip(0..).collect();
+    sorted.sort_unstable();
+    let (sorted_codes, origins): (Vec<u32>, Vec<usize>) = sorted.iter().copied().unzip();
+    let mut builder = CodesBuilder::new(&counts, coding);
+    model.chunks(777).for_each(|chunk| builder.push(chunk));
+    let codes = builder.finish();
+    let (mut places, mut found) = (Vec::from_iter(0..len), vec![0; len]);
+    codes.unsort_many(&mut places, &mut found);
+    assert_eq!((&places, &found), (&origins, &sorted_codes));
+    codes.sort_many(&mut places, &mut found);
+    assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
+
+    let (mut asked, mut ranges, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..300 {
+        let (start, reach) = (below(g, len + 1), 1 << below(g, 12));
+        let range = start..len.min(start + below(g, reach));
+        let code = model.get(start).copied().filter(|_| bool::arbitrary(g)).unwrap_or(below(g, bound) as u32);
+        let rank = |position| sorted.partition_point(|&pair| pair < (code, position));
+        assert_eq!(codes.narrow(code, range.clone()), rank(range.start)..rank(range.end));
+        expected.push(rank(range.start)..rank(range.end));
+        asked.push(code);
+        ranges.push(range);
+    }
+    codes.narrow_many(&asked, &mut ranges);
+    assert_eq!(ranges, expected);
+    if len > 0 {
+        check_pairs(g, &codes, &sorted);
+        check_strings(g, &codes, model);
+    }
+    codes
+}
+
 #[test]
 fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
         let bound = *g.choose(&[1, 2, 5, 9, 60, 256, 257, 70_000]).unwrap();
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| code as u32).collect();
-        let mut counts = vec![0; bound];
-        model.iter().for_each(|&code| counts[code as usize] += 1);
-        let mut sorted: Vec<(u32, usize)> = model.iter().copied().zip(0..).collect();
-        sorted.sort_unstable();
-        let (sorted_codes, origins): (Vec<u32>, Vec<usize>) = sorted.iter().copied().unzip();
-        for coding in [Coding::Blocks(2), Coding::Blocks(7), Coding::Blocks(11), Coding::Wavelet] {
-            let mut builder = CodesBuilder::new(&counts, coding);
-            model.chunks(777).for_each(|chunk| builder.push(chunk));
-            let codes = builder.finish();
-            let (mut places, mut found) = (Vec::from_iter(0..len), vec![0; len]);
-            codes.unsort_many(&mut places, &mut found);
-            assert_eq!((&places, &found), (&origins, &sorted_codes));
-            codes.sort_many(&mut places, &mut found);
-            assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
-
-            let (mut asked, mut ranges, mut expected) = (Vec::new(), Vec::new(), Vec::new());
-            for _ in 0..300 {
-                let (start, reach) = (below(g, len + 1), 1 << below(g, 12));
-                let range = start..len.min(start + below(g, reach));
-                let code = model.get(start).copied().filter(|_| bool::arbitrary(g)).unwrap_or(below(g, bound) as u32);
-                let rank = |position| sorted.partition_point(|&pair| pair < (code, position));
-                assert_eq!(codes.narrow(code, range.clone()), rank(range.start)..rank(range.end));
-                expected.push(rank(range.start)..rank(range.end));
-                asked.push(code);
-                ranges.push(range);
-            }
-            codes.narrow_many(&asked, &mut ranges);
-            assert_eq!(ranges, expected);
-            if len > 0 {
-                check_pairs(g, &codes, &sorted);
-                check_strings(g, &codes, &model);
-            }
+        for coding in [Coding::Blocks(2), Coding::Blocks(7), Coding::Blocks(11), Coding::Wavelet, Coding::WideWavelet] {
+            check_codes(g, &model, bound, coding);
         }
+    });
+}
+
+#[test]
+fn four_common_codes_take_narrow_lines_that_keep_the_others_apart() {
+    at_sizes(&[224 * 80, 224 * 128, 70_000], 2, |g, len| {
+        let bound = *g.choose(&[8, 20]).unwrap();
+        let mut model =
+            Vec::from_iter(patchwork(g, len, 4).iter().zip(0..).map(|(&code, k)| (code as u32 + k / 999) % 4 * 2));
+        for start in [0, below(g, len), below(g, len), len - 1] {
+            model[start..].iter_mut().take(1 + below(g, 100)).for_each(|code| *code = below(g, bound) as u32);
+        }
+        assert!(check_codes(g, &model, bound, Coding::Wavelet).is_narrow());
+        model.iter_mut().step_by(1000).for_each(|code| *code = 1);
+        assert!(!check_codes(g, &model, bound, Coding::Wavelet).is_narrow());
     });
 }
 

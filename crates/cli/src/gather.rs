@@ -6,7 +6,7 @@ use crate::input::{Input, LEAST_WINDOW, Packing, Reader, Sink, WINDOW_SHARE};
 use crate::{patterns, progress};
 use anyhow::{Result, anyhow, bail, ensure};
 use bytesize::ByteSize;
-use wee_cst::{Builder, Collection, Error, MAX_POSITIONS, Resources, Symbol, Text};
+use wee_cst::{Collection, Error, MAX_POSITIONS, Resources, SuffixTreeBuilder, Symbol, Text};
 
 /// The program itself and its buffers.
 const PROGRAM_BYTES: usize = 8 << 20;
@@ -19,7 +19,7 @@ const DOCUMENT_BYTES: usize = 48;
 pub fn index<S: Symbol>(
     inputs: Vec<Input>,
     reader: &Reader<'_>,
-    builder: Builder,
+    builder: SuffixTreeBuilder,
     resources: Resources,
 ) -> Result<Index<S>> {
     let limit = reader.memory;
@@ -63,7 +63,7 @@ pub fn index<S: Symbol>(
 }
 
 /// A limit for a text like `start` and `scale` times as long. A tenth is added, since positions get wider.
-fn extrapolate<S: Symbol>(builder: &Builder, start: &Text<'_, S>, scale: f64) -> usize {
+fn extrapolate<S: Symbol>(builder: &SuffixTreeBuilder, start: &Text<'_, S>, scale: f64) -> usize {
     let fixed = builder.estimate_memory(Vec::<S>::new()).least();
     let growing = builder.estimate_memory(start).least().saturating_sub(fixed);
     fixed.saturating_add((1.1 * scale * growing as f64) as usize)
@@ -159,8 +159,8 @@ impl<S: Symbol> Sink for Gatherer<S> {
     fn append(&mut self, bytes: &[u8]) -> Result<()> {
         if self.admit(bytes.len() / size_of::<S>(), bytes.len())? {
             match bytemuck::try_cast_slice::<u8, S>(bytes) {
-                Ok(symbols) => self.collection.append(symbols),
-                Err(_) => self.collection.append(Vec::from_iter(patterns::symbols(bytes))),
+                Ok(symbols) => self.collection.extend_last(symbols),
+                Err(_) => self.collection.extend_last(Vec::from_iter(patterns::symbols(bytes))),
             }
         }
         Ok(())

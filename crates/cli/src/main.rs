@@ -98,11 +98,12 @@ fn main() -> ExitCode {
         let cause = panic.to_string().replace('\n', " ");
         note(format_args!("{cause}; either the index is damaged, which `wee verify` tells, or this is a bug"));
     }));
-    match run(Cli::parse_from(mummer::with_double_dashes(std::env::args_os()))) {
-        Err(error) if !is_closed_pipe(&error) => {
+    match std::panic::catch_unwind(|| run(Cli::parse_from(mummer::with_double_dashes(std::env::args_os())))) {
+        Ok(Err(error)) if !is_closed_pipe(&error) => {
             note(format_args!("{error:#}"));
             ExitCode::FAILURE
         }
-        _ => ExitCode::SUCCESS,
+        Ok(_) => ExitCode::SUCCESS,
+        Err(_) => ExitCode::FAILURE,
     }
 }

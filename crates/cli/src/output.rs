@@ -43,7 +43,7 @@ impl Style {
             }
             match field {
                 Field::Number(number) => write!(out, "{number}")?,
-                Field::Text(text) if self.json => serde_json::to_writer(&mut *out, &*lossless(text))?,
+                Field::Text(text) if self.json => serde_json::to_writer(&mut *out, &*spelled(text))?,
                 Field::Text(text) => out.write_all(&escaped(text))?,
             }
         }
@@ -76,7 +76,7 @@ pub fn escaped(text: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// `bytes` as a string, with `\xNN` for each that is not UTF-8.
-pub fn lossless(bytes: &[u8]) -> Cow<'_, str> {
+pub fn spelled(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }

@@ -2,14 +2,14 @@
 
 use crate::format::Preparation;
 use crate::input::{Lines, is_residue};
-use crate::output::{lossless, note};
+use crate::output::{note, spelled};
 use anyhow::{Result, anyhow};
 use std::ffi::OsStr;
 use wee_cst::Symbol;
 
 pub fn from_argument<S: Symbol>(argument: &OsStr, preparation: Preparation) -> Result<Vec<S>> {
     let typed = argument.as_encoded_bytes();
-    parse(typed, preparation).map_err(|cause| anyhow!("pattern {:?}: {cause}", lossless(typed)))
+    parse(typed, preparation).map_err(|cause| anyhow!("pattern {:?}: {cause}", spelled(typed)))
 }
 
 /// A file with a pattern on each line that is not blank.
@@ -54,7 +54,7 @@ impl PatternFile {
 
 fn parse<S: Symbol>(written: &[u8], preparation: Preparation) -> Result<Vec<S>, String> {
     let width = size_of::<S>();
-    let mut bytes = if width == 1 { written.to_vec() } else { tokens(&lossless(written), width)? };
+    let mut bytes = if width == 1 { written.to_vec() } else { tokens(&spelled(written), width)? };
     if preparation.folds_case {
         bytes.make_ascii_uppercase();
     }

@@ -20,7 +20,7 @@ use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
 /// |---|---|---|---|
 /// | `Small` | towards nH_k bits | 80 | 0.5 bits a symbol |
 /// | `Balanced` | a little more | 40 | 1.0 |
-/// | `Fast` | 4.1 bits a symbol for DNA, about 7 for text | 14 | 3.3 |
+/// | `Fast` | 2.4 bits a symbol for a genome, about 7 for text | 12 | 3.8 |
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, SuffixArray};
@@ -41,18 +41,18 @@ storable!(CompressedSuffixArray<S>);
 
 impl CompressedSuffixArray {
     /// A builder with the default options, for any symbol type. O(1).
-    pub fn builder() -> Builder {
-        Builder::default()
+    pub fn builder() -> CompressedSuffixArrayBuilder {
+        CompressedSuffixArrayBuilder::default()
     }
 }
 
 impl<S: Symbol> CompressedSuffixArray<S> {
-    /// Indexes `text` with the default options; see [`Builder::build`].
+    /// Indexes `text` with the default options; see [`CompressedSuffixArrayBuilder::build`].
     ///
     /// # Errors
-    /// [`Error::TooLong`](crate::Error::TooLong) past [`MAX_POSITIONS`](crate::MAX_POSITIONS).
+    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.
     pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
-        Builder::default().build(text)
+        CompressedSuffixArrayBuilder::default().build(text)
     }
 
     #[doc(hidden)]
@@ -104,7 +104,7 @@ impl<S: Symbol> CompressedSuffixArray<S> {
     }
 }
 
-impl<S> Sealed for CompressedSuffixArray<S> {}
+impl<S: Symbol> Sealed for CompressedSuffixArray<S> {}
 
 impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
     type Symbol = S;
@@ -164,27 +164,28 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Builder {
+pub struct CompressedSuffixArrayBuilder {
     options: FmOptions,
     resources: Resources,
 }
 
-impl Builder {
+impl CompressedSuffixArrayBuilder {
     /// Picks the form of the BWT, and the default sample rate.
     pub fn profile(mut self, profile: Profile) -> Self {
         self.options.profile = profile;
         self
     }
 
-    /// Samples every `rate`-th position, from 1 to 65,536. Samples take about (1.3 log n + 5) / `rate` bits a symbol.
+    /// Samples every `rate`-th position, from 1 to 65,536. Samples take about (1.4 log n + 7) / `rate` bits a symbol.
     pub fn sample_rate(mut self, rate: usize) -> Self {
         self.options.sample_rate = Some(rate);
         self
     }
 
     /// Samples in `levels` levels (Grossi and Vitter), so that a lookup takes about `levels` · rate^(1 / `levels`)
-    /// steps. The default is 1. With more, the rate must be a power of two and at least 2^`levels`; if none is set,
-    /// the profile's is rounded up. Each added level takes up to about as much space as samples at its own spacing.
+    /// steps. From 1, the default, to 16. With more than one, the rate must be a power of two and at least 2^`levels`;
+    /// if none is set, the profile's is rounded up. Each added level takes up to about as much space as samples at its
+    /// own spacing, and the densest must have fewer than 2^32 of them.
     pub fn sample_levels(mut self, levels: usize) -> Self {
         self.options.sample_levels = levels;
         self

@@ -35,7 +35,7 @@ mod suffix_array;
 mod text;
 mod text_coding;
 
-pub use compressed::{Builder, CompressedSuffixArray};
+pub use compressed::{CompressedSuffixArray, CompressedSuffixArrayBuilder};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
 pub use plain::{PlainSuffixArray, Position};

@@ -70,7 +70,7 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
     /// Sorts the suffixes of `text`, which it keeps without a copy. O(n) time.
     ///
     /// # Errors
-    /// [`Error::TooLong`] past 2^36 positions.
+    /// [`Error::TooLong`] past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.
     pub fn new(text: impl Into<Text<'a, S>>) -> Result<Self> {
         let text = text.into();
         let positions = match sort_in_memory(&text, &Resources::new())? {
@@ -132,13 +132,8 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
     }
 
     /// The first row from `start` whose position fails `is_before`.
-    fn partition_point(&self, mut start: usize, is_before: impl Fn(usize) -> bool) -> usize {
-        let mut end = self.row_count();
-        while start < end {
-            let middle = start.midpoint(end);
-            if is_before(self.position(middle)) { start = middle + 1 } else { end = middle }
-        }
-        start
+    fn partition_point(&self, start: usize, is_before: impl Fn(usize) -> bool) -> usize {
+        wee_bits::internal::partition_point(start..self.row_count(), |row| is_before(self.position(row)))
     }
 
     wee_bits::saving_methods!();
@@ -154,7 +149,7 @@ impl<'a> TryFrom<&'a suffix::SuffixTable<'_, '_>> for PlainSuffixArray<'a> {
     }
 }
 
-impl<S> Sealed for PlainSuffixArray<'_, S> {}
+impl<S: Symbol> Sealed for PlainSuffixArray<'_, S> {}
 
 impl<S: Symbol> SuffixArray for PlainSuffixArray<'_, S> {
     type Symbol = S;

@@ -27,7 +27,7 @@ const TASK: usize = 2048;
 /// check(CompressedSuffixArray::new("CACAACCAC")?);
 /// # Ok::<(), wee_csa::Error>(())
 /// ```
-pub trait SuffixArray: Sealed + Encode + Kind + Send + Sync {
+pub trait SuffixArray: Sealed + Send + Sync {
     /// The type of the text's symbols.
     type Symbol: Symbol;
 
@@ -138,7 +138,7 @@ pub trait SuffixArray: Sealed + Encode + Kind + Send + Sync {
     fn unpack(&self) -> (Text<'_, Self::Symbol>, Box<dyn RowSource + '_>);
 }
 
-pub trait Sealed {}
+pub trait Sealed: Encode + Kind {}
 
 /// The implementation behind a [`SuffixArray`].
 #[allow(missing_docs)]

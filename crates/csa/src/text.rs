@@ -224,7 +224,7 @@ impl<'a, S: Symbol> From<&'a Text<'_, S>> for Text<'a, S> {
 /// let mut genome = Collection::new();
 /// genome.push("chr1", b"ACGT");
 /// genome.push("chr2", b"GG");
-/// genome.append(b"CC");
+/// genome.extend_last(b"CC");
 /// assert_eq!(Text::from(genome).document(1), b"GGCC");
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -258,7 +258,7 @@ impl<S: Symbol> Collection<S> {
     }
 
     /// Lengthens the last document, or starts an unnamed one if there is none. Time and space linear in `symbols`.
-    pub fn append(&mut self, symbols: impl AsRef<[S]>) {
+    pub fn extend_last(&mut self, symbols: impl AsRef<[S]>) {
         let Some(end) = self.ends.last_mut() else { return self.push("", symbols) };
         self.symbols.extend_from_slice(symbols.as_ref());
         *end = self.symbols.len();
@@ -275,7 +275,7 @@ impl<S: Symbol, N: AsRef<str>, D: AsRef<[S]>> FromIterator<(N, D)> for Collectio
 
 impl<S: Symbol> From<Collection<S>> for Text<'_, S> {
     fn from(mut collection: Collection<S>) -> Self {
-        collection.append([]);
+        collection.extend_last([]);
         collection.symbols.shrink_to_fit();
         Self::from_slots(collection.symbols, Documents::new(&collection.ends, &collection.name_ends, collection.names))
     }

@@ -16,19 +16,19 @@ use wee_lcp::{LcpCoding, WeeParams};
 /// |---|---|---|---|
 /// | `Small` | entropy-compressed, rate 80 | Wee | sampled minima, o(n) bits |
 /// | `Balanced` | entropy-compressed, rate 40 | Wee | 3.3 bits a symbol of parentheses |
-/// | `Fast` | cache-line ranks, rate 14 | direct codes | a tree of minima over them |
+/// | `Fast` | cache-line ranks, rate 12 | direct codes | a tree of minima over them |
 ///
 /// ```
 /// use wee_cst::{LcpCoding, Profile, SuffixTree};
 ///
-/// let builder = SuffixTree::builder().profile(Profile::Small).sample_rate(16).lcp(LcpCoding::Sadakane);
+/// let builder = SuffixTree::builder().profile(Profile::Small).sample_rate(16).lcp_coding(LcpCoding::Sadakane);
 /// let tree = builder.tree_depths(true).build(&[7u32, 1 << 31, 7])?;
 /// assert_eq!(tree.tree_depth(tree.leaf_at(0)), 2);
 /// # Ok::<(), wee_cst::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Builder {
+pub struct SuffixTreeBuilder {
     options: FmOptions,
     lcp: Option<LcpCoding>,
     tree_depths: bool,
@@ -37,20 +37,20 @@ pub struct Builder {
     resources: Resources,
 }
 
-impl Builder {
+impl SuffixTreeBuilder {
     /// Picks the defaults of everything else. The default is `Balanced`.
     pub fn profile(mut self, profile: Profile) -> Self {
         self.options.profile = profile;
         self
     }
 
-    /// Overrides the profile's sample rate; see [`wee_csa::Builder::sample_rate`].
+    /// Overrides the profile's sample rate; see [`wee_csa::CompressedSuffixArrayBuilder::sample_rate`].
     pub fn sample_rate(mut self, rate: usize) -> Self {
         self.options.sample_rate = Some(rate);
         self
     }
 
-    /// Samples in several levels; see [`wee_csa::Builder::sample_levels`].
+    /// Samples in several levels; see [`wee_csa::CompressedSuffixArrayBuilder::sample_levels`].
     pub fn sample_levels(mut self, levels: usize) -> Self {
         self.options.sample_levels = levels;
         self
@@ -58,7 +58,7 @@ impl Builder {
 
     /// Overrides the profile's LCP array. Direct codes bring their own navigation in any profile, and `Fast` takes
     /// that of `Balanced` with any other coding.
-    pub fn lcp(mut self, coding: LcpCoding) -> Self {
+    pub fn lcp_coding(mut self, coding: LcpCoding) -> Self {
         self.lcp = Some(coding);
         self
     }

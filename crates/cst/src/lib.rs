@@ -20,7 +20,6 @@
 //! more slowly.
 
 mod algorithms;
-mod bisect;
 mod builder;
 mod forks;
 mod labels;
@@ -32,14 +31,15 @@ mod tree;
 mod walk;
 
 pub use algorithms::{MaximalMatch, Substring, SuperMaximalMatch};
-pub use builder::Builder;
+pub use builder::SuffixTreeBuilder;
 pub use node::Node;
 pub use range_minima::RangeMinima;
 pub use tree::SuffixTree;
-pub use walk::{Postorder, Preorder, PreorderWithDepths};
+pub use walk::{Postorder, Preorder, PreorderWithStringDepths};
 pub use wee_csa::{
-    Collection, CompressedSuffixArray, Documents, Error, Location, MAX_POSITIONS, MemoryEstimate, PlainSuffixArray,
-    Profile, Progress, Resources, Result, Space, SuffixArray, Symbol, Text,
+    Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, Location, MAX_POSITIONS,
+    MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray, Symbol, Text,
+    TextCoding,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};
 

@@ -1,8 +1,8 @@
 //! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
 
-use crate::bisect::partition_point;
 use crate::forks::Fork;
 use crate::{Node, SuffixTree};
+use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 use wee_csa::internal::in_parallel;
 use wee_lcp::internal::Goal;

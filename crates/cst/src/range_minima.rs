@@ -17,7 +17,7 @@ const SPILL: usize = 1 << 10;
 ///
 /// ```
 /// let minima: wee_cst::RangeMinima = [4, 2, 7, 2, 1].into_iter().collect();
-/// assert_eq!(minima.min(0..4), Some(1));
+/// assert_eq!(minima.min_index(0..4), Some(1));
 /// assert_eq!((minima.previous_smaller(3), minima.next_smaller(1)), (None, Some(4)));
 /// ```
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl RangeMinima {
     ///
     /// # Panics
     /// If `range` is out of bounds.
-    pub fn min(&self, range: Range<usize>) -> Option<usize> {
+    pub fn min_index(&self, range: Range<usize>) -> Option<usize> {
         check_range(&range, self.len());
         (!range.is_empty()).then(|| self.lowest(range).opened())
     }

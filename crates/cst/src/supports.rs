@@ -53,7 +53,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.supports.first_forks.as_ref().map_or_else(|| Cow::Owned(walk().expect("it was asked for")), Cow::Borrowed)
     }
 
-    /// The number of nodes, leaves included. O(1) with [`Builder::node_ids`](crate::Builder::node_ids); without, a
+    /// The number of nodes, leaves included. O(1) with [`SuffixTreeBuilder::node_ids`](crate::SuffixTreeBuilder::node_ids); without, a
     /// walk of the whole tree.
     pub fn node_count(&self) -> usize {
         self.leaf_count() + self.first_forks().count_ones()
@@ -61,7 +61,7 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// A number below [`node_count`](Self::node_count) that no other node has, to index data of your own by.
     ///
-    /// A leaf's is its row, in O(1). Any other takes a move with [`Builder::node_ids`](crate::Builder::node_ids);
+    /// A leaf's is its row, in O(1). Any other takes a move with [`SuffixTreeBuilder::node_ids`](crate::SuffixTreeBuilder::node_ids);
     /// without, a walk of the whole tree. Ids are the same in every profile.
     pub fn node_id(&self, node: Node) -> usize {
         self.first_child(node).map_or(node.start, |child| self.leaf_count() + self.first_forks().rank1(child.end))

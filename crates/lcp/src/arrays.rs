@@ -189,7 +189,8 @@ impl<A: SuffixArray> WeeLcp<A> {
         self.table().max_compared
     }
 
-    /// How many miniblocks keep exact answers. O(1).
+    /// For tests: how many miniblocks keep exact answers.
+    #[doc(hidden)]
     pub fn long_miniblocks(&self) -> usize {
         self.table().long_count
     }
@@ -326,7 +327,7 @@ macro_rules! lcp_by_row {
 }
 
 lcp_by_row! {
-    /// Directly addressable codes, with widths chosen for each block of 64 rows. An access is two cache misses.
+    /// Directly addressable codes, with widths chosen for each block of 56 rows. An access is one or two cache misses.
     ///
     /// ```
     /// use wee_lcp::{DirectLcp, LcpArray, PlainSuffixArray};

@@ -39,7 +39,9 @@ pub use arrays::{DirectLcp, LcpArray, PlainLcp, RunLengthLcp, SadakaneLcp, Spars
 pub use coding::LcpCoding;
 pub use params::WeeParams;
 pub use wee_csa::{
-    Collection, CompressedSuffixArray, Error, PlainSuffixArray, Result, Space, SuffixArray, Text, TextCoding,
+    Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, Location, MAX_POSITIONS,
+    MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray, Symbol, Text,
+    TextCoding,
 };
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.

@@ -93,7 +93,7 @@ pub fn generate(len: usize, records: usize) -> Text<'static> {
                 let mut stretch =
                     if is_gap { vec![b'N'; RECENT.min(gap - filled)] } else { generator.stretch(&recent) };
                 stretch.truncate(half - filled);
-                genome.append(&stretch);
+                genome.extend_last(&stretch);
                 filled += stretch.len();
                 if !is_gap {
                     recent.extend(stretch);

@@ -169,6 +169,17 @@ impl Cpu {
         index * 64 + self.select_in_word(line[index % 8] ^ flip, (rank - before) % 64)
     }
 
+    /// The bits that are set in all three of `planes ^ flips`.
+    #[inline(always)]
+    pub fn in_all_planes(self, planes: &[[u64; 2]; 3], flips: &[[u64; 2]; 3]) -> [u64; 2] {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= SSE2 {
+            // SAFETY: SSE2 is part of x86-64.
+            return unsafe { x86::in_all_planes(planes, flips) };
+        }
+        [0, 1].map(|half| (0..3).fold(u64::MAX, |bits, plane| bits & (planes[plane][half] ^ flips[plane][half])))
+    }
+
     /// The matching fields in `words`.
     #[inline(always)]
     pub fn count_fields(self, words: &[[u8; 8]], matcher: FieldMatcher) -> usize {
@@ -215,6 +226,13 @@ mod x86 {
         let beyond = _mm512_max_epi64(_mm512_sub_epi64(ends, _mm512_set1_epi64(bits as i64)), _mm512_setzero_si512());
         let counts = _mm512_cvtepi64_epi8(_mm512_popcnt_epi64(_mm512_sllv_epi64(load(line), beyond)));
         _mm_cvtsi128_si64(_mm_sad_epu8(counts, _mm_setzero_si128())) as usize
+    }
+
+    #[inline]
+    #[target_feature(enable = "sse2")]
+    pub fn in_all_planes(planes: &[[u64; 2]; 3], flips: &[[u64; 2]; 3]) -> [u64; 2] {
+        let plane = |k: usize| _mm_xor_si128(bytemuck::cast(planes[k]), bytemuck::cast(flips[k]));
+        bytemuck::cast(_mm_and_si128(_mm_and_si128(plane(0), plane(1)), plane(2)))
     }
 
     /// The ones in each byte.
@@ -294,6 +312,20 @@ mod x86 {
             if words.is_empty() {
                 return _mm512_reduce_add_epi64(counts) as usize;
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Its callers always pass the baseline, so no other test reaches the portable twin on x86-64.
+    #[test]
+    fn planes_agree_on_both_paths() {
+        let (planes, flips) = ([[0b1100, 7], [0b1010, 5], [0b0001, 1]], [[0, 0], [0, 0], [u64::MAX, 2]]);
+        for cpu in [Cpu(PORTABLE), Cpu::BASELINE] {
+            assert_eq!(cpu.in_all_planes(&planes, &flips), [0b1000, 1]);
         }
     }
 }

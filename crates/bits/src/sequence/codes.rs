@@ -5,6 +5,7 @@
 
 use super::MAX_LEN;
 use super::blocks::{Blocks, BlocksBuilder};
+use super::lines::{LinesBuilder, Octets, Quads};
 use super::wavelet::{Wavelet, WaveletBuilder};
 use crate::Profile;
 use crate::bit_writer::bit_width;
@@ -17,8 +18,10 @@ use std::ops::Range;
 pub enum Coding {
     /// Entropy-coded blocks of 2^this symbols, at most 2^11.
     Blocks(usize),
-    /// An 8-ary wavelet tree.
+    /// An 8-ary wavelet tree, in the form of lines that suits its digits.
     Wavelet,
+    /// The same, in the form for any digits. Building either takes about the size of this one.
+    WideWavelet,
 }
 
 impl From<Profile> for Coding {
@@ -34,17 +37,30 @@ impl From<Profile> for Coding {
 #[derive(Clone, Debug)]
 enum Digits {
     Blocks(Blocks),
-    Wavelet(Wavelet),
+    Wavelet(Wavelet<Octets>),
+    NarrowWavelet(Wavelet<Quads>),
 }
 
-stored_variants!(Digits { 0 => Blocks, 1 => Wavelet });
+stored_variants!(Digits { 0 => Blocks, 1 => Wavelet, 2 => NarrowWavelet });
 
-/// Calls a method that both forms have, compiled for the best instruction set.
+/// Calls a method that all forms have, compiled for the best instruction set.
 macro_rules! on_digits {
     ($level:expr, $method:ident($($argument:expr),*)) => {
         match $level {
             Digits::Blocks(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
             Digits::Wavelet(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
+            Digits::NarrowWavelet(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
+        }
+    };
+}
+
+/// Returns the result of a wavelet tree's method, if one tree holds whole codes.
+macro_rules! return_from_lone_tree {
+    ($codes:expr, $method:ident($($argument:expr),*)) => {
+        match &$codes.digits[..] {
+            [Digits::Wavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
+            [Digits::NarrowWavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
+            _ => (),
         }
     };
 }
@@ -60,6 +76,7 @@ stored_fields!(Codes { len, digits } if |codes| {
     let holds_all = |level: &Digits| match level {
         Digits::Blocks(blocks) => blocks.len == codes.len,
         Digits::Wavelet(wavelet) => wavelet.len == codes.len,
+        Digits::NarrowWavelet(wavelet) => wavelet.len == codes.len,
     };
     codes.len <= MAX_LEN && (1..=4).contains(&codes.digits.len()) && codes.digits.iter().all(holds_all)
 });
@@ -69,6 +86,11 @@ impl Codes {
     #[inline]
     pub fn count(&self) -> usize {
         self.len
+    }
+
+    /// Whether it is one tree of two bits a digit.
+    pub fn is_narrow(&self) -> bool {
+        matches!(&self.digits[..], [Digits::NarrowWavelet(_)])
     }
 
     /// The code at `position`, and its place once sorted.
@@ -88,6 +110,7 @@ impl Codes {
         match &self.digits[0] {
             Digits::Blocks(blocks) => blocks.prefetch(position),
             Digits::Wavelet(wavelet) => wavelet.prefetch(position),
+            Digits::NarrowWavelet(wavelet) => wavelet.prefetch(position),
         }
     }
 
@@ -125,12 +148,7 @@ impl Codes {
 
     /// Narrows `range` by each of `codes`, all of which occur, or until it is empty.
     pub fn narrow_by_string(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
-        if let [Digits::Wavelet(tree)] = &self.digits[..] {
-            return dispatch(
-                #[inline(always)]
-                |cpu| tree.narrow_by_string(cpu, codes, range),
-            );
-        }
+        return_from_lone_tree!(self, narrow_by_string(codes, range));
         codes.iter().fold(range, |range, &code| if range.is_empty() { range } else { self.narrow(code, range) })
     }
 
@@ -162,12 +180,7 @@ impl Codes {
 
     /// Narrows range `k` by each code from `ends[k - 1]` to `ends[k]`, all of which occur, or until it is empty.
     pub fn narrow_along(&self, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
-        if let [Digits::Wavelet(tree)] = &self.digits[..] {
-            return dispatch(
-                #[inline(always)]
-                |cpu| tree.narrow_along(cpu, codes, ends, ranges),
-            );
-        }
+        return_from_lone_tree!(self, narrow_along(codes, ends, ranges));
         let starts = std::iter::once(0).chain(ends.iter().copied());
         let mut open: Vec<(usize, usize)> = starts.enumerate().take(ends.len()).collect();
         let (mut step_codes, mut step_ranges) = (Vec::new(), Vec::new());
@@ -217,7 +230,7 @@ impl DigitsBuilder {
     fn new(counts: &[usize], coding: Coding) -> Self {
         match coding {
             Coding::Blocks(block_bits) => Self::Blocks(BlocksBuilder::new(counts, block_bits)),
-            Coding::Wavelet => Self::Wavelet(WaveletBuilder::new(counts)),
+            Coding::Wavelet | Coding::WideWavelet => Self::Wavelet(WaveletBuilder::new(counts)),
         }
     }
 
@@ -228,10 +241,13 @@ impl DigitsBuilder {
         }
     }
 
-    fn finish(self) -> Digits {
+    fn finish(self, coding: Coding) -> Digits {
         match self {
             Self::Blocks(builder) => Digits::Blocks(builder.finish()),
-            Self::Wavelet(builder) => Digits::Wavelet(builder.finish()),
+            Self::Wavelet(builder) if coding == Coding::Wavelet && builder.suits_quads() => {
+                Digits::NarrowWavelet(builder.finish(LinesBuilder::into_quads))
+            }
+            Self::Wavelet(builder) => Digits::Wavelet(builder.finish(LinesBuilder::into_octets)),
         }
     }
 }
@@ -281,11 +297,11 @@ impl CodesBuilder {
 
     /// The sequence.
     pub fn finish(self) -> Codes {
-        let mut digits = vec![self.first.finish()];
+        let mut digits = vec![self.first.finish(self.coding)];
         for level in self.later {
             let mut builder = DigitsBuilder::new(&level.counts, self.coding);
             builder.push(&level.digits);
-            digits.push(builder.finish());
+            digits.push(builder.finish(self.coding));
         }
         Codes { len: self.len, digits }
     }

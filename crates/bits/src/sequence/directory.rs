@@ -4,6 +4,7 @@
 //! rise, and a symbol that a block lacks costs one bit there.
 
 use super::codes::starts_of;
+use crate::bisect::last_passing;
 use crate::cpu::Cpu;
 use crate::storage::Buffer;
 use crate::stored_fields;
@@ -44,16 +45,6 @@ pub struct Origin {
     /// It is occurrence `rank` of `total` in the block.
     pub rank: usize,
     pub total: usize,
-}
-
-/// The last of `first..=last` that passes `test`, which `first` does.
-#[inline(always)]
-pub fn last_passing(mut first: usize, mut last: usize, test: impl Fn(usize) -> bool) -> usize {
-    while first < last {
-        let middle = (first + last).div_ceil(2);
-        (first, last) = std::hint::select_unpredictable(test(middle), (middle, last), (first, middle - 1));
-    }
-    first
 }
 
 impl Directory {

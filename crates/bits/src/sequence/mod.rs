@@ -8,21 +8,21 @@ mod blocks;
 mod codes;
 mod directory;
 mod lines;
-mod quads;
 mod wavelet;
 
 pub use codes::{Codes, CodesBuilder, Coding};
-pub use directory::last_passing;
 
 use crate::alphabet::Alphabet;
 use crate::cpu::dispatch;
 use crate::error::{check_index, check_range};
 use crate::{Profile, Symbol, storable, stored_fields, stored_variants};
-use quads::{QUAD_DIGITS, Quads};
+use lines::{Lines, LinesBuilder, QUAD_DIGITS, Quads, Ranker};
 use std::marker::PhantomData;
 
 /// The greatest length of a sequence, and so of a text with its terminators.
 pub const MAX_LEN: usize = 1 << 36;
+/// The symbols that are encoded at a time.
+const CHUNK: usize = 1 << 14;
 
 /// A sequence of symbols with access, rank and select.
 ///
@@ -30,10 +30,11 @@ pub const MAX_LEN: usize = 1 << 36;
 /// |---|---|---|
 /// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus up to about 1 |
 /// | `Balanced` | the same with blocks of 1024, so a query reads half as much | a little more |
-/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.1 for each level of a symbol; 2.35 for up to four distinct ones |
+/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.2 for each level of a symbol; about 2.4 if nearly all are among four |
 ///
 /// A query takes one step for each byte of log σ, where σ counts the distinct symbols, and O(log σ) to look up a
-/// symbol of a sparse alphabet. A step costs one or two cache misses. It holds up to 2^36 symbols.
+/// symbol of a sparse alphabet. A step costs one or two cache misses; in `Fast`, the rank of a rare symbol among
+/// four common ones adds a binary search. It holds up to 2^36 symbols.
 ///
 /// ```
 /// let sequence = wee_bits::Sequence::new(b"abracadabra");
@@ -51,6 +52,7 @@ pub struct Sequence<S = u8> {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a box would cost a query a load")]
 enum Form {
     Any(Codes),
     Quads(Quads),
@@ -62,8 +64,8 @@ stored_fields!(Sequence<S: Symbol> { alphabet, starts, codes, symbol });
 storable!(Sequence<S>);
 
 impl<S: Symbol> Sequence<S> {
-    /// Encodes `symbols` in the default profile. O(n) time; O(σ) space beside the result, and n bytes more for each
-    /// byte of code after the first.
+    /// Encodes `symbols` in the default profile. O(n) time; O(σ) space beside the result, 2 bits a symbol more in
+    /// `Fast`, and n bytes more for each byte of code after the first.
     ///
     /// # Panics
     /// If there are more than 2^36 symbols.
@@ -79,10 +81,15 @@ impl<S: Symbol> Sequence<S> {
         let (alphabet, counts) = Alphabet::count(std::iter::once(symbols));
         let codes = if profile == Profile::Fast && counts.len() <= QUAD_DIGITS {
             assert!(symbols.len() <= MAX_LEN, "a sequence holds up to 2^36 symbols");
-            Form::Quads(Quads::new(symbols, |symbol| alphabet.code(symbol.into()).unwrap_or(0) as u8))
+            let mut lines = LinesBuilder::new(symbols.len());
+            for (start, chunk) in (0..).step_by(CHUNK).zip(symbols.chunks(CHUNK)) {
+                let digit_of = |&symbol: &S| alphabet.code(symbol.into()).unwrap_or(0) as u8;
+                lines.write(start, &Vec::from_iter(chunk.iter().map(digit_of)));
+            }
+            Form::Quads(lines.into_quads())
         } else {
             let mut codes = CodesBuilder::new(&counts, profile.into());
-            for chunk in symbols.chunks(1 << 14) {
+            for chunk in symbols.chunks(CHUNK) {
                 codes.push(&Vec::from_iter(chunk.iter().filter_map(|&symbol| alphabet.code(symbol.into()))));
             }
             Form::Any(codes.finish())
@@ -114,7 +121,7 @@ impl<S: Symbol> Sequence<S> {
         check_index(position, self.len());
         let code = match &self.codes {
             Form::Any(codes) => codes.sort(position).0 as usize,
-            Form::Quads(quads) => quads.get(position),
+            Form::Quads(quads) => quads.ranker().get(position),
         };
         S::truncate(self.alphabet.symbols()[code])
     }
@@ -131,7 +138,7 @@ impl<S: Symbol> Sequence<S> {
             Form::Any(codes) => codes.rank(code, position) - self.starts.get(code as usize),
             Form::Quads(quads) => dispatch(
                 #[inline(always)]
-                move |_| quads.rank(code as usize, position),
+                move |_| quads.ranker().rank(code as usize, position),
             ),
         }
     }
@@ -145,7 +152,10 @@ impl<S: Symbol> Sequence<S> {
             Form::Any(codes) => codes.unsort(start + rank).1,
             Form::Quads(quads) => dispatch(
                 #[inline(always)]
-                move |cpu| quads.select(cpu, code, rank),
+                move |cpu| {
+                    quads.prefetch_select(code, rank);
+                    quads.select(cpu, code, rank)
+                },
             ),
         })
     }

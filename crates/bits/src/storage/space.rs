@@ -5,7 +5,7 @@ use std::fmt;
 
 /// The bytes that a structure's queries need, part by part.
 ///
-/// Each type's documentation names its main parts. The names of finer parts follow the implementation and may change.
+/// Only the parts that a type's documentation names are stable. The others follow the implementation and may change.
 ///
 /// ```
 /// let bits: wee_bits::RankSelect = (0..80_000).map(|i| i % 3 == 0).collect();

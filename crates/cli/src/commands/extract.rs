@@ -32,8 +32,8 @@ pub struct Args {
 }
 
 const EXAMPLES: &str = "\
-One document comes as its bare symbols. All of them come as FASTA, lines or JSON Lines, as the input did, and
-otherwise end to end.
+One document comes as its bare symbols. All of them come as FASTA if the input was FASTA or FASTQ, as lines or JSON
+Lines if it was that, and otherwise end to end.
 
 Examples:
   wee extract genome.wee > genome.fa

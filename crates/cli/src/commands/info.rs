@@ -54,9 +54,8 @@ fn write_documents(out: &mut dyn Write, documents: &Documents, style: Style) -> 
 
 impl Facts<'_> {
     fn to_json(&self) -> Value {
-        fn part(space: &Space) -> Value {
-            json!({ "name": space.name(), "bytes": space.bytes(), "parts": Vec::from_iter(space.parts().iter().map(part)) })
-        }
+        // The names of finer parts may change, so scripts do not get them.
+        let part = |space: &Space| json!({ "name": space.name(), "bytes": space.bytes() });
         json!({
             "format": self.preparation.format.to_string(),
             "ignores_case": self.preparation.folds_case,

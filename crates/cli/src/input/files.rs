@@ -1,7 +1,7 @@
 //! From the paths on a command line to the files behind them.
 
 use crate::format::Format;
-use crate::output::{lossless, note};
+use crate::output::{note, spelled};
 use anyhow::{Context, Result, anyhow, ensure};
 use same_file::Handle;
 use std::fs::{self, File};
@@ -24,7 +24,7 @@ impl Input {
         if path == Path::new("-") {
             return Ok(Self { path: None, name: "stdin".to_owned(), size: None });
         }
-        let name = lossless(path.as_os_str().as_encoded_bytes()).into_owned();
+        let name = spelled(path.as_os_str().as_encoded_bytes()).into_owned();
         let metadata = fs::metadata(path).with_context(|| name.clone())?;
         Ok(Self { path: Some(path.to_owned()), name, size: metadata.is_file().then_some(metadata.len()) })
     }

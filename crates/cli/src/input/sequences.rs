@@ -2,7 +2,7 @@
 
 use super::{Lines, Sink};
 use crate::format::Format;
-use crate::output::lossless;
+use crate::output::spelled;
 use anyhow::Result;
 
 /// Whether a sequence may hold `byte`: a letter, a stop or a gap.
@@ -102,7 +102,7 @@ impl Parser<'_> {
                 return self.sink.begin_document(&(self.numbered)(self.records));
             }
         }
-        self.sink.begin_document(&lossless(name))
+        self.sink.begin_document(&spelled(name))
     }
 
     /// Hands on this line's residues, and returns their number.

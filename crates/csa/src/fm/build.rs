@@ -34,14 +34,19 @@ impl FmOptions {
     fn defaults(&self) -> (usize, usize) {
         match self.profile {
             Profile::Small => (80, 4),
-            Profile::Fast => (14, 2),
+            Profile::Fast => (12, 2),
             _ => (40, 3),
         }
     }
 
     /// The most strings in the table of prefixes, and the shortest that are worth it. An entry takes 2 log n bits.
-    fn prefix_limits(&self, rows: usize) -> (usize, usize) {
-        if self.profile == Profile::Fast { (rows / 128, 2) } else { (rows / 400, 5) }
+    /// The table gets up to about half of what a narrow BWT saves.
+    fn prefix_limits(&self, rows: usize, is_narrow: bool) -> (usize, usize) {
+        match self.profile {
+            Profile::Fast if is_narrow => (rows / 44, 2),
+            Profile::Fast => (rows / 128, 2),
+            _ => (rows / 400, 5),
+        }
     }
 
     fn rate(&self) -> usize {
@@ -86,7 +91,7 @@ impl FmOptions {
     pub fn footprint(&self, survey: &Survey) -> Footprint {
         let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| *self);
         let terminators = 2 * Footprint::packed(survey.documents, survey.documents);
-        let prefixes = Footprint::packed(3 * options.prefix_limits(survey.rows).0.min(MAX_STRINGS), survey.rows);
+        let prefixes = Footprint::packed(3 * options.prefix_limits(survey.rows, true).0.min(MAX_STRINGS), survey.rows);
         Footprint::scattered(terminators)
             + Footprint::finishing(prefixes)
             + options.bwt_footprint(survey)
@@ -95,7 +100,8 @@ impl FmOptions {
 
     /// Encodes the survey's sample of the BWT, and scales that up.
     fn bwt_footprint(&self, survey: &Survey) -> Footprint {
-        let (sample, coding) = (&survey.sampled_bwt, Coding::from(self.profile));
+        let is_tree = Coding::from(self.profile) == Coding::Wavelet;
+        let (sample, coding) = (&survey.sampled_bwt, if is_tree { Coding::WideWavelet } else { self.profile.into() });
         let mut counts = vec![0; survey.counts.len() + 1];
         sample.iter().for_each(|&code| counts[code as usize] += 1);
         let mut builder = CodesBuilder::new(&counts, coding);
@@ -107,8 +113,11 @@ impl FmOptions {
         };
         let later_digits = bit_width(survey.counts.len()).div_ceil(8).saturating_sub(1);
         let scale = |bytes: usize| (SAMPLE_MARGIN * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
+        let bytes = scale(Space::of(&builder.finish()).bytes());
+        // While a tree becomes narrow, it holds up to a seventh of its digits twice.
         Footprint::scattered(later_digits * survey.rows)
-            + Footprint::growing(scale(Space::of(&builder.finish()).bytes()))
+            + Footprint::growing(bytes)
+            + Footprint::finishing(if is_tree { bytes / 7 } else { 0 })
             + Footprint::working(scale(block_counts))
     }
 
@@ -139,7 +148,7 @@ pub struct FmBuilder {
     terminator_places: PackedVec,
     terminators_seen: usize,
     samples: SamplesBuilder,
-    prefix_limits: (usize, usize),
+    options: FmOptions,
 }
 
 impl FmBuilder {
@@ -165,7 +174,7 @@ impl FmBuilder {
             terminator_places: PackedVec::zeros(count, count - 1),
             terminators_seen: 0,
             samples: SamplesBuilder::new(rows, options.rate(), options.sample_levels, options.defaults().1),
-            prefix_limits: options.prefix_limits(rows),
+            options: *options,
         };
         let text: &'a Text<'a, S> = text;
         let bwt_of = move |positions: &[usize]| {
@@ -195,7 +204,7 @@ impl FmBuilder {
     /// The index.
     pub fn finish(self) -> FmIndex {
         let (bwt, samples) = rayon::join(|| self.bwt.finish(), || self.samples.finish());
-        let (max_strings, min_len) = self.prefix_limits;
+        let (max_strings, min_len) = self.options.prefix_limits(bwt.count(), bwt.is_narrow());
         FmIndex {
             prefixes: Prefixes::new(&bwt, self.alphabet.symbols().len() + 1, max_strings, min_len),
             documents: self.documents,

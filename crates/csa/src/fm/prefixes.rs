@@ -62,11 +62,12 @@ impl Prefixes {
     }
 
     /// The number of the string of `len` codes, if all are frequent.
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, mut codes: impl Iterator<Item = Option<u32>>) -> Option<usize> {
+        let (digits, radix) = (&self.digits[..], self.codes.len());
         codes.try_fold(0, |number, code| {
-            let digit = *self.digits.get(code? as usize).filter(|&&digit| digit != RARE)?;
-            Some(number * self.codes.len() + usize::from(digit))
+            let digit = *digits.get(code? as usize).filter(|&&digit| digit != RARE)?;
+            Some(number * radix + usize::from(digit))
         })
     }
 

@@ -3,12 +3,21 @@
 use super::{FmIndex, TERMINATOR};
 use std::ops::Range;
 use wee_bits::Symbol;
+use wee_bits::internal::prefetch;
 
 /// The searches of a batch that advance together: their lines stay in the first-level cache.
-const SEARCHES: usize = 128;
+const SEARCHES: usize = 64;
 /// The most symbols of a pattern that are prepared at a time, since its search may fail early.
 const ROUND: usize = 32;
+/// How many patterns ahead their symbols are prefetched.
+const AHEAD: usize = 12;
 const PAST_THE_END: &str = "corrupt index, or rows of another one";
+
+/// Starts loading the symbols that the search for `pattern` reads first.
+fn prefetch_end<S>(pattern: &[S]) {
+    prefetch(pattern, pattern.len().saturating_sub(ROUND));
+    prefetch(pattern, pattern.len().wrapping_sub(1));
+}
 
 impl FmIndex {
     /// The rows of the suffixes that are `symbol` and then one of `rows`, if any.
@@ -89,15 +98,17 @@ impl FmIndex {
         let (mut codes, mut ends) = (Vec::new(), Vec::new());
         loop {
             rests.clear();
-            rests.extend(patterns.take(SEARCHES).inspect(|pattern| {
-                wee_bits::internal::prefetch(pattern, pattern.len().saturating_sub(ROUND));
-                wee_bits::internal::prefetch(pattern, pattern.len().wrapping_sub(1));
-            }));
+            rests.extend(patterns.take(SEARCHES));
             if rests.is_empty() {
                 return answers;
             }
-            numbers.extend(rests.iter().map(|pattern| self.tabled_end(pattern, code)));
-            self.prefixes.as_ref().inspect(|table| numbers.iter().flatten().for_each(|&number| table.prefetch(number)));
+            rests.iter().take(AHEAD).for_each(|pattern| prefetch_end(pattern));
+            numbers.extend(rests.iter().enumerate().map(|(k, pattern)| {
+                rests.get(k + AHEAD).inspect(|later| prefetch_end(later));
+                let number = self.tabled_end(pattern, code)?;
+                self.prefixes.as_ref()?.prefetch(number);
+                Some(number)
+            }));
             for (rest, number) in rests.iter_mut().zip(numbers.drain(..)) {
                 let rows;
                 (*rest, rows) = self.first_rows(rest, number);

@@ -25,7 +25,7 @@ use wee_bits::{Error, Result, Symbol};
 
 pub fn check_length<S: Symbol>(text: &Text<'_, S>) -> Result<()> {
     let len = text.documents().position_count();
-    if len <= MAX_POSITIONS { Ok(()) } else { Err(Error::TooLong { len, max: MAX_POSITIONS }) }
+    if len <= MAX_POSITIONS { Ok(()) } else { Err(Error::too_long(len, MAX_POSITIONS)) }
 }
 
 /// Sorts the suffixes of `text` within the memory limit, for an index whose `parts` take memory too.
@@ -42,7 +42,7 @@ pub fn sort<S: Symbol>(
         let survey = Survey::new(text);
         let estimate = survey.estimate(parts(&survey));
         if limit < estimate.least() {
-            return Err(Error::MemoryLimit { limit, needed: estimate.least() });
+            return Err(Error::memory_limit(limit, estimate.least()));
         }
         resources.checkpoint("estimating memory", 1, 1)?;
         plan = plan.or_else(|| (limit < estimate.in_memory()).then(|| Plan::within(survey.room_under(limit), &survey)));

@@ -23,7 +23,7 @@ pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
     let digits = digits(text.documents().count(), alphabet.symbols().len());
     let (len, max) = (text.documents().position_count(), (u32::MAX as usize - 1) / digits);
     if len > max {
-        return Err(Error::TooLong { len, max });
+        return Err(Error::too_long(len, max));
     }
     let spell = |rank: usize| (0..digits).rev().map(move |digit| char::from((rank >> (7 * digit)) as u8 & 127));
     let mut string = String::with_capacity(len * digits);

@@ -20,7 +20,7 @@ impl<S: Symbol> SuffixTree<S> {
     ///
     /// One [scan](Self::maximal_repeats), with at most O(log n) time more for each row. It adds two bits a row, a word
     /// a document and three words for each level of the tree.
-    pub fn longest_common_substrings(&self, min_documents: usize) -> impl Iterator<Item = Substring> + use<S> {
+    pub fn longest_common_substrings(&self, min_documents: usize) -> impl Iterator<Item = Substring> {
         let mut ties = Ties::new(self.leaf_count());
         if min_documents <= 1 {
             self.offer_documents(&mut ties);

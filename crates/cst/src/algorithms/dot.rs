@@ -19,6 +19,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// Leaves show their position, or in a collection their document and offset. Edges show up to 24 characters of
     /// UTF-8 or 8 tokens, and `$` for a terminator. A backslash, what cannot be printed and a part of a character are
     /// escaped as in Rust, so no text is taken for markup. A space at either end is shown as `␣`.
+    /// The drawing is for people, and its details may change.
     ///
     /// A move, a depth, three lookups and a few words for each node drawn.
     ///

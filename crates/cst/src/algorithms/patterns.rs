@@ -12,7 +12,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// The documents in which `pattern` occurs, in order, each with how often it does.
     ///
     /// A step for each symbol and a batched lookup for each occurrence; a few words for each document found.
-    pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> + use<S> {
+    pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> {
         let (documents, mut counts) = (self.documents(), BTreeMap::new());
         match self.find(pattern) {
             None => (),

@@ -71,7 +71,7 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// The longest strings that occur twice or more, overlaps allowed: all that tie, in sorted order. None if no
     /// symbol repeats. One [scan](Self::maximal_repeats), and two bits a row.
-    pub fn longest_repeats(&self) -> impl Iterator<Item = Substring> + use<S> {
+    pub fn longest_repeats(&self) -> impl Iterator<Item = Substring> {
         let mut ties = Ties::new(self.leaf_count());
         let mut offer = |row: usize, depth| ties.offer(row.saturating_sub(1)..row + 1, depth);
         match self.lcp.direct() {
@@ -85,17 +85,17 @@ impl<S: Symbol> SuffixTree<S> {
     /// Ranges that overlap or touch are merged, and each lies in one document. A `min_len` of 0 counts as 1.
     ///
     /// In UTF-8, a range may begin or end inside a character. One [scan](Self::maximal_repeats), and a bit a row.
-    pub fn repeated_ranges(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> + use<S> {
+    pub fn repeated_ranges(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> {
         self.covered(min_len.max(1), false)
     }
 
     /// As [`repeated_ranges`](Self::repeated_ranges), but only strings that also start at an earlier position count:
     /// what to cut so that the first copy stays. Where a copy overlaps the first, as in a run, the overlap is cut.
-    pub fn repeated_ranges_after_first(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> + use<S> {
+    pub fn repeated_ranges_after_first(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> {
         self.covered(min_len.max(1), true)
     }
 
-    fn covered(&self, len: usize, spares_first: bool) -> impl Iterator<Item = Range<usize>> + use<S> {
+    fn covered(&self, len: usize, spares_first: bool) -> impl Iterator<Item = Range<usize>> {
         // A longer repeat is covered by the repeats of exactly `len` symbols in it.
         let mut starts: BitVec = BitVec::repeat(false, self.leaf_count());
         let mut first = 0;

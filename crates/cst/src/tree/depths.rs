@@ -67,7 +67,7 @@ impl<S: Symbol> SuffixTree<S> {
     }
 
     /// The number of edges from the root to `node`. A few cache misses with
-    /// [`Builder::tree_depths`](crate::Builder::tree_depths); without, a move for each edge.
+    /// [`SuffixTreeBuilder::tree_depths`](crate::SuffixTreeBuilder::tree_depths); without, a move for each edge.
     pub fn tree_depth(&self, node: Node) -> usize {
         match &self.supports.tree_depths {
             _ if node == self.root() => 0,

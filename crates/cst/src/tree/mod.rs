@@ -7,7 +7,7 @@ mod spelling;
 
 use crate::forks::{Direct, Forks, Parenthesised, Sampled};
 use crate::supports::Supports;
-use crate::{Builder, Node, RangeMinima};
+use crate::{Node, RangeMinima, SuffixTreeBuilder};
 use wee_bits::internal::{Buffer, check_index};
 use wee_bits::{storable, stored_fields};
 use wee_csa::internal::{FmIndex, in_parallel};
@@ -39,12 +39,13 @@ stored_fields!(Shape { parentheses, minima });
 /// | Unit | `Small` | `Balanced` | `Fast` |
 /// |---|---|---|---|
 /// | a *step* through the BWT | one or two cache misses | the same | the same |
-/// | a *lookup* between row and position | O(r) steps, r = 80 | r = 40 | r = 14 |
+/// | a *lookup* between row and position | O(r) steps, r = 80 | r = 40 | r = 12 |
 /// | a *depth* | O(r + s) steps; a few if small | the same | one or two cache misses |
 /// | a *move* in the tree | O(log n) depths; a few if shallow | a few cache misses | a few cache misses |
 ///
 /// A method that takes a [`Node`] panics or answers without meaning if the node is of another text's tree.
-/// [`space`](Self::space) has the parts `suffix_array`, `lcp` and, where they exist, `navigation` and `supports`.
+/// [`space`](Self::space) has the parts `suffix_array`, `lcp`, `metadata` and, where they exist, `navigation` and
+/// `supports`.
 ///
 /// ```
 /// use wee_cst::{Profile, SuffixTree};
@@ -79,18 +80,18 @@ storable!(SuffixTree<S>);
 
 impl SuffixTree {
     /// A builder with the default options, for any symbol type. O(1).
-    pub fn builder() -> Builder {
-        Builder::default()
+    pub fn builder() -> SuffixTreeBuilder {
+        SuffixTreeBuilder::default()
     }
 }
 
 impl<S: Symbol> SuffixTree<S> {
-    /// Builds a [`Profile::Balanced`] tree; see [`Builder::build`].
+    /// Builds a [`Profile::Balanced`] tree; see [`SuffixTreeBuilder::build`].
     ///
     /// # Errors
-    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions.
+    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.
     pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
-        Builder::default().build(text)
+        SuffixTreeBuilder::default().build(text)
     }
 
     #[inline]
@@ -126,7 +127,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.profile
     }
 
-    /// The bytes given to [`Builder::metadata`]. O(1).
+    /// The bytes given to [`SuffixTreeBuilder::metadata`]. O(1).
     pub fn metadata(&self) -> &[u8] {
         &self.metadata
     }

@@ -1,8 +1,8 @@
 //! Parents, children, siblings and lowest common ancestors.
 
-use crate::bisect::partition_point;
 use crate::forks::{Direct, Forks, Siblings};
 use crate::{Node, SuffixTree, labels};
+use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 
 /// Up to this many children are listed to search among them. Past it, the log of any number of rows is within a

@@ -52,9 +52,9 @@ impl<'a, S: Symbol> Preorder<'a, S> {
     }
 
     /// Gives each node with its [string depth](SuffixTree::string_depth), for far less than asking for each. O(1).
-    pub fn with_string_depths(mut self) -> PreorderWithDepths<'a, S> {
+    pub fn with_string_depths(mut self) -> PreorderWithStringDepths<'a, S> {
         self.0.want_depths();
-        PreorderWithDepths(self)
+        PreorderWithStringDepths(self)
     }
 }
 
@@ -76,16 +76,16 @@ impl<S: Symbol> Iterator for Preorder<'_, S> {
 /// # Ok::<(), wee_cst::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct PreorderWithDepths<'a, S = u8>(Preorder<'a, S>);
+pub struct PreorderWithStringDepths<'a, S = u8>(Preorder<'a, S>);
 
-impl<S: Symbol> PreorderWithDepths<'_, S> {
+impl<S: Symbol> PreorderWithStringDepths<'_, S> {
     /// Leaves out everything below the node that was returned last. O(1).
     pub fn skip_subtree(&mut self) {
         self.0.skip_subtree();
     }
 }
 
-impl<S: Symbol> Iterator for PreorderWithDepths<'_, S> {
+impl<S: Symbol> Iterator for PreorderWithStringDepths<'_, S> {
     type Item = (Node, usize);
 
     #[inline]
@@ -100,7 +100,7 @@ impl<S: Symbol> Iterator for PreorderWithDepths<'_, S> {
 /// ```
 /// let tree = wee_cst::SuffixTree::new("banana")?;
 /// assert_eq!(tree.postorder(tree.root()).last(), Some(tree.root()));
-/// let top = tree.postorder(tree.root()).skip_subtrees(|node| node != tree.root());
+/// let top = tree.postorder(tree.root()).prune(|node| node != tree.root());
 /// assert_eq!(top.count(), 5);
 /// # Ok::<(), wee_cst::Error>(())
 /// ```
@@ -110,7 +110,7 @@ pub struct Postorder<'a, S = u8>(Walk<'a, S>);
 impl<S: Symbol> Postorder<'_, S> {
     /// Leaves out everything below each node for which `skip` holds; that node itself is still returned. `skip` is
     /// asked on the way down, once for each node. O(1).
-    pub fn skip_subtrees(mut self, mut skip: impl FnMut(Node) -> bool) -> impl Iterator<Item = Node> {
+    pub fn prune(mut self, mut skip: impl FnMut(Node) -> bool) -> impl Iterator<Item = Node> {
         std::iter::from_fn(move || self.next_skipping(&mut skip))
     }
 
@@ -136,5 +136,5 @@ impl<S: Symbol> Iterator for Postorder<'_, S> {
 }
 
 impl<S: Symbol> FusedIterator for Preorder<'_, S> {}
-impl<S: Symbol> FusedIterator for PreorderWithDepths<'_, S> {}
+impl<S: Symbol> FusedIterator for PreorderWithStringDepths<'_, S> {}
 impl<S: Symbol> FusedIterator for Postorder<'_, S> {}

@@ -90,7 +90,7 @@ fn windows_may_be_far_longer_than_a_lookup_in_any_lcp_coding() {
     assert!(maximal.len() > 3);
     for coding in [LcpCoding::Sadakane, LcpCoding::Plain, LcpCoding::Direct] {
         for profile in [Profile::Small, Profile::Balanced] {
-            let builder = SuffixTree::builder().profile(profile).sample_rate(2).lcp(coding);
+            let builder = SuffixTree::builder().profile(profile).sample_rate(2).lcp_coding(coding);
             let tree = builder.build_from(model.trees[2].suffix_array()).unwrap();
             assert_eq!(sorted(tree.maximal_matches(&query, 150).collect()), maximal);
         }

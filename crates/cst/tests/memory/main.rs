@@ -5,7 +5,7 @@ mod peak;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use wee_cst::{Builder, Collection, Error, LcpCoding, Profile, Resources, SuffixTree, Text};
+use wee_cst::{Collection, Error, LcpCoding, Profile, Resources, SuffixTree, SuffixTreeBuilder, Text};
 
 /// Numbers below `kinds`, the same in every run.
 fn noise(len: usize, kinds: u64) -> impl Iterator<Item = u32> {
@@ -18,7 +18,7 @@ fn bases(len: usize) -> Vec<u8> {
 }
 
 /// The saved tree, and whether it was sorted in blocks.
-fn saved(builder: &Builder, text: &Text<'_>, resources: Resources) -> (Vec<u8>, bool) {
+fn saved(builder: &SuffixTreeBuilder, text: &Text<'_>, resources: Resources) -> (Vec<u8>, bool) {
     let (in_blocks, mut bytes) = (Arc::new(AtomicBool::new(false)), Vec::new());
     let seen = in_blocks.clone();
     let resources = resources.on_progress(move |at| _ = seen.fetch_or(at.stage.contains("blocks"), Relaxed));
@@ -41,7 +41,7 @@ fn the_estimates_are_where_the_build_changes_its_way() {
             let resources = under(too_low).on_progress(|at| assert_eq!(at.stage, "estimating memory"));
             let refusal = builder.clone().resources(resources).build(&text).unwrap_err();
             assert!(
-                matches!(refusal, Error::MemoryLimit { limit, needed } if (limit, needed) == (too_low, estimate.least()))
+                matches!(refusal, Error::MemoryLimit { limit, needed, .. } if (limit, needed) == (too_low, estimate.least()))
             );
         }
     }
@@ -60,7 +60,7 @@ fn tiny_texts_build_under_their_least_limit() {
 fn bad_options_have_an_estimate_and_fail_the_build() {
     let builder = SuffixTree::builder().resources(Resources::new().memory_limit(0));
     for builder in
-        [builder.clone().sample_rate(0), builder.clone().sample_levels(99), builder.lcp(LcpCoding::Sparse(0))]
+        [builder.clone().sample_rate(0), builder.clone().sample_levels(99), builder.lcp_coding(LcpCoding::Sparse(0))]
     {
         assert_eq!(builder.estimate_memory("text"), SuffixTree::builder().estimate_memory("text"));
         assert!(matches!(builder.build("text"), Err(Error::InvalidParameter { .. })));

@@ -2,7 +2,7 @@
 
 use crate::{bases, noise};
 use std::process::Command;
-use wee_cst::{Builder, Collection, LcpCoding, Profile, Resources, SuffixTree, Symbol, Text, WeeParams};
+use wee_cst::{Collection, LcpCoding, Profile, Resources, SuffixTree, SuffixTreeBuilder, Symbol, Text, WeeParams};
 
 const CASE_VARIABLE: &str = "WEE_PEAK_CASE";
 /// Set it to a greater length for a sharper check.
@@ -20,7 +20,7 @@ enum Limit {
     Least,
 }
 
-fn check<S: Symbol>(builder: Builder, text: impl Into<Text<'static, S>>, limit: Limit) {
+fn check<S: Symbol>(builder: SuffixTreeBuilder, text: impl Into<Text<'static, S>>, limit: Limit) {
     let text = text.into();
     let estimate = builder.estimate_memory(&text);
     let limit = match limit {
@@ -41,16 +41,17 @@ fn run_case(name: &str, len: usize) {
         "bases" => check(builder, bases(len), Limit::Least),
         "bases in memory" => check(builder, bases(len), Limit::InMemory),
         "lines in memory" => check(builder.profile(Profile::Fast), lines(), Limit::InMemory),
-        "bytes" => check(builder.profile(Profile::Small).lcp(LcpCoding::RunLength), bytes(), Limit::Least),
+        "bytes" => check(builder.profile(Profile::Small).lcp_coding(LcpCoding::RunLength), bytes(), Limit::Least),
         "copies" => check(builder.profile(Profile::Fast).sample_rate(2), bases(len / 4).repeat(4), Limit::Least),
         "run" => check(builder.tree_depths(true).node_ids(true), vec![b'a'; len], Limit::Least),
         "period" => check(builder, b"ab".repeat(len / 2), Limit::Least),
         "levels" => {
-            let builder = builder.sample_rate(4).sample_levels(2).lcp(LcpCoding::Wee(WeeParams::from_delta(0.5)));
+            let builder =
+                builder.sample_rate(4).sample_levels(2).lcp_coding(LcpCoding::Wee(WeeParams::from_delta(0.5)));
             check(builder, bases(len / 2), Limit::Least);
         }
         "tokens" => check(builder, tokens(), Limit::Least),
-        "tokens in memory" => check(builder.lcp(LcpCoding::Plain), tokens(), Limit::InMemory),
+        "tokens in memory" => check(builder.lcp_coding(LcpCoding::Plain), tokens(), Limit::InMemory),
         _ => panic!("no case is called {name}"),
     }
 }

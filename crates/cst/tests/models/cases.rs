@@ -109,8 +109,8 @@ fn invalid_options_are_named() {
         (builder().sample_rate(0), "sample_rate"),
         (builder().sample_rate(12).sample_levels(2), "sample_rate"),
         (builder().sample_levels(0), "sample_levels"),
-        (builder().lcp(LcpCoding::Sparse(0)), "step"),
-        (builder().lcp(LcpCoding::Wee(WeeParams::new(0, 8))), "miniblock_len"),
+        (builder().lcp_coding(LcpCoding::Sparse(0)), "step"),
+        (builder().lcp_coding(LcpCoding::Wee(WeeParams::new(0, 8))), "miniblock_len"),
     ] {
         for result in [builder.build("abc"), builder.build_from(SuffixTree::new("abc").unwrap().suffix_array())] {
             assert!(matches!(result, Err(Error::InvalidParameter { name, .. }) if name == expected), "{builder:?}");

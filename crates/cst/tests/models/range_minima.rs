@@ -8,13 +8,13 @@ use wee_cst::RangeMinima;
 fn check(g: &mut Gen, values: &[usize]) {
     let minima: RangeMinima = values.iter().copied().collect();
     assert_eq!((minima.len(), minima.is_empty()), (values.len(), values.is_empty()));
-    assert_eq!(minima.min(values.len()..values.len()), None);
+    assert_eq!(minima.min_index(values.len()..values.len()), None);
     for index in some_of(g, values.len(), 100) {
         let is_smaller = |&other: &usize| values[other] < values[index];
         assert_eq!(minima.previous_smaller(index), (0..index).rfind(is_smaller), "at {index}");
         assert_eq!(minima.next_smaller(index), (index..values.len()).find(is_smaller), "at {index}");
         let range = index..index + skewed(g, values.len() - index + 1);
-        assert_eq!(minima.min(range.clone()), range.clone().min_by_key(|&index| values[index]), "in {range:?}");
+        assert_eq!(minima.min_index(range.clone()), range.clone().min_by_key(|&index| values[index]), "in {range:?}");
     }
 }
 

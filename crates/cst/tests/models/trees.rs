@@ -5,7 +5,7 @@ use crate::naive_tree::NaiveTree;
 use crate::texts::{Sample, below, boundary_samples, for_all, long_samples, pick, seeded, with_symbol_type};
 use quickcheck::{Arbitrary, Gen};
 use wee_bits::internal::on_each_cpu_path;
-use wee_cst::{Builder, LcpCoding, PlainSuffixArray, Profile, SuffixTree, Symbol, WeeParams};
+use wee_cst::{LcpCoding, PlainSuffixArray, Profile, SuffixTree, SuffixTreeBuilder, Symbol, WeeParams};
 
 pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
 
@@ -57,10 +57,10 @@ impl Options {
         Self { sample_rate: Some(rate), sample_levels, lcp, source, ..Self::defaults(g, profile) }
     }
 
-    fn builder(&self) -> Builder {
+    fn builder(&self) -> SuffixTreeBuilder {
         let builder = SuffixTree::builder().profile(self.profile).sample_levels(self.sample_levels);
-        let builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
-        let builder = self.lcp.into_iter().fold(builder, Builder::lcp);
+        let builder = self.sample_rate.into_iter().fold(builder, SuffixTreeBuilder::sample_rate);
+        let builder = self.lcp.into_iter().fold(builder, SuffixTreeBuilder::lcp_coding);
         builder.tree_depths(self.tree_depths).node_ids(self.node_ids).metadata(self.seed.to_string())
     }
 

@@ -58,7 +58,7 @@ impl<S: Symbol> Checker<'_, S> {
         if matches!(only, 2 | 3) {
             let expected = postorder.iter().map(|&id| model.rows(id));
             if postorder.iter().any(|&id| skip(model.rows(id))) {
-                same_walk(node, tree.postorder(node).skip_subtrees(|node| skip(node.rows())).map(Node::rows), expected);
+                same_walk(node, tree.postorder(node).prune(|node| skip(node.rows())).map(Node::rows), expected);
             } else {
                 same_walk(node, tree.postorder(node).map(Node::rows), expected);
             }

@@ -98,7 +98,7 @@ fn another_type_or_symbol_width_is_named() {
         let (bytes, name) = (value.bytes(), value.kind().name);
         for &kind in KINDS.iter().filter(|kind| kind.name != name) {
             for error in errors(kind, &bytes) {
-                let Some(Error::WrongKind { expected, found }) = error else { panic!("{name} as {}", kind.name) };
+                let Some(Error::WrongKind { expected, found, .. }) = error else { panic!("{name} as {}", kind.name) };
                 assert_eq!((&*expected, &*found), (kind.name, name));
             }
         }
@@ -119,7 +119,7 @@ fn a_newer_version_is_named_whatever_follows_it() {
     let another_layout = [&bytes[..16], &[0xff; 100]].concat();
     for bytes in [&bytes[..], &bytes[..16], &another_layout] {
         for error in errors(value.kind(), bytes) {
-            let Some(Error::NewerVersion { found, supported }) = error else { panic!("{error:?}") };
+            let Some(Error::NewerVersion { found, supported, .. }) = error else { panic!("{error:?}") };
             assert_eq!((found, supported), (current + 1, current));
         }
     }

@@ -122,7 +122,7 @@ pub fn lcp(lcp: &impl LcpArray, answers: &mut Answers) {
 
 pub fn range_minima(minima: &RangeMinima, answers: &mut Answers) {
     ask!(answers, for at in spread(minima.len()) =>
-        minima.min(at / 2..at), minima.min(at..minima.len()), minima.previous_smaller(at), minima.next_smaller(at),
+        minima.min_index(at / 2..at), minima.min_index(at..minima.len()), minima.previous_smaller(at), minima.next_smaller(at),
     );
 }
 

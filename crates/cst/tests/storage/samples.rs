@@ -118,13 +118,22 @@ impl Samples {
             );
             self.add(&format!("plain-suffix-array-{name}-text"), array);
         }
+        // Long enough for narrow lines, one of which is mixed with the terminator.
+        let mut random = Random(3);
+        let bases = Vec::from_iter((0..len.max(1800)).map(|_| symbol::<u8>(random.below(4))));
+        let narrow = CompressedSuffixArray::builder().profile(Profile::Fast).sample_rate(32).build(bases).unwrap();
+        assert!(format!("{narrow:?}").contains("NarrowWavelet"));
+        self.add("compressed-suffix-array-bases", narrow);
         let builder = |profile| SuffixTree::builder().profile(profile).sample_rate(4);
         for (name, builder) in [
             ("tree-supports", builder(Profile::Balanced).tree_depths(true).node_ids(true).metadata("a note")),
-            ("tree-levels", builder(Profile::Balanced).sample_rate(16).sample_levels(3).lcp(LcpCoding::Sparse(6))),
-            ("tree-small-dense", builder(Profile::Small).sample_rate(2).lcp(LcpCoding::Sadakane)),
-            ("tree-small-plain-lcp", builder(Profile::Small).lcp(LcpCoding::Plain)),
-            ("tree-fast-run-length", builder(Profile::Fast).lcp(LcpCoding::RunLength)),
+            (
+                "tree-levels",
+                builder(Profile::Balanced).sample_rate(16).sample_levels(3).lcp_coding(LcpCoding::Sparse(6)),
+            ),
+            ("tree-small-dense", builder(Profile::Small).sample_rate(2).lcp_coding(LcpCoding::Sadakane)),
+            ("tree-small-plain-lcp", builder(Profile::Small).lcp_coding(LcpCoding::Plain)),
+            ("tree-fast-run-length", builder(Profile::Fast).lcp_coding(LcpCoding::RunLength)),
         ] {
             self.add(name, builder.build(symbols::<u8>(len)).unwrap());
         }

@@ -1,8 +1,8 @@
 //! Shapes the tree by the symbols' counts, and writes its digits as the symbols arrive.
 
-use super::{INNER, PATH_CHUNK, Wavelet};
+use super::{Guides, INNER, PATH_CHUNK, Wavelet};
 use crate::sequence::codes::starts_of;
-use crate::sequence::lines::{DIGITS, LinesBuilder};
+use crate::sequence::lines::{DIGITS, Lines, LinesBuilder, Ranker};
 
 /// The targets and weights of the edges of an 8-ary Huffman tree, parents before children. Unused edges weigh zero.
 fn huffman_edges(counts: &[usize]) -> Vec<(usize, usize)> {
@@ -70,8 +70,13 @@ impl WaveletBuilder {
         }
     }
 
-    pub fn finish(self) -> Wavelet {
-        let lines = self.lines.finish();
+    /// As [`LinesBuilder::suits_quads`]. The root's first four digits are its commonest.
+    pub fn suits_quads(&self) -> bool {
+        self.lines.suits_quads()
+    }
+
+    pub fn finish<L: Lines>(self, into_lines: impl FnOnce(LinesBuilder) -> L) -> Wavelet<L> {
+        let lines = into_lines(self.lines);
         let offsets = self.edges.iter().enumerate().map(|(edge, &(target, _))| {
             let below = if target < INNER { self.starts[target] } else { self.node_starts[(target - INNER) / DIGITS] };
             below.wrapping_sub(lines.ranker().rank(edge % DIGITS, self.node_starts[edge / DIGITS])) as u64
@@ -84,6 +89,7 @@ impl WaveletBuilder {
             paths: self.paths.concat().into_iter().chain([0; PATH_CHUNK]).collect(),
             path_starts: path_starts.into_iter().map(|start| start as u16).collect(),
             starts: self.starts.iter().map(|&start| start as u64).collect(),
+            guides: Guides::new(&lines, self.node_starts[self.edges.len() / DIGITS]),
             lines,
         }
     }

@@ -4,14 +4,16 @@
 //! the sorted place if a leaf is below.
 
 mod build;
+mod guides;
 mod search;
 
 pub use build::WaveletBuilder;
 
-use super::lines::{DIGITS, Lines};
+use super::lines::{DIGITS, Lines, Ranker};
 use crate::cpu::Cpu;
-use crate::storage::Buffer;
+use crate::storage::{Buffer, Decode, Encode};
 use crate::stored_fields;
+use guides::Guides;
 use std::ops::Range;
 
 /// Targets below this are symbols; the others are this plus the first edge of a node.
@@ -26,9 +28,10 @@ const CHUNK: usize = 128;
 const AHEAD: usize = 24;
 
 #[derive(Clone, Debug)]
-pub struct Wavelet {
+pub struct Wavelet<L> {
     pub len: usize,
-    lines: Lines,
+    lines: L,
+    guides: Guides,
     offsets: Buffer<u64>,
     targets: Buffer<u16>,
     /// The edges from the root to each symbol; none if it does not occur.
@@ -38,9 +41,14 @@ pub struct Wavelet {
     starts: Buffer<u64>,
 }
 
-stored_fields!(Wavelet { len, lines, offsets, targets, paths, path_starts, starts } if |tree| tree.len < tree.lines.capacity());
+/// Lines that can be saved.
+pub trait StoredLines: Lines + Encode + Decode {}
 
-impl Wavelet {
+impl<L: Lines + Encode + Decode> StoredLines for L {}
+
+stored_fields!(Wavelet<L: StoredLines> { len, lines, guides, offsets, targets, paths, path_starts, starts } if |tree| tree.len < tree.lines.capacity());
+
+impl<L: Lines> Wavelet<L> {
     #[inline(always)]
     fn path(&self, symbol: u8) -> &[u16] {
         let ends = &self.path_starts[symbol.into()..usize::from(symbol) + 2];

@@ -2,6 +2,7 @@
 
 use super::{MAX_DEPTH, PATH_CHUNK, Wavelet};
 use crate::cpu::Cpu;
+use crate::sequence::lines::{Lines, Ranker};
 use std::ops::Range;
 
 /// The searches whose prefetches are issued together. One that misses the TLB holds up what follows it, so several
@@ -16,17 +17,32 @@ const GUESSES: usize = 8;
 const SLACK: usize = 64;
 const TOLERANCE: usize = 96;
 
-impl Wavelet {
+/// The paths of the symbols, by value, so that a loop can keep them in registers.
+#[derive(Clone, Copy)]
+struct Paths<'a> {
+    edges: &'a [u16],
+    starts: &'a [u16],
+}
+
+impl Paths<'_> {
     /// Writes the path of `code` to the start of `edges`, and returns its length. It may write `PATH_CHUNK` more.
     #[inline(always)]
-    fn write_path(&self, code: u32, edges: &mut [u16]) -> usize {
-        let (start, path) = (usize::from(self.path_starts[usize::from(code as u8)]), self.path(code as u8));
+    fn write(self, code: u32, edges: &mut [u16]) -> usize {
+        let (end, start) = (usize::from(self.starts[code as usize + 1]), usize::from(self.starts[code as usize]));
         // Copying a fixed length needs neither a call nor a branch that depends on the depth.
-        edges[..PATH_CHUNK].copy_from_slice(&self.paths[start..start + PATH_CHUNK]);
-        if path.len() > PATH_CHUNK {
-            edges[..path.len()].copy_from_slice(path);
+        edges[..PATH_CHUNK].copy_from_slice(&self.edges[start..start + PATH_CHUNK]);
+        let len = end.wrapping_sub(start);
+        if len > PATH_CHUNK {
+            edges[..len].copy_from_slice(&self.edges[start..end]);
         }
-        path.len()
+        len
+    }
+}
+
+impl<L: Lines> Wavelet<L> {
+    #[inline(always)]
+    fn paths(&self) -> Paths<'_> {
+        Paths { edges: &self.paths, starts: &self.path_starts }
     }
 
     /// Narrows `range` by a string of symbols that occur, or until it is empty.
@@ -41,7 +57,7 @@ impl Wavelet {
             while len < SPELLED
                 && let Some(&code) = codes.next()
             {
-                len += self.write_path(code, &mut edges[len..]);
+                len += self.paths().write(code, &mut edges[len..]);
             }
             for (step, &edge) in edges[..len].iter().enumerate() {
                 if step == guessed || range.start.abs_diff(guesses[step]) > TOLERANCE {
@@ -66,7 +82,7 @@ impl Wavelet {
         ranker.prefetch(end);
         let guess = |edge: u16, position| {
             let below =
-                self.lines.guess_rank(edge.into(), position).wrapping_add(self.offsets[usize::from(edge)] as usize);
+                self.guides.guess_rank(edge.into(), position).wrapping_add(self.offsets[usize::from(edge)] as usize);
             ranker.prefetch(below.wrapping_sub(SLACK));
             ranker.prefetch(below.wrapping_add(SLACK));
             below
@@ -79,35 +95,23 @@ impl Wavelet {
         }
     }
 
-    /// The paths of `codes` end to end, and where those before each of `ends` end.
-    #[inline(always)]
-    fn spell(&self, codes: &[u32], ends: &[usize]) -> (Vec<u16>, Vec<usize>) {
-        let max_depth = self.path_starts.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).max().unwrap_or(0);
-        let mut edges = vec![0; codes.len() * usize::from(max_depth).min(MAX_DEPTH) + PATH_CHUNK];
-        let (mut edge_ends, mut start, mut len) = (Vec::with_capacity(ends.len()), 0, 0);
-        for &end in ends {
-            for &code in &codes[start..end] {
-                len += self.write_path(code, &mut edges[len..]);
-            }
-            edge_ends.push(len);
-            start = end;
-        }
-        (edges, edge_ends)
-    }
-
     /// Narrows each range by a whole string of symbols that occur. The searches advance edge by edge, however deep
     /// their symbols lie.
     #[inline(always)]
     pub fn narrow_along(&self, _: Cpu, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
-        let (ranker, offsets, (edges, ends)) = (self.lines.ranker(), &self.offsets[..], self.spell(codes, ends));
-        let (mut searches, mut start) = (Vec::with_capacity(ends.len()), 0);
-        for (slot, (end, range)) in ends.into_iter().zip(&*ranges).enumerate() {
-            if start < end {
-                ranker.prefetch(range.start);
-                ranker.prefetch(range.end);
-                searches.push((edges[start..end].iter(), range.clone(), slot));
+        let (ranker, offsets, paths) = (self.lines.ranker(), &self.offsets[..], self.paths());
+        let max_depth = self.path_starts.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).max().unwrap_or(0);
+        let mut edges = vec![0; codes.len() * usize::from(max_depth).min(MAX_DEPTH) + PATH_CHUNK];
+        let (mut searches, mut start, mut free) = (Vec::with_capacity(ends.len()), 0, &mut edges[..]);
+        for (slot, (&end, range)) in ends.iter().zip(&*ranges).enumerate() {
+            ranker.prefetch(range.start);
+            ranker.prefetch(range.end);
+            let spelled;
+            let len = codes[start..end].iter().fold(0, |len, &code| len + paths.write(code, &mut free[len..]));
+            ((spelled, free), start) = (free.split_at_mut(len), end);
+            if len > 0 {
+                searches.push((spelled.iter(), range.clone(), slot));
             }
-            start = end;
         }
         while !searches.is_empty() {
             let mut some_ended = false;

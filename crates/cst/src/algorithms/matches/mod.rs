@@ -83,16 +83,12 @@ impl<S: Symbol> SuffixTree<S> {
     ///
     /// Any later part of the query can rule a match out, so this first gathers and sorts all of
     /// [`matches_unique_in_text`](Self::matches_unique_in_text): three words each, and at most one for each offset.
-    pub fn matches_unique_in_both(&self, query: &[S], min_len: usize) -> impl Iterator<Item = MaximalMatch> + use<S> {
+    pub fn matches_unique_in_both(&self, query: &[S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         unique_in_query(self.matches_unique_in_text(query, min_len).collect()).into_iter()
     }
 
     /// [`matches_unique_in_both`](Self::matches_unique_in_both) in the caller's rayon pool, with the same output.
-    pub fn par_matches_unique_in_both(
-        &self,
-        query: &[S],
-        min_len: usize,
-    ) -> impl Iterator<Item = MaximalMatch> + use<S> {
+    pub fn par_matches_unique_in_both(&self, query: &[S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         unique_in_query(self.par_matches_unique_in_text(query, min_len).collect()).into_iter()
     }
 

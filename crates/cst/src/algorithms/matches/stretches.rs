@@ -4,10 +4,10 @@
 //! to the match found there by a binary search, so a match of any length is never followed symbol by symbol.
 
 use super::search::{LANES, Search};
-use crate::bisect::partition_point;
 use crate::matching::Match;
 use crate::{Node, SuffixTree};
 use std::ops::Range;
+use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 
 /// Most matches end within this many symbols past the window, so no more are read at first.
