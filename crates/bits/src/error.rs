@@ -149,5 +149,14 @@ fn out_of_bounds(index: usize, len: usize) -> ! {
 #[inline]
 #[track_caller]
 pub fn check_range(range: &Range<usize>, len: usize) {
-    assert!(range.start <= range.end && range.end <= len, "range {range:?} out of bounds for length {len}");
+    if range.start > range.end || range.end > len {
+        range_out_of_bounds(range.start..range.end, len);
+    }
+}
+
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn range_out_of_bounds(range: Range<usize>, len: usize) -> ! {
+    panic!("range {range:?} out of bounds for length {len}")
 }

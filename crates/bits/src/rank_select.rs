@@ -20,7 +20,7 @@ const SPARSE_HINT_BITS: usize = 15;
 /// A bit vector with rank and select for ones and zeros, at 6.4% overhead.
 ///
 /// Rank reads a counter and one line of bits, in parallel. Select reads a hint, then counters, then one line.
-/// `select1(rank1(p)) == Some(p)` wherever bit `p` is set. It holds up to 2^41 bits.
+/// `select1(rank1(p)) == Some(p)` wherever bit `p` is set. It holds fewer than 2^41 bits.
 ///
 /// ```
 /// use wee_bits::{RankSelect, bitvec::prelude::*};
@@ -238,8 +238,9 @@ impl RankSelect {
         let (mut line, mut last) = (hints[0] as usize, hints[1] as usize);
         // A guess overlaps the miss on the bits with that on the counters.
         let step = 1 << self.hint_bits;
-        let guess = line + (((last - line) * (rank & (step - 1)) + step / 2) >> self.hint_bits);
+        let guess = line + (((last - line) * (rank & (step - 1))) >> self.hint_bits);
         prefetch(&self.words, guess * 8);
+        prefetch(&self.words, guess * 8 + 8);
         while line + 8 <= last {
             let middle = (line + last).div_ceil(2);
             let reached = self.before_line::<BIT>(middle) <= rank;

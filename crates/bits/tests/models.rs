@@ -110,7 +110,7 @@ fn sparse_sets() {
 
 #[test]
 fn trees_of_minima() {
-    at_sizes(&[2, 64, 128, 4096, 9000], 6, |g, len| {
+    at_sizes(&[2, 56, 112, 56 * 56, 9000], 6, |g, len| {
         let bound = *g.choose(&[2, 20, 300, 1 << 22, 1 << 39]).unwrap();
         let model = patchwork(g, len, bound);
         let mut builder = MinTreeBuilder::new(len);

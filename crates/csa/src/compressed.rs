@@ -20,7 +20,7 @@ use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
 /// |---|---|---|---|
 /// | `Small` | towards nH_k bits | 80 | 0.5 bits a symbol |
 /// | `Balanced` | a little more | 40 | 1.0 |
-/// | `Fast` | 2.4 bits a symbol for a genome, about 7 for text | 12 | 3.8 |
+/// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, SuffixArray};

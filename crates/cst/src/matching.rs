@@ -120,8 +120,8 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
     ///
-    /// For each symbol: a word, and amortised at most two steps, a move and a depth. `Fast` overlaps the misses of
-    /// the parts of a long query, and repeats the work for the matches that cross from one into the next.
+    /// For each symbol: a word, and amortised at most two steps, a move and a depth. With direct codes, as in `Fast`,
+    /// the parts of a long query overlap their misses, and the work is repeated for matches that cross between parts.
     pub fn matching_statistics(&self, query: &[S]) -> Vec<usize> {
         let mut lengths = vec![0; query.len()];
         // Only direct codes wait for memory so much that pieces gain more than a second pass can lose.

@@ -2,8 +2,6 @@
 //!
 //! The first pass samples Φ, which gives a sparse table. With that, the second streams out the values in row order.
 
-mod stream;
-
 use crate::LcpCoding;
 use crate::over_csa::{MAX_PROBE, best_probe};
 use crate::store::{Form, LcpStore};
@@ -93,7 +91,7 @@ impl LcpBuilder {
         stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
         let text: &'a Text<'a, S> = text;
         Ok((Self { sink, histogram }, move |previous, positions: &[usize]| {
-            stream::values(text, &stream, previous, positions)
+            crate::consecutive::values(text, &stream, previous, positions)
         }))
     }
 

@@ -28,6 +28,7 @@ mod block_minima;
 mod build;
 mod coding;
 mod comparison;
+mod consecutive;
 mod over_csa;
 mod over_text;
 mod params;

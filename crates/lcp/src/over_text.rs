@@ -75,17 +75,6 @@ pub fn settle_many(
     values
 }
 
-/// The values of consecutive rows, given their positions and that of the row before, if there is one.
-pub fn consecutive(
-    text: &impl Suffixes,
-    table: &impl Table,
-    previous: Option<usize>,
-    positions: &[usize],
-) -> Vec<usize> {
-    let first = previous.unwrap_or(positions[0]);
-    settle_many(text, table, positions.len(), |k| [if k == 0 { first } else { positions[k - 1] }, positions[k]])
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

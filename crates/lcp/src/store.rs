@@ -1,7 +1,7 @@
 //! Any representation, apart from the suffix array that it belongs to.
 
 use crate::over_csa::{Goal, MAX_PROBE, OverCsa};
-use crate::over_text::{consecutive, settle_many};
+use crate::over_text::settle_many;
 use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
 use wee_bits::internal::MinTree;
 use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
@@ -98,7 +98,7 @@ impl LcpStore {
         previous: Option<usize>,
         positions: &[usize],
     ) -> Vec<usize> {
-        by_form!(self, |table| consecutive(text, table, previous, positions), |values| {
+        by_form!(self, |table| crate::consecutive::values(text, table, previous, positions), |values| {
             (first_row..first_row + positions.len()).map(|row| values.get(row)).collect()
         })
     }

@@ -30,7 +30,7 @@ const CHUNK: usize = 1 << 14;
 /// |---|---|---|
 /// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus up to about 1 |
 /// | `Balanced` | the same with blocks of 1024, so a query reads half as much | a little more |
-/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.2 for each level of a symbol; about 2.4 if nearly all are among four |
+/// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.2 for each level of a symbol; 2.4 to 3 if seven stretches of 224 in eight hold only the four commonest |
 ///
 /// A query takes one step for each byte of log σ, where σ counts the distinct symbols, and O(log σ) to look up a
 /// symbol of a sparse alphabet. A step costs one or two cache misses; in `Fast`, the rank of a rare symbol among
@@ -136,10 +136,7 @@ impl<S: Symbol> Sequence<S> {
         let Some(code) = self.alphabet.code(symbol.into()) else { return 0 };
         match &self.codes {
             Form::Any(codes) => codes.rank(code, position) - self.starts.get(code as usize),
-            Form::Quads(quads) => dispatch(
-                #[inline(always)]
-                move |_| quads.ranker().rank(code as usize, position),
-            ),
+            Form::Quads(quads) => quads.plain_rank(code as usize, position),
         }
     }
 

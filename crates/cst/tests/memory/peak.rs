@@ -43,6 +43,11 @@ fn run_case(name: &str, len: usize) {
         "lines in memory" => check(builder.profile(Profile::Fast), lines(), Limit::InMemory),
         "bytes" => check(builder.profile(Profile::Small).lcp_coding(LcpCoding::RunLength), bytes(), Limit::Least),
         "copies" => check(builder.profile(Profile::Fast).sample_rate(2), bases(len / 4).repeat(4), Limit::Least),
+        "gaps" => {
+            let mut genome = bases(len);
+            genome[..len / 9].fill(b'N');
+            check(builder.profile(Profile::Fast), genome, Limit::Least);
+        }
         "run" => check(builder.tree_depths(true).node_ids(true), vec![b'a'; len], Limit::Least),
         "period" => check(builder, b"ab".repeat(len / 2), Limit::Least),
         "levels" => {
@@ -61,7 +66,7 @@ fn builds_stay_within_their_estimates() {
     if let Ok(name) = std::env::var(CASE_VARIABLE) {
         return run_case(&name, std::env::var(LEN_VARIABLE).map_or(LEN, |len| len.parse().unwrap()));
     }
-    let limited = ["bases", "bytes", "copies", "run", "period", "levels", "tokens"];
+    let limited = ["bases", "bytes", "copies", "gaps", "run", "period", "levels", "tokens"];
     for name in limited.into_iter().chain(["bases in memory", "lines in memory", "tokens in memory"]) {
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.args(["--exact", "peak::builds_stay_within_their_estimates", "--nocapture"]);

@@ -34,6 +34,9 @@ pub trait Table {
 
     fn bounds(&self, position: usize) -> Bounds;
 
+    /// Starts loading what [`bounds`](Self::bounds) reads, where that is one place.
+    fn prefetch(&self, _: usize) {}
+
     /// Whether it pays to compare one window of the text before asking for the bounds.
     fn is_mostly_small(&self) -> bool {
         false

@@ -72,6 +72,11 @@ impl Table for Sparse {
     }
 
     #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        self.reaches.prefetch(sample_before(position, self.step));
+    }
+
+    #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
         let sample = sample_before(position, self.step);
         Bounds::from_reaches(position, self.reaches.get(sample), self.reaches.get(sample + 1))

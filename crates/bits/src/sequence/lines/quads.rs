@@ -4,7 +4,7 @@
 
 use super::counts::Counts;
 use super::{DIGITS, Lines, LinesBuilder, Octets, Ranker, octets};
-use crate::cpu::{Cpu, prefetch};
+use crate::cpu::{Cpu, dispatch, prefetch};
 use crate::storage::Buffer;
 use crate::stored_fields;
 
@@ -75,6 +75,12 @@ impl View<'_> {
         self.group_ranks[number / LINES_PER_GROUP][digit] as usize
             + usize::from(counters[14 + digit % 2 + digit / 2 * 16] & 0x7fff)
     }
+
+    #[inline(always)]
+    fn plain_rank(self, digit: usize, position: usize) -> usize {
+        let matches = matches(&self.lines[position / LINE], digit);
+        self.before_line(digit, position / LINE) + count_before(matches, position % LINE)
+    }
 }
 
 impl Ranker for View<'_> {
@@ -98,7 +104,7 @@ impl Ranker for View<'_> {
         if !is_plain(line, digit) {
             return self.quads.rank_mixed(digit, position);
         }
-        self.before_line(digit, position / LINE) + count_before(matches(line, digit), position % LINE)
+        self.plain_rank(digit, position)
     }
 
     #[inline(always)]
@@ -117,6 +123,17 @@ impl Quads {
     #[inline(always)]
     fn view(&self) -> View<'_> {
         View { lines: self.words.as_chunks().0, group_ranks: self.counts.group_ranks.as_chunks().0, quads: self }
+    }
+
+    /// Rank where no line is mixed.
+    #[inline(always)]
+    pub fn plain_rank(&self, digit: usize, position: usize) -> usize {
+        // Two words go to the kernel in registers, and three through memory.
+        let query = position * QUAD_DIGITS + digit;
+        dispatch(
+            #[inline(always)]
+            move |_| self.view().plain_rank(query % QUAD_DIGITS, query / QUAD_DIGITS),
+        )
     }
 
     #[cold]

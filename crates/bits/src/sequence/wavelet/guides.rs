@@ -46,3 +46,22 @@ impl Guides {
         (base as usize).wrapping_add(usize::from(low.wrapping_sub(base as u16)) + inside)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sequence::lines::LinesBuilder;
+
+    /// A wrong guess changes no answer, so no other test would see one.
+    #[test]
+    fn guesses_are_close_where_the_digits_are_spread_evenly() {
+        let digits = Vec::from_iter((0..100 * STEP).map(|k| if k < 40 * STEP { 5 } else { (k % 3) as u8 }));
+        let mut lines = LinesBuilder::new(digits.len());
+        lines.write(0, &digits);
+        let lines = lines.into_octets();
+        let guides = Guides::new(&lines, digits.len());
+        for (digit, position) in (0..DIGITS).cycle().zip((0..=digits.len()).step_by(25)) {
+            assert!(guides.guess_rank(digit, position).abs_diff(lines.ranker().rank(digit, position)) <= 2);
+        }
+    }
+}

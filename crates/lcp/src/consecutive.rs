@@ -1,9 +1,9 @@
-//! The values of consecutive rows, from the text and a sparse table.
+//! The values of consecutive rows, from the text and a table by position.
 //!
 //! Most values are small. So neighbours are first compared from their start, which reads each suffix once and in the
 //! cache line of its BWT symbol. Only those that agree all the way cost further misses.
 
-use crate::tables::{Bounds, Sparse, Table};
+use crate::tables::{Bounds, Table};
 use wee_bits::Symbol;
 use wee_bits::internal::{dispatch, prefetch};
 use wee_csa::Text;
@@ -15,12 +15,15 @@ const AHEAD: usize = 16;
 const HEAD: usize = 32;
 
 /// The values of `positions`, given that of the row before, if there is one.
-pub fn values<S: Symbol>(
+pub fn values<S: Symbol, T: Table>(
     text: &Text<'_, S>,
-    table: &Sparse,
+    table: &T,
     previous: Option<usize>,
     positions: &[usize],
 ) -> Vec<usize> {
+    if T::IS_EXACT {
+        return positions.iter().map(|&position| table.bounds(position).low).collect();
+    }
     // Row 0 is a terminator, which shares nothing even with itself.
     let first = previous.unwrap_or(positions[0]);
     let (mut values, open) = dispatch(
@@ -29,7 +32,7 @@ pub fn values<S: Symbol>(
     );
     let bounds_of = |(k, &row): (usize, &usize)| {
         if let Some(&later) = open.get(k + AHEAD) {
-            table.reaches.prefetch(positions[later] / super::STREAM_STEP);
+            table.prefetch(positions[later]);
         }
         let Bounds { low, high } = table.bounds(positions[row]);
         Bounds { low: low.max(values[row]), high }
