@@ -18,8 +18,8 @@ use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
 ///
 /// | [`Profile`] | BWT | Default rate | Samples at 50 million symbols |
 /// |---|---|---|---|
-/// | `Small` | towards nH_k bits | 80 | 0.5 bits a symbol |
-/// | `Balanced` | a little more | 40 | 1.0 |
+/// | `Small` | towards nH_k bits | 128 | 0.3 bits a symbol |
+/// | `Balanced` | a little more | 48 | 0.85 |
 /// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
 ///
 /// ```

@@ -14,8 +14,8 @@ use wee_lcp::{LcpCoding, WeeParams};
 ///
 /// | [`Profile`] | Suffix array | LCP array | Navigation |
 /// |---|---|---|---|
-/// | `Small` | entropy-compressed, rate 80 | Wee | sampled minima, o(n) bits |
-/// | `Balanced` | entropy-compressed, rate 40 | Wee | 3.3 bits a symbol of parentheses |
+/// | `Small` | entropy-compressed, rate 128 | Wee | sampled minima, o(n) bits |
+/// | `Balanced` | entropy-compressed, rate 48 | Wee | 3.3 bits a symbol of parentheses |
 /// | `Fast` | cache-line ranks, rate 12 | direct codes | a tree of minima over them |
 ///
 /// ```

@@ -33,9 +33,9 @@ impl FmOptions {
     /// The profile's sample rate, and how many times sparser its inverse samples are.
     fn defaults(&self) -> (usize, usize) {
         match self.profile {
-            Profile::Small => (80, 4),
+            Profile::Small => (128, 4),
             Profile::Fast => (12, 2),
-            _ => (40, 3),
+            _ => (48, 3),
         }
     }
 

@@ -168,7 +168,7 @@ pub(crate) use with_symbol_type;
 /// Texts whose rows number a word, a block or a sample rate, or one more or less.
 pub fn boundary_samples() -> impl Iterator<Item = Sample> {
     let rows =
-        [2, 12, 40, 56, 64, 80, 128, 224, 256, 512, 1024, 2048, 4096].into_iter().flat_map(|rows| rows - 1..=rows + 1);
+        [2, 12, 48, 56, 64, 128, 224, 256, 512, 1024, 2048, 4096].into_iter().flat_map(|rows| rows - 1..=rows + 1);
     rows.map(|rows| {
         let Sample { max, documents } = Sample::of_len(&mut seeded(rows as u64), rows - 1);
         let mut text = documents.concat();

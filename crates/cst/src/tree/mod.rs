@@ -39,7 +39,7 @@ stored_fields!(Shape { parentheses, minima });
 /// | Unit | `Small` | `Balanced` | `Fast` |
 /// |---|---|---|---|
 /// | a *step* through the BWT | one or two cache misses | the same | the same |
-/// | a *lookup* between row and position | O(r) steps, r = 80 | r = 40 | r = 12 |
+/// | a *lookup* between row and position | O(r) steps, r = 128 | r = 48 | r = 12 |
 /// | a *depth* | O(r + s) steps; a few if small | the same | one or two cache misses |
 /// | a *move* in the tree | O(log n) depths; a few if shallow | a few cache misses | a few cache misses |
 ///
