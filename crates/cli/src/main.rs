@@ -1,11 +1,6 @@
 //! `wee`: compressed suffix trees from the command line.
 
 mod commands;
-mod format;
-mod gather;
-mod index;
-mod input;
-mod memory;
 mod ordered;
 mod output;
 mod patterns;

@@ -1,9 +1,10 @@
 //! Results on standard output, as columns or JSON Lines; notes on standard error.
 
 use std::borrow::Cow;
-use std::fmt::{Display, Write as _};
+use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
+pub use wee_corpus::spelled;
 use wee_cst::Documents;
 
 /// Runs `write` on buffered standard output, and flushes that.
@@ -73,16 +74,4 @@ pub fn escaped(text: &[u8]) -> Cow<'_, [u8]> {
         if is_special(byte) { column.extend(byte.escape_ascii()) } else { column.push(*byte) }
     }
     column.into()
-}
-
-/// `bytes` as a string, with `\xNN` for each that is not UTF-8.
-pub fn spelled(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.into();
-    }
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        let _ = write!(text, "{}{}", chunk.valid(), chunk.invalid().escape_ascii());
-    }
-    text.into()
 }

@@ -1,10 +1,10 @@
 //! From what a user types to the symbols of an index.
 
-use crate::format::Preparation;
-use crate::input::{Lines, is_residue};
 use crate::output::{note, spelled};
 use anyhow::{Result, anyhow};
 use std::ffi::OsStr;
+use wee_corpus::Preparation;
+use wee_corpus::input::{Lines, is_residue};
 use wee_cst::Symbol;
 
 pub fn from_argument<S: Symbol>(argument: &OsStr, preparation: Preparation) -> Result<Vec<S>> {

@@ -1,8 +1,8 @@
 //! Progress bars, drawn only if standard error is a terminal.
 
-use crate::input::Input;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::time::Duration;
+use wee_corpus::input::Input;
 use wee_cst::Progress;
 
 fn style(template: &str) -> ProgressStyle {

@@ -1,10 +1,10 @@
 //! Streams the documents of query files past an index.
 
-use crate::format::{Format, Preparation};
-use crate::input::{Input, Packing, Reader, Sink};
 use crate::{ordered, patterns};
 use anyhow::{Result, ensure};
 use std::io::{self, Write};
+use wee_corpus::input::{Input, Packing, Reader, Sink};
+use wee_corpus::{Format, Preparation};
 use wee_cst::Symbol;
 
 /// Short queries are answered side by side, about this many symbols at a time.

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use std::process::Command;
 
-const STACK: [&str; 5] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-cli"];
+const STACK: [&str; 6] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-corpus", "wee-cli"];
 
 fn level(package: &Value) -> Option<usize> {
     STACK.iter().position(|name| package["name"] == *name)
@@ -31,5 +31,5 @@ fn crates_depend_only_on_those_below() {
         levels.push(own);
     }
     levels.sort_unstable();
-    assert_eq!(levels, [0, 1, 2, 3, 4], "a crate of the stack is missing");
+    assert_eq!(levels, [0, 1, 2, 3, 4, 5], "a crate of the stack is missing");
 }

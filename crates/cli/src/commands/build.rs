@@ -1,17 +1,18 @@
 //! `wee build`.
 
-use crate::format::Format;
-use crate::gather::{self, size};
-use crate::index::{self, Index};
-use crate::input::{self, Input, Reader};
 use crate::output::note;
-use crate::{memory, progress};
+use crate::progress;
 use anyhow::{Context, Result, bail, ensure};
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use same_file::Handle;
 use std::fs;
 use std::path::{Path, PathBuf};
+use wee_corpus::Format;
+use wee_corpus::gather::{self, size};
+use wee_corpus::input::{self, Input, Reader};
+use wee_corpus::memory;
+use wee_corpus::{Index, is_index};
 use wee_cst::{Profile, Resources, SuffixTree, Symbol};
 
 #[derive(clap::Args)]
@@ -81,7 +82,7 @@ fn check_output(args: &Args, inputs: &[Input]) -> Result<PathBuf> {
         if Handle::from_path(output).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) {
             bail!("the output is also an input");
         }
-        let may_go = args.force || old.len() == 0 || index::is_index(output);
+        let may_go = args.force || old.len() == 0 || is_index(output);
         ensure!(may_go, "the output exists and is not a wee index: pass --force to replace it");
     }
     let is_folder = output.to_string_lossy().ends_with(std::path::is_separator);
@@ -93,7 +94,10 @@ fn check_output(args: &Args, inputs: &[Input]) -> Result<PathBuf> {
 }
 
 fn build<S: Symbol>(args: &Args, inputs: Vec<Input>, reader: &Reader<'_>, scratch: &Path) -> Result<()> {
-    let (builder, resources) = (SuffixTree::builder().profile(args.profile), Resources::new().scratch_dir(scratch));
+    let (builder, resources) = (
+        SuffixTree::builder().profile(args.profile),
+        Resources::new().scratch_dir(scratch).on_progress(progress::show(&reader.progress)),
+    );
     let saved = gather::index::<S>(inputs, reader, builder, resources).and_then(|index| {
         reader.progress.set_message("saving");
         let save = || index.tree.save(&args.output).with_context(|| format!("{}: cannot save", args.output.display()));

@@ -1,13 +1,13 @@
 //! `wee count`.
 
-use crate::index::{AnyIndex, Index, Reads, with_index};
-use crate::input::{self, Encoding, Input, Reader};
 use crate::output::{Field, Style, note, to_stdout};
 use crate::patterns::{self, PatternFile};
 use anyhow::Result;
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
+use wee_corpus::input::{self, Encoding, Input, Reader};
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
 use wee_cst::{SuffixArray, Symbol};
 
 /// The patterns of a file that are counted together.

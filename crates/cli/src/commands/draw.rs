@@ -1,6 +1,5 @@
 //! `wee draw`.
 
-use crate::index::{AnyIndex, Index, Reads, with_index};
 use crate::output::to_stdout;
 use crate::patterns;
 use anyhow::{Context, Result};
@@ -8,6 +7,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]

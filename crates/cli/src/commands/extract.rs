@@ -1,7 +1,5 @@
 //! `wee extract`.
 
-use crate::format::Format;
-use crate::index::{AnyIndex, Index, Reads, with_index};
 use crate::ordered;
 use crate::output::{Field, Style, escaped, to_stdout};
 use anyhow::{Result, bail, ensure};
@@ -9,6 +7,8 @@ use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
+use wee_corpus::Format;
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
 use wee_cst::{Documents, Symbol};
 
 const FASTA_WIDTH: usize = 80;

@@ -1,12 +1,12 @@
 //! `wee info`.
 
-use crate::format::Preparation;
-use crate::index::{AnyIndex, Reads, with_index};
 use crate::output::{Field, Style, to_stdout};
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
+use wee_corpus::Preparation;
+use wee_corpus::{AnyIndex, Reads, with_index};
 use wee_cst::{Documents, Profile, Space};
 
 #[derive(clap::Args)]

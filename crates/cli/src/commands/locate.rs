@@ -1,6 +1,5 @@
 //! `wee locate`.
 
-use crate::index::{AnyIndex, Index, Reads, with_index};
 use crate::output::{Style, to_stdout};
 use crate::patterns;
 use anyhow::Result;
@@ -8,6 +7,7 @@ use rayon::prelude::*;
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
 use wee_cst::{SuffixArray, Symbol};
 
 /// The occurrences that one thread looks up together.

@@ -1,7 +1,5 @@
 //! `wee match`.
 
-use crate::index::{AnyIndex, Index, Reads, with_index};
-use crate::input::{self, FormatChoice, Reader};
 use crate::output::Field::{Number, Text};
 use crate::output::to_stdout;
 use crate::queries::{self, Query};
@@ -10,6 +8,8 @@ use anyhow::{Result, anyhow};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
+use wee_corpus::input::{self, FormatChoice, Reader};
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
 use wee_cst::{SuffixArray, SuffixTree, Symbol};
 
 #[derive(clap::Args)]

@@ -1,16 +1,17 @@
 //! `wee mummer`: the flags and the output of MUMmer 3's `mummer`.
 
-use crate::format::Format;
-use crate::index::{self, AnyIndex, Index, Reads};
-use crate::input::{self, FormatChoice, Input, Reader};
 use crate::output::to_stdout;
+use crate::progress;
 use crate::queries::{self, Query};
-use crate::{gather, memory, progress};
 use anyhow::{Result, bail, ensure};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use wee_corpus::Format;
+use wee_corpus::input::{self, FormatChoice, Input, Reader};
+use wee_corpus::{AnyIndex, Index, Reads, is_index};
+use wee_corpus::{gather, memory};
 use wee_cst::{MaximalMatch, Profile, Resources, SuffixTree};
 
 #[derive(clap::Args)]
@@ -108,7 +109,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn reference(path: &Path, reader: Reader<'_>) -> Result<Index<u8>> {
-    if index::is_index(path) {
+    if is_index(path) {
         return match AnyIndex::open(path, Reads::Little)? {
             AnyIndex::U8(index) if index.preparation.format.is_sequence() => Ok(index),
             _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),
@@ -117,7 +118,12 @@ fn reference(path: &Path, reader: Reader<'_>) -> Result<Index<u8>> {
     let inputs: Vec<Input> = input::expand(&[path.to_owned()])?;
     let reader = Reader { memory: memory::allowed(), progress: progress::reading(&inputs, false), ..reader };
     // The tree lives only as long as the search, whose speed is all that counts.
-    let index = gather::index(inputs, &reader, SuffixTree::builder().profile(Profile::Fast), Resources::new());
+    let index = gather::index(
+        inputs,
+        &reader,
+        SuffixTree::builder().profile(Profile::Fast),
+        Resources::new().on_progress(progress::show(&reader.progress)),
+    );
     reader.progress.finish_and_clear();
     index
 }

@@ -1,10 +1,10 @@
 //! `wee repeats`.
 
-use crate::index::{AnyIndex, Reads, with_index};
 use crate::output::{Style, to_stdout};
 use anyhow::Result;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use wee_corpus::{AnyIndex, Reads, with_index};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -1,9 +1,9 @@
 //! `wee verify`.
 
-use crate::index::{AnyIndex, Reads};
 use crate::output::{escaped, to_stdout};
 use anyhow::Result;
 use std::path::PathBuf;
+use wee_corpus::{AnyIndex, Reads};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  wee verify genome.wee")]

@@ -2,7 +2,7 @@
 
 use super::{Lines, Sink};
 use crate::format::Format;
-use crate::output::spelled;
+use crate::spelling::spelled;
 use anyhow::Result;
 
 /// Whether a sequence may hold `byte`: a letter, a stop or a gap.

@@ -1,9 +1,9 @@
 //! Gathers inputs into one text and builds its tree, within a memory limit.
 
-use crate::format::{Format, Preparation};
+use crate::format::Format;
 use crate::index::Index;
 use crate::input::{Input, LEAST_WINDOW, Packing, Reader, Sink, WINDOW_SHARE};
-use crate::{patterns, progress};
+use crate::preparation::Preparation;
 use anyhow::{Result, anyhow, bail, ensure};
 use bytesize::ByteSize;
 use wee_cst::{Collection, Error, MAX_POSITIONS, Resources, SuffixTreeBuilder, Symbol, Text};
@@ -47,7 +47,7 @@ pub fn index<S: Symbol>(
     let is_utf8 = |document| str::from_utf8(bytemuck::cast_slice(text.document(document))).is_ok();
     let is_utf8 = format.width() == 1 && (0..text.documents().count()).all(is_utf8);
     let preparation = Preparation { format, folds_case: format.is_sequence(), is_utf8 };
-    let resources = resources.memory_limit(limit).on_progress(progress::show(&reader.progress));
+    let resources = resources.memory_limit(limit);
     match builder.metadata(preparation.to_metadata()).resources(resources).build(text) {
         Ok(tree) => Ok(Index { tree, preparation }),
         Err(Error::MemoryLimit { needed, .. }) => {
@@ -160,7 +160,9 @@ impl<S: Symbol> Sink for Gatherer<S> {
         if self.admit(bytes.len() / size_of::<S>(), bytes.len())? {
             match bytemuck::try_cast_slice::<u8, S>(bytes) {
                 Ok(symbols) => self.collection.extend_last(symbols),
-                Err(_) => self.collection.extend_last(Vec::from_iter(patterns::symbols(bytes))),
+                Err(_) => self.collection.extend_last(Vec::from_iter(
+                    bytes.chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned::<S>),
+                )),
             }
         }
         Ok(())

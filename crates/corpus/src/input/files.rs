@@ -1,10 +1,11 @@
 //! From the paths on a command line to the files behind them.
 
 use crate::format::Format;
-use crate::output::{note, spelled};
+use crate::spelling::spelled;
 use anyhow::{Context, Result, anyhow, ensure};
 use same_file::Handle;
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 use walkdir::WalkDir;
@@ -95,7 +96,7 @@ fn files_under(folder: &Path) -> Result<Vec<Input>> {
         }
     }
     if hidden > 0 {
-        note(format_args!("{}: hidden files and folders left out: {hidden}", folder.display()));
+        let _ = writeln!(io::stderr(), "wee: {}: hidden files and folders left out: {hidden}", folder.display());
     }
     ensure!(!files.is_empty(), "{}: the folder holds no files", folder.display());
     Ok(files)

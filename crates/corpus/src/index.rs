@@ -1,6 +1,6 @@
 //! Opens a saved index, whatever its symbols are.
 
-use crate::format::Preparation;
+use crate::preparation::Preparation;
 use anyhow::{Context, Result, bail};
 use std::fs::{self, File};
 use std::io::Read;
@@ -26,16 +26,16 @@ pub enum AnyIndex {
 }
 
 /// Evaluates an expression for the [`Index`] inside an [`AnyIndex`].
+#[macro_export]
 macro_rules! with_index {
     ($any:expr, |$index:ident| $body:expr) => {
         match &$any {
-            $crate::index::AnyIndex::U8($index) => $body,
-            $crate::index::AnyIndex::U16($index) => $body,
-            $crate::index::AnyIndex::U32($index) => $body,
+            $crate::AnyIndex::U8($index) => $body,
+            $crate::AnyIndex::U16($index) => $body,
+            $crate::AnyIndex::U32($index) => $body,
         }
     };
 }
-pub(crate) use with_index;
 
 /// How much of an index a command reads, which decides whether it is worth checking first.
 #[derive(Clone, Copy, PartialEq, Eq)]
