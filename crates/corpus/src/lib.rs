@@ -1,6 +1,8 @@
 //! Files in, an index out: reads inputs into documents, builds their suffix tree, and opens it again.
 #![allow(missing_docs)]
 
+#[allow(dead_code)]
+mod error;
 mod format;
 pub mod gather;
 mod index;
@@ -9,6 +11,7 @@ pub mod memory;
 mod preparation;
 mod spelling;
 
+pub use error::{Error, ErrorKind, Result};
 pub use format::Format;
 pub use index::{AnyIndex, Index, Reads, is_index};
 pub use preparation::Preparation;
