@@ -7,7 +7,7 @@ use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Where the texts go; they take 750 MB [default: corpus, in the checkout]
+    /// Where the texts go; they take 1.7 GB [default: corpus, in the checkout]
     folder: Option<PathBuf>,
 }
 
