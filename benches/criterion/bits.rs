@@ -1,13 +1,13 @@
-use crate::random::SplitMix64;
-use crate::{LEN, PROFILES, TEXT, bench_random, texts};
+use crate::shared::{LEN, PROFILES, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
+use wee_benches::{SplitMix64, texts};
 use wee_bits::{EliasFano, PackedInts, Parentheses, RankSelect, Sequence};
 
 pub fn bench(c: &mut Criterion) {
     let bits = LazyCell::new(|| {
         let mut random = SplitMix64(1);
-        RankSelect::from_words((0..LEN / 8).map(|_| random.next()).collect(), 8 * LEN).unwrap()
+        RankSelect::from_words((0..LEN / 8).map(|_| random.next_word()).collect(), 8 * LEN).unwrap()
     });
     bench_random(c, "bits/rank1", &bits, 8 * LEN, RankSelect::rank1);
     bench_random(c, "bits/select1", &bits, 4 * LEN, RankSelect::select1);

@@ -1,4 +1,4 @@
-use crate::{LEN, PROFILES, TEXT, bench_random};
+use crate::shared::{LEN, PROFILES, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};

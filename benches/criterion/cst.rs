@@ -1,7 +1,7 @@
-use crate::random::SplitMix64;
-use crate::{LEN, PROFILES, TEXT, bench_random};
+use crate::shared::{LEN, PROFILES, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
+use wee_benches::SplitMix64;
 use wee_cst::{Node, SuffixTree};
 
 const NODES: usize = 100_000;

@@ -1,4 +1,4 @@
-use crate::{LEN, TEXT, bench_random};
+use crate::shared::{LEN, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
 use wee_lcp::{

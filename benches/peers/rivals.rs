@@ -3,26 +3,19 @@
 //! It is a program of its own because vers-vecs and qwt ask for `target-cpu=native`, which our crates do without.
 //! A size is the heap that a structure holds once it is built.
 
-#[allow(dead_code, unused_imports)]
-#[path = "../../xtask/src/measure/mod.rs"]
-mod measure;
-#[allow(dead_code)]
-#[path = "../../xtask/src/random.rs"]
-mod random;
-
 use cap::Cap;
 use genedex::text_with_rank_support::{
     Block64, CondensedTextWithRankSupport, FlatTextWithRankSupport, TextWithRankSupport,
 };
 use genedex::{Alphabet, FmIndex, FmIndexConfig};
-use measure::contest::{Bits, Patterns, Ranks};
-use measure::{Figure, Job, measure};
 use qwt::{HQWT256, HQWT256Pfs, QWT256, QWT256Pfs, RSQVector256, RankQuad, RankUnsigned};
 use std::alloc::System;
 use sux::bits::BitVec;
 use sux::rank_sel::{Rank9, SelectAdapt, SelectSmall, SelectZeroAdapt, SelectZeroSmall};
 use sux::rank_small;
 use sux::traits::{Rank, Select, SelectZero};
+use wee_benches::contest::{Bits, Patterns, Ranks};
+use wee_benches::{Figure, Job, measure};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);

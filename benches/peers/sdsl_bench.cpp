@@ -2,7 +2,8 @@
 // `cargo xtask bench --peers` builds and runs it. By hand:
 //   apt-get install g++ libsdsl-dev libdivsufsort-dev
 //   g++ -std=c++14 -O3 -DNDEBUG -march=native sdsl_bench.cpp -lsdsl -ldivsufsort -ldivsufsort64 -o sdsl_bench
-//   sdsl_bench sct3-fast|sct3-small|sada|fully TEXT [QUERIES [WALK_LIMIT]]
+//   sdsl_bench sct3-fast|sct3-small|sada|fully TEXT [QUERIES [WALK_LIMIT [INDEX]]]
+// The file INDEX is loaded if it exists, and otherwise keeps the index once it is built.
 #include <sdsl/suffix_trees.hpp>
 #include <time.h>
 #include <algorithm>
@@ -57,7 +58,7 @@ static double peak_bytes() {
 
 static volatile unsigned char sink;
 
-// Prints and returns each job's nanoseconds per answer, by the rules of xtask/src/measure/timing.rs.
+// Prints and returns each job's nanoseconds per answer, by the rules of benches/measure/timing.rs.
 static std::vector<double> measure(const std::vector<Job>& jobs) {
     const std::vector<unsigned char> ballast(128 << 20, 1);
     std::vector<std::vector<double>> times(jobs.size());
@@ -109,13 +110,26 @@ Job walk(const char* name, const Cst& t, std::vector<typename Cst::node_type> to
             }};
 }
 
-template <class Cst> void run(const std::string& path, size_t q, double walk_limit) {
-    Cst t;
+template <class Cst> void build_or_load(Cst& t, const std::string& path, const std::string& index) {
+    if (!index.empty() && load_from_file(t, index)) return;
     const double start = seconds(CLOCK_MONOTONIC);
     construct(t, path, 1);  // the default route: scratch files in the current folder
     const uint64_t n = t.csa.size();
     printf("build\t%.1f\tns/symbol\t-\n", (seconds(CLOCK_MONOTONIC) - start) * 1e9 / n);
     if (peak_bytes() > 0) printf("build_peak\t%.3f\tbytes/symbol\t-\n", peak_bytes() / n);
+    if (index.empty()) return;
+    // Only a whole file gets the name.
+    const std::string unfinished = index + ".unfinished";
+    std::ofstream out(unfinished, std::ios::binary);
+    t.serialize(out);
+    out.close();
+    if (!out || std::rename(unfinished.c_str(), index.c_str()) != 0) fprintf(stderr, "cannot keep %s\n", index.c_str());
+}
+
+template <class Cst> void run(const std::string& path, size_t q, double walk_limit, const std::string& index) {
+    Cst t;
+    build_or_load(t, path, index);
+    const uint64_t n = t.csa.size();
     printf("size\t%.3f\tbits/symbol\t-\n", size_in_bytes(t) * 8.0 / n);
     printf("size_csa\t%.3f\tbits/symbol\t-\n", size_in_bytes(t.csa) * 8.0 / n);
     printf("size_lcp\t%.3f\tbits/symbol\t-\n", lcp_bytes(t) * 8.0 / n);
@@ -210,9 +224,10 @@ int main(int argc, char** argv) {
     const std::string config = argc > 2 ? argv[1] : "";
     const size_t q = argc > 3 ? std::stoul(argv[3]) : 100000;
     const double walk_limit = argc > 4 ? std::stod(argv[4]) : 60;
-    if (config == "sct3-fast") run<cst_sct3<Fast, lcp_dac<>>>(argv[2], q, walk_limit);
-    else if (config == "sct3-small") run<cst_sct3<Small, lcp_support_sada<>>>(argv[2], q, walk_limit);
-    else if (config == "sada") run<cst_sada<>>(argv[2], q, walk_limit);
-    else if (config == "fully") run<cst_fully<Small>>(argv[2], q, walk_limit);
-    else return fprintf(stderr, "usage: sdsl_bench sct3-fast|sct3-small|sada|fully TEXT [QUERIES [WALK_LIMIT]]\n"), 2;
+    const std::string index = argc > 5 ? argv[5] : "";
+    if (config == "sct3-fast") run<cst_sct3<Fast, lcp_dac<>>>(argv[2], q, walk_limit, index);
+    else if (config == "sct3-small") run<cst_sct3<Small, lcp_support_sada<>>>(argv[2], q, walk_limit, index);
+    else if (config == "sada") run<cst_sada<>>(argv[2], q, walk_limit, index);
+    else if (config == "fully") run<cst_fully<Small>>(argv[2], q, walk_limit, index);
+    else return fprintf(stderr, "usage: sdsl_bench sct3-fast|sct3-small|sada|fully TEXT [QUERIES [WALK_LIMIT [INDEX]]]\n"), 2;
 }

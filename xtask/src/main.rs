@@ -3,11 +3,9 @@
 mod bench;
 mod corpus;
 mod large;
-mod measure;
 mod mummer;
 mod package;
 mod process;
-mod random;
 
 use clap::Parser;
 

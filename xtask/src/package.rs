@@ -1,6 +1,6 @@
 //! `cargo xtask package`: uses each library as a stranger would, with the example of its README as the program.
 
-use crate::process::{self, cargo, workspace_root};
+use crate::process::{self, cargo, output, workspace_root};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::PathBuf;
@@ -84,12 +84,6 @@ impl Outside {
         ensure!(has_sorter == wants_sorter, "libsais is {}", if has_sorter { "built" } else { "left out" });
         Ok(())
     }
-}
-
-fn output(command: &mut Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
-    Ok(String::from_utf8(output.stdout)?)
 }
 
 pub fn run(args: Args) -> Result<()> {

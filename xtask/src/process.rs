@@ -32,3 +32,10 @@ pub fn run(command: &mut Command) -> Result<Usage> {
     ensure!(ended.status.success(), "{command:?} failed: {}", ended.status);
     Ok(Usage { wall: start.elapsed(), peak_bytes: ended.rusage.maxrss })
 }
+
+/// What `command` prints. If it fails, the error holds its messages.
+pub fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}

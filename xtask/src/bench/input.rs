@@ -1,11 +1,11 @@
 //! The texts of a run, as files, since other processes read them too.
 
-use crate::measure::texts;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
+use wee_benches::texts;
 
 /// The workload cuts pieces of 100 symbols.
 pub const SHORTEST: usize = 101;

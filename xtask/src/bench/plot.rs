@@ -1,9 +1,8 @@
 //! Space against time, as SVG: a picture for each text with a panel for each operation, and one of all texts.
 
-use super::PROFILES;
-use super::peer::peer_of;
+use super::comparison::mean_time;
+use super::profiles::{self, matchup};
 use super::series::{Series, distinct, find};
-use super::targets::mean_time;
 use super::workload::OPERATIONS;
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -36,10 +35,15 @@ impl Panel {
             let series = find(all, text, subject)?;
             Some(Point { label: subject.into(), bits: series.value("size")?, nanoseconds: time(series)?.max(1.0) })
         };
+        let peers = distinct(profiles::ALL.iter().map(|&profile| matchup(profile).peer));
+        let by_size = |mut points: Vec<Point>| {
+            points.sort_by(|a, b| a.bits.total_cmp(&b.bits));
+            points
+        };
         Self {
             title: title.into(),
-            ours: PROFILES.iter().filter_map(|profile| point(&profile.to_string())).collect(),
-            theirs: PROFILES.map(peer_of).into_iter().chain(["sada"]).filter_map(point).collect(),
+            ours: by_size(profiles::ALL.iter().filter_map(|profile| point(&profile.to_string())).collect()),
+            theirs: by_size(peers.into_iter().chain(["sada"]).filter_map(point).collect()),
         }
     }
 
@@ -78,7 +82,7 @@ impl Panel {
             chart.draw_series(LineSeries::new(on_line.map(at), colour.mix(0.35).stroke_width(2)))?;
             chart.draw_series(points.iter().map(|point| {
                 // Neighbours get their labels on opposite sides.
-                let is_below = matches!(point.label.as_str(), "balanced" | "fast" | "sada");
+                let is_below = matches!(point.label.as_str(), "repetitive" | "balanced" | "fast" | "sada");
                 let (side, offset) = if is_below { (VPos::Top, 7) } else { (VPos::Bottom, -7) };
                 let style = (FONT, 14).into_font().color(&colour).pos(Pos::new(HPos::Center, side));
                 EmptyElement::at(at(point))

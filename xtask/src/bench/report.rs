@@ -1,11 +1,11 @@
 //! Collects the figures of a run, and writes them out as they come.
 
 use super::input::Inputs;
+use super::machine::{cpu, first_line};
+use super::options::Options;
+use super::peers::sdsl;
 use super::series::{Series, disagreements, distinct};
-use super::suites::Suite;
 use super::table::Table;
-use super::{Args, peer};
-use crate::measure::Figure;
 use crate::process::workspace_root;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -13,11 +13,16 @@ use std::fmt::Write as _;
 use std::fs;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
+use wee_benches::Figure;
+
+/// Sums the series of a suite up in tables.
+type Summary = dyn Fn(&[Series]) -> Vec<Table>;
 
 struct Section {
-    suite: Suite,
+    suite: String,
+    description: String,
+    summary: Box<Summary>,
     series: Vec<Series>,
 }
 
@@ -35,9 +40,9 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(args: &Args, inputs: &Inputs) -> Result<Self> {
+    pub fn new(options: &Options, inputs: &Inputs) -> Result<Self> {
         let stamp = SystemTime::now().duration_since(UNIX_EPOCH)?.as_millis();
-        let folder = args.out.clone().unwrap_or_else(|| workspace_root().join(format!("target/bench/{stamp}")));
+        let folder = options.out.clone().unwrap_or_else(|| workspace_root().join(format!("target/bench/{stamp}")));
         fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
         ensure!(fs::read_dir(&folder)?.next().is_none(), "{} is not empty; give --out a new folder", folder.display());
 
@@ -48,17 +53,20 @@ impl Report {
             ("revision", first_line("git", &["describe", "--always", "--dirty"])),
             ("cpu", format!("{}, {} cores", cpu(), std::thread::available_parallelism()?)),
             ("compiler", first_line("rustc", &["--version"])),
-            ("threads", args.threads.to_string()),
+            ("threads", options.threads.to_string()),
             ("texts", lengths.join(", ")),
         ];
-        if args.peers {
-            setting.push(("peer_flags", peer::FLAGS.join(" ")));
+        if inputs.texts.iter().any(|text| text.name.starts_with("pangenome")) {
+            setting.push(("note", "the haplotypes of the pangenome texts are simulated".into()));
+        }
+        if options.peers {
+            setting.push(("peer_flags", sdsl::FLAGS.join(" ")));
         }
         let report = Self {
             folder,
-            tsv: args.tsv,
+            tsv: options.tsv,
             implied_text: (inputs.texts.len() == 1).then(|| inputs.texts[0].name.clone()),
-            implied_profile: (args.profiles().len() == 1).then(|| args.profiles()[0].to_string()),
+            implied_profile: (options.profiles().len() == 1).then(|| options.profiles()[0].to_string()),
             setting,
             sections: Vec::new(),
             failures: Vec::new(),
@@ -71,8 +79,8 @@ impl Report {
         Ok(report)
     }
 
-    pub fn begin(&mut self, suite: Suite) {
-        self.sections.push(Section { suite, series: Vec::new() });
+    pub fn begin(&mut self, suite: String, description: String, summary: impl Fn(&[Series]) -> Vec<Table> + 'static) {
+        self.sections.push(Section { suite, description, summary: Box::new(summary), series: Vec::new() });
     }
 
     /// The series of the suite under way.
@@ -108,10 +116,22 @@ impl Report {
         Ok(())
     }
 
-    /// Lets the run go on, and makes it fail at its end.
-    pub fn fail(&mut self, error: &anyhow::Error) {
-        eprintln!("error: {error:#}");
-        self.failures.push(format!("{error:#}"));
+    /// Adds what another process measured. If that failed, the run goes on, and fails at its end.
+    pub fn add_outcome(
+        &mut self,
+        text: &str,
+        subject: &str,
+        queries: usize,
+        figures: Result<Vec<Figure>>,
+    ) -> Result<()> {
+        match figures {
+            Ok(figures) => self.add(Series::new(text, subject, queries, figures)),
+            Err(error) => {
+                eprintln!("error: {error:#}");
+                self.failures.push(format!("{error:#}"));
+                Ok(())
+            }
+        }
     }
 
     /// Prints the tables of the suite under way.
@@ -169,11 +189,11 @@ impl Report {
 
 impl Section {
     fn markdown(&self) -> String {
-        let mut tables = self.suite.summary(&self.series);
+        let mut tables = (self.summary)(&self.series);
         for text in distinct(self.series.iter().map(|series| &series.text)) {
             tables.push(Table::of_figures(&Vec::from_iter(self.series.iter().filter(|series| series.text == *text))));
         }
-        let heading = format!("\n## {}\n\n{}.\n", self.suite, self.suite.description());
+        let heading = format!("\n## {}\n\n{}.\n", self.suite, self.description);
         tables.iter().filter(|table| !table.is_empty()).fold(heading, |text, table| format!("{text}\n{table}"))
     }
 
@@ -181,27 +201,11 @@ impl Section {
         let figure = |Figure { name, value, unit, checksum }: &Figure| json!({"figure": name, "value": value, "unit": unit, "checksum": checksum.map(|sum| format!("{sum:016x}"))});
         self.series.iter().map(move |Series { text, subject, queries, figures }| {
             let figures: Value = figures.iter().map(figure).collect();
-            json!({"suite": self.suite.to_string(), "text": text, "subject": subject, "queries": queries, "figures": figures})
+            json!({"suite": self.suite, "text": text, "subject": subject, "queries": queries, "figures": figures})
         })
     }
 }
 
 fn arguments() -> Vec<String> {
     std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect()
-}
-
-fn first_line(program: &str, args: &[&str]) -> String {
-    let output = Command::new(program).args(args).current_dir(workspace_root()).output();
-    let output = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned()).unwrap_or_default();
-    output.lines().next().unwrap_or("unknown").into()
-}
-
-/// The processor's name.
-pub fn cpu() -> String {
-    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    match info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':')) {
-        Some((_, name)) => name.trim().into(),
-        None if cfg!(target_os = "macos") => first_line("sysctl", &["-n", "machdep.cpu.brand_string"]),
-        None => std::env::consts::ARCH.into(),
-    }
 }

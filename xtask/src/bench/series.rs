@@ -1,8 +1,9 @@
 //! The figures of one structure on one text.
 
-use crate::measure::Figure;
+use super::frequent;
 use anyhow::{Context, Result, ensure};
 use std::process::{Command, Stdio};
+use wee_benches::Figure;
 
 #[derive(Clone, Debug)]
 pub struct Series {
@@ -48,13 +49,14 @@ pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 }
 
 /// A line for each checksum that differs from the first one for the same queries on the same text.
-/// A figure `NAME_batch` asks the queries of `NAME`.
+/// A figure `NAME_batch` asks the queries of `NAME`, and `locate_frequent` is the same for any number of queries.
 pub fn disagreements(all: &[Series]) -> Vec<String> {
     let mut firsts = std::collections::HashMap::new();
     let mut lines = Vec::new();
     for series in all {
         for (name, checksum) in series.figures.iter().filter_map(|figure| Some((&figure.name, figure.checksum?))) {
-            let key = (&series.text, series.queries, name.trim_end_matches("_batch"));
+            let queries = if name == frequent::FIGURE { 0 } else { series.queries };
+            let key = (&series.text, queries, name.trim_end_matches("_batch"));
             let (subject, first) = *firsts.entry(key).or_insert((&series.subject, checksum));
             if checksum != first {
                 let (text, other) = (&series.text, &series.subject);

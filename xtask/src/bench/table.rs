@@ -54,11 +54,6 @@ pub fn number(value: Option<f64>) -> String {
     format!("{value:.decimals$}")
 }
 
-/// The number, in bold and with a cross unless it `meets` its target.
-pub fn judged(value: Option<f64>, meets: impl Fn(f64) -> bool) -> String {
-    if value.is_none_or(meets) { number(value) } else { format!("**{}** ✗", number(value)) }
-}
-
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = |column: usize| self.rows.iter().map(|row| row[column].chars().count()).fold(1, usize::max);

@@ -1,13 +1,15 @@
 //! Builds each index in a process of its own, so that the peak memory is that of its build alone.
 
+use super::frequent::FrequentPatterns;
 use super::input::Input;
 use super::series::figures_from;
-use super::{Args, workload};
-use crate::measure::Figure;
+use super::workload;
 use anyhow::{Result, anyhow};
 use clap::ValueEnum;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
+use wee_benches::Figure;
 use wee_cst::{Profile, SuffixTree};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -16,46 +18,79 @@ pub enum Task {
     Sort,
     /// Build a tree
     Build,
-    /// Build a tree and run the workload on it
+    /// Build a tree and locate frequent patterns
+    Locate,
+    /// Build a tree, locate frequent patterns and run the workload
     Query,
 }
 
-/// Runs `task` in a new process. `walk_limit` tells it whether to walk the whole tree.
-pub fn spawn(
-    task: Task,
-    input: &Input,
-    profile: Profile,
-    threads: usize,
-    queries: usize,
-    walk_limit: u32,
-) -> Result<Vec<Figure>> {
-    let task = task.to_possible_value().expect("no task is skipped");
-    let mut command = Command::new(std::env::current_exe()?);
-    command.args(["bench", "--worker", task.get_name(), "--text"]).arg(&input.path);
-    command.args([format!("--profile={profile}"), format!("--threads={threads}")]);
-    figures_from(command.args([format!("--queries={queries}"), format!("--walk-limit={walk_limit}")]))
+/// What one process is to do.
+pub struct Order<'a> {
+    pub task: Task,
+    pub text: &'a Path,
+    pub profile: Profile,
+    pub threads: usize,
+    pub queries: usize,
+    pub walks_whole_tree: bool,
+    /// Gets the frequent patterns, if the text has any, so that a peer can locate the same.
+    pub pattern_file: Option<&'a Path>,
 }
 
-/// The other end of [`spawn`].
-pub fn serve(task: Task, args: &Args) -> Result<()> {
-    let (start, profile) = (Instant::now(), args.profiles()[0]);
-    let text = std::fs::read(&args.texts[0])?;
-    let rows = text.len() + 1;
-    let mut figures;
-    if task == Task::Sort {
-        let sorter = libsais::SuffixArrayConstruction::for_text(&text).in_owned_buffer32().single_threaded();
-        let _sorted = sorter.run().map_err(|error| anyhow!("libsais failed: {error:?}"))?;
-        figures = build_figures(start, rows);
-    } else {
-        let tree = SuffixTree::builder().profile(profile).build(&text)?;
-        figures = build_figures(start, rows);
-        figures.extend(workload::sizes(&tree));
-        if task == Task::Query {
-            figures.extend(workload::run(&tree, &text, args.tree_queries(profile), args.walk_limit > 0));
-        }
+impl<'a> Order<'a> {
+    /// On one thread, with one query and no whole walk.
+    pub fn new(task: Task, input: &'a Input, profile: Profile) -> Self {
+        Self { task, text: &input.path, profile, threads: 1, queries: 1, walks_whole_tree: false, pattern_file: None }
     }
-    figures.iter().for_each(|figure| println!("{figure}"));
-    Ok(())
+
+    /// Has a new process [`serve`](Self::serve) the order.
+    pub fn run(&self) -> Result<Vec<Figure>> {
+        let Self { profile, threads, queries, .. } = self;
+        let task = self.task.to_possible_value().expect("no task is skipped");
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["bench", "--worker", task.get_name(), "--text"]).arg(self.text);
+        command.args([format!("--profile={profile}"), format!("--threads={threads}"), format!("--queries={queries}")]);
+        command.arg(format!("--walk-limit={}", u8::from(self.walks_whole_tree)));
+        if let Some(file) = self.pattern_file {
+            command.arg("--pattern-file").arg(file);
+        }
+        figures_from(&mut command)
+    }
+
+    /// Does the work in this process, and prints the figures.
+    pub fn serve(&self) -> Result<()> {
+        let start = Instant::now();
+        let text = std::fs::read(self.text)?;
+        let rows = text.len() + 1;
+        let mut figures;
+        if self.task == Task::Sort {
+            let sorter = libsais::SuffixArrayConstruction::for_text(&text).in_owned_buffer32().single_threaded();
+            let _sorted = sorter.run().map_err(|error| anyhow!("libsais failed: {error:?}"))?;
+            figures = build_figures(start, rows);
+        } else {
+            let tree = SuffixTree::builder().profile(self.profile).build(&text)?;
+            figures = build_figures(start, rows);
+            figures.extend(workload::sizes(&tree));
+            if self.task == Task::Query {
+                figures.extend(workload::run(&tree, &text, self.queries, self.walks_whole_tree));
+            }
+            if self.task != Task::Build {
+                figures.extend(self.locate(&tree, &text)?);
+            }
+        }
+        figures.iter().for_each(|figure| println!("{figure}"));
+        Ok(())
+    }
+
+    fn locate(&self, tree: &SuffixTree, text: &[u8]) -> Result<Vec<Figure>> {
+        let patterns = FrequentPatterns::draw(tree, text);
+        if patterns.is_empty() {
+            return Ok(Vec::new());
+        }
+        if let Some(file) = self.pattern_file {
+            std::fs::write(file, patterns.to_file())?;
+        }
+        Ok(patterns.measure(tree))
+    }
 }
 
 fn build_figures(start: Instant, rows: usize) -> Vec<Figure> {

@@ -1,7 +1,6 @@
 //! The queries of `docs/workload.md`, drawn exactly as `benches/peers/sdsl_bench.cpp` draws them.
 
-use crate::measure::{Figure, Job, measure};
-use crate::random::SplitMix64;
+use wee_benches::{Figure, Job, SplitMix64, measure};
 use wee_cst::{Node, SuffixArray, SuffixTree};
 
 /// The figures that a speed-up is the mean of.

@@ -1,6 +1,6 @@
 //! A text that is as hard to sort as a mammal's genome: about half of it is repeats, and a twentieth is gaps.
 
-use crate::random::SplitMix64;
+use wee_benches::SplitMix64;
 use wee_cst::{Collection, Text};
 
 /// How far back a segmental duplication reaches.
@@ -19,7 +19,7 @@ struct Generator {
 fn random_bases(random: &mut SplitMix64, len: usize) -> Vec<u8> {
     let mut bases = vec![0; len];
     for bases in bases.chunks_mut(32) {
-        let word = random.next();
+        let word = random.next_word();
         bases.iter_mut().enumerate().for_each(|(k, base)| *base = b"ACGT"[(word >> (2 * k)) as usize % 4]);
     }
     bases
@@ -28,7 +28,7 @@ fn random_bases(random: &mut SplitMix64, len: usize) -> Vec<u8> {
 /// Redraws about one base in `spacing`.
 fn mutated(random: &mut SplitMix64, mut bases: Vec<u8>, spacing: usize) -> Vec<u8> {
     for _ in 0..bases.len() / spacing {
-        let (word, len) = (random.next(), bases.len());
+        let (word, len) = (random.next_word(), bases.len());
         bases[((word >> 32) as usize * len) >> 32] = b"ACGT"[word as usize % 4];
     }
     bases

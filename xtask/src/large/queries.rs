@@ -1,9 +1,9 @@
 //! Checks a saved tree against its text.
 
-use crate::random::SplitMix64;
 use anyhow::{Result, ensure};
 use std::ops::Range;
 use std::path::Path;
+use wee_benches::SplitMix64;
 use wee_cst::{SuffixArray, SuffixTree, Text};
 
 pub const SAMPLES: usize = 2000;

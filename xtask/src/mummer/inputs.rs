@@ -1,12 +1,12 @@
 //! The FASTA files on which the programs are compared.
 
 use crate::process;
-use crate::random::SplitMix64;
 use anyhow::{Context, Result, ensure};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use wee_benches::SplitMix64;
 
 pub struct Case {
     pub reference: PathBuf,

@@ -1,8 +1,8 @@
-use crate::texts;
 use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
+use wee_benches::texts;
 
 /// What `benches/peers/sdsl_bench.cpp` prints for 200 queries on the text of `checksums`.
 const SDSL_CHECKSUMS: [(&str, &str); 14] = [

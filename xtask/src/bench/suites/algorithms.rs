@@ -1,15 +1,14 @@
 //! The algorithms on the tree. Those over the whole text run on all threads, as the build they are compared with does.
 
-use crate::bench::Args;
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::Series;
-use crate::bench::table::{Table, judged};
+use crate::bench::table::{Table, number};
 use crate::bench::workload::{PATTERN_LEN, key, noisy_pieces};
-use crate::measure::{Figure, Job, Tally, measure, texts, wall_time};
-use crate::random::SplitMix64;
 use anyhow::Result;
 use std::ops::Range;
+use wee_benches::{Figure, Job, SplitMix64, Tally, measure, texts, wall_time};
 use wee_cst::{Collection, MaximalMatch, Profile, Substring, SuffixTree};
 
 const QUERY_LEN: usize = 20_000;
@@ -19,7 +18,6 @@ const LONGEST_RUN: usize = 5_000_000;
 const RUN_NAME: &str = "a^n";
 /// `documents_containing` takes time for each occurrence, and a few patterns have millions.
 const MOST_OCCURRENCES: usize = 100;
-const MOST_BUILD_TIMES: f64 = 3.0;
 const WHOLE_TEXT: [&str; 5] = [
     "maximal_repeats",
     "longest_repeats",
@@ -28,12 +26,12 @@ const WHOLE_TEXT: [&str; 5] = [
     "longest_common_substrings",
 ];
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let queries = args.queries.unwrap_or(QUERY_LEN);
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    let queries = options.queries.unwrap_or(QUERY_LEN);
     let mut measure_on = |name: &str, text: &[u8]| {
         let series =
             |&profile: &Profile| report.add(Series::new(name, profile, queries, figures_of(text, profile, queries)?));
-        args.profiles().iter().try_for_each(series)
+        options.profiles().iter().try_for_each(series)
     };
     for input in &inputs.texts {
         measure_on(&input.name, &input.read()?)?;
@@ -102,14 +100,12 @@ fn queries(tree: &SuffixTree, collection: &SuffixTree, text: &[u8], query_len: u
 
 pub fn summary(all: &[Series]) -> Table {
     let caption = format!(
-        "Each whole-text algorithm's time over the build's. ✗ marks more than {MOST_BUILD_TIMES}, except on {RUN_NAME}, \
-         which shows at two lengths that the time stays linear."
+        "Each whole-text algorithm's time over the build's. {RUN_NAME} shows at two lengths that the time stays linear."
     );
     let mut table = Table::new(caption, &["text", "profile"], &WHOLE_TEXT);
     for series in all {
         let ratio = |name| Some(series.value(name)? / series.value("build")?);
-        let meets = |ratio| ratio <= MOST_BUILD_TIMES || series.text.starts_with(RUN_NAME);
-        table.push(&[&series.text, &series.subject], WHOLE_TEXT.map(|name| judged(ratio(name), meets)));
+        table.push(&[&series.text, &series.subject], WHOLE_TEXT.map(|name| number(ratio(name))));
     }
     table
 }

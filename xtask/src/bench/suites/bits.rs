@@ -1,24 +1,23 @@
 //! The structures of `wee-bits`.
 
-use crate::bench::Args;
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
-use crate::measure::contest::{Bits, Ranks};
-use crate::measure::{Figure, Job, measure};
-use crate::random::SplitMix64;
 use anyhow::Result;
+use wee_benches::contest::{Bits, Ranks};
+use wee_benches::{Figure, Job, SplitMix64, measure};
 use wee_bits::{EliasFano, PackedInts, Parentheses, Profile, RankSelect, Sequence};
 
 pub const QUERIES: usize = 200_000;
 const MEAN_GAP: usize = 32;
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let (queries, len) = (args.queries.unwrap_or(QUERIES), inputs.texts[0].len);
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    let (queries, len) = (options.queries.unwrap_or(QUERIES), inputs.texts[0].len);
     for figures in [rank_and_select(len, queries)?, integers(len, queries)?, parentheses(len, queries)?] {
         report.add_by_subject("random", queries, &figures)?;
     }
     for input in &inputs.texts {
-        report.add_by_subject(&input.name, queries, &symbol_rank(&input.read()?, args.profiles(), queries))?;
+        report.add_by_subject(&input.name, queries, &symbol_rank(&input.read()?, options.profiles(), queries))?;
     }
     Ok(())
 }
@@ -64,7 +63,7 @@ fn integers(len: usize, queries: usize) -> Result<Vec<Figure>> {
 }
 
 fn parentheses(pairs: usize, queries: usize) -> Result<Vec<Figure>> {
-    let tree = Parentheses::new(crate::measure::texts::parentheses(pairs).collect())?;
+    let tree = Parentheses::new(wee_benches::texts::parentheses(pairs).collect())?;
     let ranks = SplitMix64(1).many_below(queries, pairs);
     let opening = Vec::from_iter(ranks.iter().filter_map(|&rank| tree.bits().select1(rank)));
     let times = measure(&[

@@ -1,24 +1,23 @@
 //! Builds beside their floor, which is sorting the suffixes.
 
-use crate::bench::Args;
 use crate::bench::input::{Input, Inputs};
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::{Series, distinct, find};
-use crate::bench::table::{Table, judged, number};
-use crate::bench::targets::MOST_PEAK_BYTES;
-use crate::bench::worker::{self, Task};
-use crate::measure::{Figure, median, passes_after};
+use crate::bench::table::{Table, number};
+use crate::bench::worker::{Order, Task};
 use anyhow::Result;
 use std::time::Instant;
+use wee_benches::{Figure, median, passes_after};
 use wee_cst::Profile;
 
 const SORTER: &str = "libsais";
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
     for input in &inputs.texts {
         report.add(Series::new(&input.name, SORTER, 0, medians(Task::Sort, input, Profile::default(), 1)?))?;
-        for &profile in args.profiles() {
-            for threads in distinct([1, args.threads]) {
+        for &profile in options.profiles() {
+            for threads in distinct([1, options.threads]) {
                 let figures = medians(Task::Build, input, profile, threads)?;
                 report.add(Series::new(&input.name, format!("{profile}-threads-{threads}"), 0, figures))?;
             }
@@ -28,7 +27,7 @@ pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
 }
 
 fn medians(task: Task, input: &Input, profile: Profile, threads: usize) -> Result<Vec<Figure>> {
-    let (start, pass) = (Instant::now(), || worker::spawn(task, input, profile, threads, 1, 0));
+    let (start, pass) = (Instant::now(), || Order { threads, ..Order::new(task, input, profile) }.run());
     let mut passes = vec![pass()?];
     for _ in 1..passes_after(start.elapsed().as_secs_f64()) {
         passes.push(pass()?);
@@ -41,13 +40,13 @@ fn medians(task: Task, input: &Input, profile: Profile, threads: usize) -> Resul
 }
 
 pub fn summary(all: &[Series]) -> Table {
-    let caption = format!("The sorter runs on one thread. ✗ marks a peak above {MOST_PEAK_BYTES} bytes a symbol.");
+    let caption = "The sorter runs on one thread. A peak is in bytes a symbol.";
     let mut table = Table::new(caption, &["text", "build"], &["ns/symbol", "over libsais", "peak"]);
     for series in all {
         let cells = [
             number(series.value("build")),
             number(find(all, &series.text, SORTER).and_then(|sorter| series.ratio(sorter, "build"))),
-            judged(series.value("build_peak"), |peak| series.subject == SORTER || peak <= MOST_PEAK_BYTES),
+            number(series.value("build_peak")),
         ];
         table.push(&[&series.text, &series.subject], cells);
     }

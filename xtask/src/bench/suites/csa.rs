@@ -1,26 +1,25 @@
 //! The suffix arrays of `wee-csa`.
 
-use crate::bench::Args;
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
-use crate::measure::contest::Patterns;
-use crate::measure::{Figure, Job, measure, wall_time};
-use crate::random::SplitMix64;
 use anyhow::Result;
+use wee_benches::contest::Patterns;
+use wee_benches::{Figure, Job, SplitMix64, measure, wall_time};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};
 
 const QUERIES: usize = 10_000;
 const EXTRACTED_LEN: usize = 100;
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let queries = args.queries.unwrap_or(QUERIES);
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    let queries = options.queries.unwrap_or(QUERIES);
     for input in &inputs.texts {
         let text = input.read()?;
         let (array, seconds) = wall_time(|| PlainSuffixArray::new(&text));
         let array = array?;
         let figures = figures_of("plain", &array, array.space().bytes(), seconds, &text, queries);
         report.add_by_subject(&input.name, queries, &figures)?;
-        for &profile in args.profiles() {
+        for &profile in options.profiles() {
             let (array, seconds) = wall_time(|| CompressedSuffixArray::builder().profile(profile).build(&text));
             let array = array?;
             let figures = figures_of(&profile.to_string(), &array, array.space().bytes(), seconds, &text, queries);

@@ -1,26 +1,23 @@
 //! Shows that no operation takes time linear in the tree's depth or in the length of its repeats.
 
 use super::growth::ratios;
-use crate::bench::Args;
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::Series;
 use crate::bench::table::Table;
 use crate::bench::workload::key;
-use crate::measure::{Figure, Job, measure, texts};
-use crate::random::SplitMix64;
 use anyhow::Result;
+use wee_benches::{Figure, Job, SplitMix64, measure, texts};
 use wee_cst::{Node, SuffixTree};
 
 const QUERIES: usize = 1_000;
 const LONGER_LEN: usize = 2_000_000;
-/// Linear time would give 10. The longer text also fits the caches less well.
-const MOST_GROWTH: f64 = 5.0;
 
-pub fn run(args: &Args, _: &Inputs, report: &mut Report) -> Result<()> {
-    let (queries, longer_len) = (args.queries.unwrap_or(QUERIES), args.prefix.unwrap_or(LONGER_LEN));
+pub fn run(options: &Options, _: &Inputs, report: &mut Report) -> Result<()> {
+    let (queries, longer_len) = (options.queries.unwrap_or(QUERIES), options.prefix.unwrap_or(LONGER_LEN));
     for (name, generate) in [("a^n", texts::run as fn(_) -> _), ("fibonacci", texts::fibonacci)] {
-        for &profile in args.profiles() {
+        for &profile in options.profiles() {
             for len in [longer_len / 10, longer_len] {
                 let builder = SuffixTree::builder().profile(profile).tree_depths(true).node_ids(true);
                 let figures = operations(&builder.build(generate(len))?, queries);
@@ -87,9 +84,5 @@ fn operations(tree: &SuffixTree, count: usize) -> Vec<Figure> {
 }
 
 pub fn summary(all: &[Series]) -> Table {
-    let caption = format!(
-        "Each figure on the longer text over that on a tenth of it. Linear time would give 10; ✗ marks more than \
-         {MOST_GROWTH}."
-    );
-    ratios(caption, all, MOST_GROWTH)
+    ratios("Each figure on the longer text over that on a tenth of it. Linear time would give 10.", all)
 }

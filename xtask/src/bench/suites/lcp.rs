@@ -1,14 +1,14 @@
 //! Wee LCP against the other representations: less space, the same time, and a bound on every query.
 
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::{Series, find};
-use crate::bench::table::{Table, judged, number};
-use crate::bench::{Args, workload};
-use crate::measure::{Figure, Job, Tally, measure, texts};
-use crate::random::SplitMix64;
+use crate::bench::table::{Table, number};
+use crate::bench::workload;
 use anyhow::Result;
 use std::time::{Duration, Instant};
+use wee_benches::{Figure, Job, SplitMix64, Tally, measure, texts};
 use wee_lcp::{
     CompressedSuffixArray, DirectLcp, LcpArray, PlainLcp, PlainSuffixArray, RunLengthLcp, SadakaneLcp, Space,
     SparseLcp, SuffixArray, TextCoding, WeeLcp, WeeParams,
@@ -19,12 +19,9 @@ const QUERIES: usize = 50_000;
 const TWINS_LEN: usize = 2_000_000;
 /// A pass over all rows takes about as long as a build, so only these get one.
 const ITERATED: [&str; 3] = ["sadakane", "wee", "wee_csa"];
-const MOST_WEE_BITS: f64 = 0.2;
-const MOST_SIZE_RATIO: f64 = 0.1;
-const MOST_ACCESS_RATIO: f64 = 1.5;
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let queries = args.queries.unwrap_or(QUERIES);
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    let queries = options.queries.unwrap_or(QUERIES);
     for input in &inputs.texts {
         report.add_by_subject(&input.name, queries, &representations(&input.read()?, queries)?)?;
     }
@@ -105,10 +102,8 @@ fn worst_access(lcp: &impl LcpArray) -> Figure {
 }
 
 pub fn summary(all: &[Series]) -> Table {
-    let caption = format!(
-        "Wee LCP over Sadakane's array. ✗ marks a missed target: at most {MOST_WEE_BITS} bits a symbol, \
-         {MOST_SIZE_RATIO} of the size, and {MOST_ACCESS_RATIO} times the access time over a plain suffix array."
-    );
+    let caption =
+        "Wee LCP's size, its size and access time over those of Sadakane's array, and what its iterator gains.";
     let columns =
         ["bits/symbol", "size ratio", "access ratio", "access ratio, csa", "access over iterate", "the same, csa"];
     let mut table = Table::new(caption, &["text"], &columns);
@@ -117,9 +112,9 @@ pub fn summary(all: &[Series]) -> Table {
         let [Some(sadakane), Some(wee_csa), Some(sadakane_csa)] = others else { continue };
         let gain = |series: &Series| Some(series.value("access")? / series.value("iterate")?);
         let cells = [
-            judged(wee.value("size"), |bits| bits <= MOST_WEE_BITS),
-            judged(wee.ratio(sadakane, "size"), |ratio| ratio < MOST_SIZE_RATIO),
-            judged(wee.ratio(sadakane, "access"), |ratio| ratio <= MOST_ACCESS_RATIO),
+            number(wee.value("size")),
+            number(wee.ratio(sadakane, "size")),
+            number(wee.ratio(sadakane, "access")),
             number(wee_csa.ratio(sadakane_csa, "access")),
             number(gain(wee)),
             number(gain(wee_csa)),

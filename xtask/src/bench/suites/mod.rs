@@ -7,16 +7,17 @@ mod csa;
 mod depth;
 mod growth;
 mod lcp;
+mod repetition;
 mod rivals;
 mod sampling;
 mod storage;
 mod trees;
 
 use super::input::Inputs;
+use super::options::Options;
 use super::report::Report;
 use super::series::Series;
 use super::table::Table;
-use super::{Args, targets};
 use anyhow::Result;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -32,6 +33,8 @@ pub enum Suite {
     Lcp,
     /// The suffix tree's build, size, operations, batches and walks
     Trees,
+    /// Size against the repetition of the text, and `locate` of frequent patterns: the quick part of `trees`
+    Repetition,
     /// Suffix array samples in several levels, against one level
     Sampling,
     /// Operations on a^n and Fibonacci words at two lengths, with tree depths and node ids stored
@@ -49,12 +52,13 @@ pub enum Suite {
 }
 
 impl Suite {
-    pub fn run(self, args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    pub fn run(self, options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
         let run = match self {
             Self::Bits => bits::run,
             Self::Csa => csa::run,
             Self::Lcp => lcp::run,
             Self::Trees => trees::run,
+            Self::Repetition => repetition::run,
             Self::Sampling => sampling::run,
             Self::Depth => depth::run,
             Self::Algorithms => algorithms::run,
@@ -63,13 +67,16 @@ impl Suite {
             Self::Storage => storage::run,
             Self::Rivals => rivals::run,
         };
-        run(args, inputs, report)
+        report.begin(self.to_string(), self.description(), move |series| self.summary(series));
+        run(options, inputs, report)?;
+        report.end()
     }
 
-    pub fn summary(self, series: &[Series]) -> Vec<Table> {
+    fn summary(self, series: &[Series]) -> Vec<Table> {
         match self {
             Self::Bits | Self::Csa | Self::Rivals => Vec::new(),
-            Self::Trees => targets::tables(series),
+            Self::Trees => trees::summary(series),
+            Self::Repetition => vec![repetition::summary(series)],
             Self::Lcp => vec![lcp::summary(series)],
             Self::Sampling => vec![sampling::summary(series)],
             Self::Depth => vec![depth::summary(series)],
@@ -80,7 +87,7 @@ impl Suite {
         }
     }
 
-    pub fn description(self) -> String {
+    fn description(self) -> String {
         self.flag().get_help().map(ToString::to_string).unwrap_or_default()
     }
 

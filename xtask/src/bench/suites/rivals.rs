@@ -1,15 +1,15 @@
 //! Our lower crates against what a Rust user would pick instead. `benches/peers/rivals.rs` is the other side.
 
 use super::{bits, csa};
-use crate::bench::Args;
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::figures_from;
-use crate::measure::contest::Patterns;
-use crate::measure::{Figure, measure};
 use crate::process::{self, cargo};
 use anyhow::{Context, Result};
 use std::process::Command;
+use wee_benches::contest::Patterns;
+use wee_benches::{Figure, measure};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray};
 
 /// genedex's default, at which it is measured too.
@@ -23,15 +23,15 @@ fn driver(verb: &str) -> Command {
     command
 }
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
     process::run(&mut driver("build")).context("cannot build the rival crates, which cargo must download once")?;
-    let queries = args.queries.unwrap_or(bits::QUERIES);
+    let queries = options.queries.unwrap_or(bits::QUERIES);
     for input in &inputs.texts {
         let text = input.read()?;
         let figures = [
             bits::rank_and_select(text.len(), queries)?,
-            bits::symbol_rank(&text, args.profiles(), queries),
-            search(&text, args.profiles(), queries)?,
+            bits::symbol_rank(&text, options.profiles(), queries),
+            search(&text, options.profiles(), queries)?,
             figures_from(driver("run").args(["--quiet", "--"]).arg(&input.path).arg(queries.to_string()))?,
         ];
         report.add_by_subject(&input.name, queries, &figures.concat())?;

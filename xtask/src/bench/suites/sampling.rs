@@ -1,14 +1,14 @@
 //! Samples in several levels, each beside one level at the same rate and one level in the same space.
 
 use crate::bench::input::Inputs;
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::Series;
 use crate::bench::table::{Table, number};
-use crate::bench::{Args, workload};
-use crate::measure::{Figure, Job, measure};
-use crate::random::SplitMix64;
+use crate::bench::workload;
 use anyhow::Result;
 use std::collections::BTreeMap;
+use wee_benches::{Figure, Job, SplitMix64, measure};
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray};
 
 const QUERIES: usize = 2_000;
@@ -16,9 +16,9 @@ const QUERIES: usize = 2_000;
 const CHOICES: [(usize, usize); 6] = [(2, 16), (2, 64), (2, 256), (2, 4096), (3, 512), (3, 4096)];
 const SPARSEST_RATE: usize = 4096;
 
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
-    let queries = args.queries.unwrap_or(QUERIES);
-    let profiles = if args.profiles.is_empty() { &[Profile::Balanced] } else { &args.profiles[..] };
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
+    let queries = options.queries.unwrap_or(QUERIES);
+    let profiles = if options.profiles.is_empty() { &[Profile::Balanced] } else { &options.profiles[..] };
     for input in &inputs.texts {
         let plain = PlainSuffixArray::new(input.read()?)?;
         let rows = workload::random_rows(&mut SplitMix64(1), queries, plain.row_count());

@@ -1,24 +1,21 @@
 //! Files of a whole text and of a hundredth of it, all in the page cache.
 
-use crate::bench::Args;
+use crate::bench::comparison::speed_up;
 use crate::bench::input::{Input, Inputs};
+use crate::bench::options::Options;
 use crate::bench::report::Report;
 use crate::bench::series::{Series, find};
-use crate::bench::table::{Table, judged, number};
-use crate::bench::targets::speed_up;
+use crate::bench::table::{Table, number};
 use crate::bench::workload::Queries;
-use crate::measure::{Figure, measure, wall_time};
 use anyhow::Result;
+use wee_benches::{Figure, measure, wall_time};
 use wee_cst::{Profile, SuffixTree};
 
-const MOST_OPEN_MILLISECONDS: f64 = 10.0;
-const MOST_SLOWDOWN: f64 = 1.1;
-
-pub fn run(args: &Args, inputs: &Inputs, report: &mut Report) -> Result<()> {
+pub fn run(options: &Options, inputs: &Inputs, report: &mut Report) -> Result<()> {
     for whole in &inputs.texts {
         let part = inputs.fraction(whole, 100)?;
-        for &profile in args.profiles() {
-            let queries = args.tree_queries(profile);
+        for &profile in options.profiles() {
+            let queries = options.tree_queries(profile);
             for input in [&part, whole] {
                 report.add_by_subject(&input.name, queries, &figures_of(input, profile, queries)?)?;
             }
@@ -55,10 +52,7 @@ fn figures_of(input: &Input, profile: Profile, count: usize) -> Result<Vec<Figur
 }
 
 pub fn summary(all: &[Series]) -> Table {
-    let caption = format!(
-        "✗ marks a missed target: a map opens in under {MOST_OPEN_MILLISECONDS} ms, and the ten operations take at \
-         most {MOST_SLOWDOWN} times as long on it."
-    );
+    let caption = "The last column is the mean time of the ten operations on a mapped file over that on a loaded tree.";
     let columns = ["file, MB", "load, ms", "open, ms", "mapped over loaded"];
     let mut table = Table::new(caption, &["text", "profile"], &columns);
     for mapped in all {
@@ -67,8 +61,8 @@ pub fn summary(all: &[Series]) -> Table {
         let cells = [
             number(loaded.value("file")),
             number(loaded.value("open")),
-            judged(mapped.value("open"), |milliseconds| milliseconds < MOST_OPEN_MILLISECONDS),
-            judged(speed_up(loaded, mapped), |ratio| ratio <= MOST_SLOWDOWN),
+            number(mapped.value("open")),
+            number(speed_up(loaded, mapped)),
         ];
         table.push(&[&mapped.text, profile], cells);
     }

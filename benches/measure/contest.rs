@@ -25,7 +25,7 @@ impl Bits {
     pub fn both(text_len: usize, queries: usize) -> [Self; 2] {
         [("dense", 1), ("sparse", 4)].map(|(name, draws)| {
             let mut random = SplitMix64(1);
-            let word = |_| (0..draws).fold(u64::MAX, |word, _| word & random.next());
+            let word = |_| (0..draws).fold(u64::MAX, |word, _| word & random.next_word());
             let words: Vec<u64> = (0..(text_len * BITS_PER_SYMBOL).div_ceil(64)).map(word).collect();
             let (len, count) = (64 * words.len(), words.iter().map(|word| word.count_ones() as usize).sum());
             let [positions, ones, zeros] = [len, count, len - count].map(|bound| random.many_below(queries, bound));

@@ -1,28 +1,20 @@
 //! Builds and runs the driver of sdsl-lite, which stays a separate program because of its licence.
 
-use super::input::Input;
-use super::series::figures_from;
-use crate::measure::Figure;
+use super::cache::Cache;
+use crate::bench::input::Input;
+use crate::bench::machine::cpu;
+use crate::bench::series::figures_from;
 use crate::process::workspace_root;
 use anyhow::{Context, Result, ensure};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::process::Command;
-use wee_cst::Profile;
+use wee_benches::Figure;
 
 pub const FLAGS: [&str; 4] = ["-std=c++14", "-O3", "-DNDEBUG", "-march=native"];
 const LIBRARIES: [&str; 3] = ["-lsdsl", "-ldivsufsort", "-ldivsufsort64"];
 const INSTALL_HINT: &str = "cannot build the sdsl-lite driver. On Debian or Ubuntu, install what it needs with\n    \
                             apt-get install g++ libsdsl-dev libdivsufsort-dev";
-
-/// The configuration that a profile is measured against.
-pub fn peer_of(profile: Profile) -> &'static str {
-    match profile {
-        Profile::Small => "fully",
-        Profile::Fast => "sct3-fast",
-        _ => "sct3-small",
-    }
-}
 
 pub struct Driver(PathBuf);
 
@@ -32,7 +24,7 @@ impl Driver {
         let source = workspace_root().join("benches/peers/sdsl_bench.cpp");
         let compiler = std::env::var_os("CXX").unwrap_or_else(|| "g++".into());
         let mut hasher = DefaultHasher::new();
-        (std::fs::read(&source)?, &compiler, FLAGS, super::report::cpu()).hash(&mut hasher);
+        (std::fs::read(&source)?, &compiler, FLAGS, cpu()).hash(&mut hasher);
         let folder = workspace_root().join("target/peers");
         let program = folder.join(format!("sdsl_bench-{:016x}", hasher.finish()));
         if !program.exists() {
@@ -52,11 +44,23 @@ impl Driver {
         Ok(())
     }
 
-    pub fn run(&self, config: &str, input: &Input, queries: usize, walk_limit: u32) -> Result<Vec<Figure>> {
+    pub fn run(
+        &self,
+        config: &str,
+        input: &Input,
+        queries: usize,
+        walk_limit: u32,
+        cache: Option<&Cache>,
+    ) -> Result<Vec<Figure>> {
         // sdsl-lite writes its scratch files to the current folder.
         let scratch = tempfile::tempdir()?;
         let mut command = Command::new(&self.0);
         command.current_dir(&scratch).arg(config).arg(&input.path).args([queries.to_string(), walk_limit.to_string()]);
+        if let Some(cache) = cache {
+            // The driver's name changes with its source, and so whenever a configuration may have.
+            let driver = self.0.file_name().unwrap_or_default().to_string_lossy();
+            command.arg(cache.file(input, &format!("{driver}.{config}"))?);
+        }
         figures_from(&mut command)
     }
 }

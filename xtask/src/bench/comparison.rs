@@ -1,0 +1,107 @@
+//! Tables of ratios between trees.
+
+use super::profiles::{self, matchup};
+use super::series::{Series, find};
+use super::table::{Table, number};
+use super::workload::OPERATIONS;
+
+const BATCHED: [&str; 3] = ["sa", "lcp", "count"];
+const WALKS: [&str; 4] = ["subtree_walk", "subtree_walk_depths", "walk", "walk_depths"];
+
+/// The geometric mean of the times of the ten operations.
+pub fn mean_time(series: &Series) -> Option<f64> {
+    let logs: Option<f64> = OPERATIONS.iter().map(|name| series.value(name).map(f64::ln)).sum();
+    Some((logs? / OPERATIONS.len() as f64).exp())
+}
+
+pub fn speed_up(ours: &Series, peer: &Series) -> Option<f64> {
+    Some(mean_time(peer)? / mean_time(ours)?)
+}
+
+/// The series of `subject` and of `other`, for each text that has both.
+fn pairs<'a>(all: &'a [Series], subject: &'a str, other: &'a str) -> impl Iterator<Item = (&'a Series, &'a Series)> {
+    let own = all.iter().filter(move |series| series.subject == subject);
+    own.filter_map(move |series| Some((series, find(all, &series.text, other)?)))
+}
+
+/// Each profile against its peer in sdsl-lite.
+pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
+    let labels = ["profile", "text"];
+    let mut headline = Table::new(
+        "Beside the peer in sdsl-lite. Sizes are in bits a symbol, and the peaks of builds in bytes a symbol.",
+        &labels,
+        &["size", "peer's", "size ratio", "speed-up", "build speed-up", "peak", "peer's"],
+    );
+    let mut operations = Table::new("The peer's time over ours. Below 1, we are slower.", &labels, &OPERATIONS);
+    let mut bulk = Table::new(
+        "The peer's time over ours, for batches against its single calls and for walks. ~ marks an estimate: the peer \
+         did not walk the whole tree, and its time a node is that of its walk of subtrees.",
+        &labels,
+        &[&["sa_batch", "lcp_batch", "count_batch"][..], &WALKS].concat(),
+    );
+    for &profile in profiles::ALL {
+        for (ours, peer) in pairs(all, &profile.to_string(), matchup(profile).peer) {
+            let labels = [ours.subject.as_str(), &ours.text];
+            headline.push(&labels, headline_values(ours, peer).map(number));
+            operations.push(&labels, OPERATIONS.map(|name| number(peer.ratio(ours, name))));
+            bulk.push(&labels, bulk_cells(ours, peer));
+        }
+    }
+    vec![headline, operations, bulk]
+}
+
+/// One of our trees against another.
+pub fn between(all: &[Series], subject: &str, other: &str) -> Table {
+    let caption =
+        format!("`{subject}` beside `{other}`: its size over the other's, and the other's time over its own.");
+    let mut table = Table::new(caption, &["text"], &[&["size ratio", "speed-up"][..], &OPERATIONS].concat());
+    for (own, other) in pairs(all, subject, other) {
+        let headline = [own.ratio(other, "size"), speed_up(own, other)];
+        table.push(&[&own.text], headline.into_iter().chain(OPERATIONS.map(|name| other.ratio(own, name))).map(number));
+    }
+    table
+}
+
+fn headline_values(ours: &Series, peer: &Series) -> [Option<f64>; 7] {
+    [
+        ours.value("size"),
+        peer.value("size"),
+        ours.ratio(peer, "size"),
+        speed_up(ours, peer),
+        peer.ratio(ours, "build"),
+        ours.value("build_peak"),
+        peer.value("build_peak"),
+    ]
+}
+
+fn bulk_cells(ours: &Series, peer: &Series) -> impl Iterator<Item = String> + use<> {
+    let ratio = |theirs: &str, name: &str| Some(peer.value(theirs)? / ours.value(name)?);
+    let batch = |name| number(ratio(name, &format!("{name}_batch")));
+    let walk = |name| match (ratio(name, name), ratio(&format!("subtree_{name}"), name)) {
+        (None, Some(estimate)) => format!("~{}", number(Some(estimate))),
+        (measured, _) => number(measured),
+    };
+    BATCHED.map(batch).into_iter().chain(WALKS.map(walk))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use wee_benches::Figure;
+
+    fn tree(subject: &str, size: f64, times: [f64; 10]) -> Series {
+        let times = OPERATIONS.iter().zip(times).map(|(&name, time)| Figure::new(name, time, "ns"));
+        Series::new("dna", subject, 1, times.chain([Figure::new("size", size, "bits/symbol")]).collect())
+    }
+
+    #[test]
+    fn a_speed_up_is_a_geometric_mean_and_losses_show() {
+        let ours = tree("balanced", 9.0, [2.0, 0.5, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.125, 0.03125]);
+        let all = [ours, tree("sct3-small", 10.0, [1.0; 10])];
+        assert_eq!(headline_values(&all[0], &all[1]).map(number)[2..5], ["0.900", "4.00", "-"]);
+        let operations = with_sdsl(&all)[1].to_string();
+        assert!(operations.contains("| 0.500 | 2.00 |"), "{operations}");
+        let between = between(&all, "balanced", "sct3-small").to_string();
+        assert!(between.contains("|      0.900 |     4.00 | 0.500 |"), "{between}");
+    }
+}
