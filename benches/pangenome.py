@@ -45,8 +45,7 @@ def haplotypes(bases: bytes, rng: random.Random) -> Iterator[bytes]:
 
 
 def write_haplotypes(file: BinaryIO, source: Iterator[bytes], count: int) -> None:
-    for number in range(count):
-        file.write(b">h%d\n%s\n" % (number, next(source)))
+    file.writelines(b">h%d\n%s\n" % (number, next(source)) for number in range(count))
 
 
 def write_reads(file: BinaryIO, haplotype: bytes, rng: random.Random) -> None:
