@@ -3,6 +3,8 @@
 //! A finding is a panic in the loader, a memory error, a hang or a huge allocation. A query may panic.
 #![no_main]
 
+#[path = "../../crates/cst/tests/storage/checksums.rs"]
+mod checksums;
 #[allow(dead_code)]
 #[path = "../../crates/cst/tests/storage/kinds.rs"]
 mod kinds;
@@ -26,7 +28,7 @@ fn let_queries_panic() {
 
 libfuzzer_sys::fuzz_target!(init: let_queries_panic(), |input: &[u8]| {
     let mut file = input.to_vec();
-    wee_bits::internal::repair_checksums(&mut file);
+    checksums::repair_checksums(&mut file);
     let named = |kind: &&kinds::Kind| file.get(64..).is_some_and(|table| table.starts_with(kind.name.as_bytes()));
     let kind = kinds::KINDS.iter().find(named).unwrap_or(&kinds::KINDS[0]);
     if let Ok(value) = (kind.read_from)(&mut &file[..]) {

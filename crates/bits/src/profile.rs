@@ -1,4 +1,4 @@
-//! The choice between space and time.
+//! The choice between space and time, and the one table of what each profile chooses.
 
 use crate::storage::{Decode, Decoder, Encode, Encoder};
 use crate::{Error, Result};
@@ -26,14 +26,85 @@ pub enum Profile {
     Fast,
 }
 
+/// How a sequence of bytes is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Entropy-coded blocks of 2^this symbols, at most 2^11.
+    Blocks(usize),
+    /// An 8-ary wavelet tree, with two bits a digit where that suits it and otherwise three.
+    Wavelet,
+}
+
+/// Everything that a profile decides, in all crates. They read this, and never match on a profile.
+#[derive(Clone, Copy, Debug)]
+pub struct Choices {
+    /// Of a sequence, and so of a BWT.
+    pub layout: Layout,
+    /// The distance between the positions whose suffix array entries are kept.
+    pub sample_rate: usize,
+    /// How many times sparser the samples of the inverse suffix array are.
+    pub inverse_sample_factor: usize,
+    /// The table that starts a search has at most one string for this many rows: with a BWT of two bits a symbol,
+    /// where it may take half of what that saves, and with any other.
+    pub rows_per_tabled_string: [usize; 2],
+    /// The table is left out if its strings would be shorter than this.
+    pub min_tabled_len: usize,
+    /// Whether every LCP value is stored. If not, they come from Wee LCP.
+    pub stores_lcp_values: bool,
+    /// Whether a tree that does not store every LCP value stores its shape as parentheses.
+    pub stores_parentheses: bool,
+}
+
+impl Profile {
+    #[doc(hidden)]
+    pub fn choices(self) -> Choices {
+        match self {
+            Self::Small => Choices {
+                layout: Layout::Blocks(11),
+                sample_rate: 128,
+                inverse_sample_factor: 4,
+                rows_per_tabled_string: [400, 400],
+                min_tabled_len: 5,
+                stores_lcp_values: false,
+                stores_parentheses: false,
+            },
+            Self::Balanced => Choices {
+                layout: Layout::Blocks(10),
+                sample_rate: 48,
+                inverse_sample_factor: 3,
+                rows_per_tabled_string: [400, 400],
+                min_tabled_len: 5,
+                stores_lcp_values: false,
+                stores_parentheses: true,
+            },
+            Self::Fast => Choices {
+                layout: Layout::Wavelet,
+                sample_rate: 12,
+                inverse_sample_factor: 2,
+                rows_per_tabled_string: [44, 128],
+                min_tabled_len: 2,
+                stores_lcp_values: true,
+                stores_parentheses: true,
+            },
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Small => "small",
+            Self::Balanced => "balanced",
+            Self::Fast => "fast",
+        }
+    }
+}
+
 /// In the order of their numbers in files.
-const PROFILES: [(Profile, &str); 3] =
-    [(Profile::Small, "small"), (Profile::Balanced, "balanced"), (Profile::Fast, "fast")];
+const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
 
 impl std::fmt::Display for Profile {
     /// The name in lower case.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(PROFILES[*self as usize].1)
+        f.pad(self.name())
     }
 }
 
@@ -42,10 +113,8 @@ impl std::str::FromStr for Profile {
 
     /// Reads a name in any case, or gives [`Error::InvalidParameter`].
     fn from_str(name: &str) -> Result<Self> {
-        let found = PROFILES.iter().find(|profile| profile.1.eq_ignore_ascii_case(name));
-        found
-            .map(|profile| profile.0)
-            .ok_or_else(|| Error::parameter("profile", format!("{name:?} is not small, balanced or fast")))
+        let found = PROFILES.into_iter().find(|profile| profile.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| Error::parameter("profile", format!("{name:?} is not small, balanced or fast")))
     }
 }
 
@@ -57,6 +126,6 @@ impl Encode for Profile {
 
 impl Decode for Profile {
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
-        PROFILES.get(input.number()?).map(|profile| profile.0).ok_or(Error::Corrupt("unknown profile"))
+        PROFILES.get(input.number()?).copied().ok_or(Error::Corrupt("unknown profile"))
     }
 }

@@ -18,52 +18,40 @@ pub trait Symbol: sealed::Sealed + Copy + Ord + Hash + Debug + Default + Into<u3
     const NAME: &'static str;
     #[doc(hidden)]
     fn truncate(value: u32) -> Self;
-    #[doc(hidden)]
-    fn erase(symbols: &[Self]) -> Symbols<'_>;
 }
 
 mod sealed {
     pub trait Sealed: bytemuck::Pod {}
 }
 
-/// A slice of any symbol type, so that query code is compiled once.
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
-pub enum Symbols<'a> {
-    U8(&'a [u8]),
-    U16(&'a [u16]),
-    U32(&'a [u32]),
+/// A [`Symbol`] type as a value, for a program that learns it at run time.
+///
+/// ```
+/// assert_eq!(wee_bits::SymbolType::of::<u16>(), wee_bits::SymbolType::U16);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SymbolType {
+    /// `u8`: bytes.
+    U8,
+    /// `u16`: tokens of a vocabulary of up to 65,536.
+    U16,
+    /// `u32`: any tokens.
+    U32,
 }
 
-impl Symbols<'_> {
-    /// The number of symbols.
-    #[inline]
-    pub fn len(self) -> usize {
-        match self {
-            Self::U8(symbols) => symbols.len(),
-            Self::U16(symbols) => symbols.len(),
-            Self::U32(symbols) => symbols.len(),
-        }
-    }
-
-    /// Whether there are no symbols.
-    pub fn is_empty(self) -> bool {
-        self.len() == 0
-    }
-
-    /// The symbol at `index`, widened.
-    #[inline]
-    pub fn get(self, index: usize) -> u32 {
-        match self {
-            Self::U8(symbols) => symbols[index].into(),
-            Self::U16(symbols) => symbols[index].into(),
-            Self::U32(symbols) => symbols[index],
+impl SymbolType {
+    /// The value that stands for `S`. O(1).
+    pub fn of<S: Symbol>() -> Self {
+        match size_of::<S>() {
+            1 => Self::U8,
+            2 => Self::U16,
+            _ => Self::U32,
         }
     }
 }
 
 macro_rules! symbol {
-    ($($type:ident => $variant:ident),*) => {$(
+    ($($type:ident),*) => {$(
         impl sealed::Sealed for $type {}
 
         impl Symbol for $type {
@@ -73,13 +61,8 @@ macro_rules! symbol {
             fn truncate(value: u32) -> Self {
                 value as Self
             }
-
-            #[inline]
-            fn erase(symbols: &[Self]) -> Symbols<'_> {
-                Symbols::$variant(symbols)
-            }
         }
     )*};
 }
 
-symbol!(u8 => U8, u16 => U16, u32 => U32);
+symbol!(u8, u16, u32);

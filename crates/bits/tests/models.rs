@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 use wee_bits::bitvec::prelude::*;
-use wee_bits::internal::{Codes, CodesBuilder, Coding, MinTreeBuilder, SparseSetBuilder, on_each_cpu_path};
+use wee_bits::internal::{CodeSequence, CodeSequenceBuilder, Layout, MinTreeBuilder, on_each_cpu_path};
 use wee_bits::{EliasFano, Error, PackedInts, Parentheses, Profile, RankSelect, Sequence};
 
 fn below(g: &mut Gen, bound: usize) -> usize {
@@ -87,25 +87,17 @@ fn packed_and_sorted_integers() {
         let sorted = EliasFano::new(&model).unwrap();
         assert!(sorted.iter().eq(model.iter().copied()));
         assert!((0..len).map(|index| sorted.get(index)).eq(model.iter().copied()));
-        for probe in model.iter().flat_map(|&value| [value, value.wrapping_add(1)]).chain([0, usize::MAX]) {
-            assert_eq!(sorted.rank(probe), model.partition_point(|&value| value < probe));
+        for probe in
+            model.iter().flat_map(|&value| [value.wrapping_sub(1), value, value.wrapping_add(1)]).chain([0, usize::MAX])
+        {
+            let (below, through) =
+                (model.partition_point(|&value| value < probe), model.partition_point(|&value| value <= probe));
+            assert_eq!(sorted.rank(probe), below);
+            assert_eq!(sorted.successor(probe), model.get(below).map(|&value| (below, value)));
+            assert_eq!(sorted.predecessor(probe), through.checked_sub(1).map(|index| (index, model[index])));
         }
     });
     assert!(matches!(EliasFano::new(&[2, 1]), Err(Error::InvalidInput(_))));
-}
-
-#[test]
-fn sparse_sets() {
-    at_sizes(&[2, 256, 70_000], 4, |g, universe| {
-        let bound = *g.choose(&[1, 3, 40]).unwrap();
-        let marks = patchwork(g, universe, bound);
-        let model: Vec<usize> = (0..universe).filter(|&value| marks[value] == 0).collect();
-        let mut builder = SparseSetBuilder::new(universe, model.len());
-        model.iter().for_each(|&value| _ = builder.push(value));
-        let set = builder.finish();
-        (0..universe).for_each(|value| assert_eq!(set.index_of(value), model.binary_search(&value).ok()));
-        assert!((0..set.count()).map(|index| set.get(index)).eq(model));
-    });
 }
 
 #[test]
@@ -171,14 +163,14 @@ fn parentheses() {
     }
 }
 
-fn check_pairs(g: &mut Gen, codes: &Codes, sorted: &[(u32, usize)]) {
+fn check_pairs(g: &mut Gen, codes: &CodeSequence, sorted: &[(u32, usize)]) {
     let pair = |g: &mut Gen| {
         let (first, reach) = (below(g, sorted.len()), 1 << below(g, 12));
         [first, (first + below(g, reach)).min(sorted.len() - 1)]
     };
     let asked = Vec::from_iter((0..100).map(|_| pair(g)));
     let (mut pairs, mut differ) = (asked.clone(), vec![false; asked.len()]);
-    codes.unsort_pairs(&mut pairs, &mut differ);
+    codes.psi_pairs(&mut pairs, &mut differ);
     for (k, places) in asked.into_iter().enumerate() {
         let [first, second] = places.map(|place| sorted[place]);
         assert_eq!((!differ[k]).then_some(pairs[k]), (first.0 == second.0).then_some([first.1, second.1]));
@@ -186,40 +178,40 @@ fn check_pairs(g: &mut Gen, codes: &Codes, sorted: &[(u32, usize)]) {
     }
 }
 
-fn check_strings(g: &mut Gen, codes: &Codes, model: &[u32]) {
+fn check_strings(g: &mut Gen, codes: &CodeSequence, model: &[u32]) {
     let (mut strings, mut ends, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..50 {
         let mut string = Vec::from_iter((0..below(g, 6)).map(|_| model[below(g, model.len())]));
         if bool::arbitrary(g) {
             // The codes that one element meets on its way, so that even a long search does not fail.
-            let steps = std::iter::successors(Some(codes.sort(below(g, model.len()))), |step| Some(codes.sort(step.1)));
+            let steps = std::iter::successors(Some(codes.lf(below(g, model.len()))), |step| Some(codes.lf(step.1)));
             string = steps.map(|step| step.0).take(below(g, 150)).collect();
         }
-        let range = string.iter().fold(0..model.len(), |range, &code| codes.narrow(code, range));
-        assert!(codes.narrow_by_string(&string, 0..model.len()).eq(range.clone()));
+        let range = string.iter().fold(0..model.len(), |range, &code| codes.backward_step(code, range));
+        assert!(codes.backward_search(&string, 0..model.len()).eq(range.clone()));
         expected.push(range);
         strings.extend(string);
         ends.push(strings.len());
     }
     let mut ranges = vec![0..model.len(); ends.len()];
-    codes.narrow_along(&strings, &ends, &mut ranges);
+    codes.backward_search_many(&strings, &ends, &mut ranges);
     assert!(ranges.iter().zip(expected).all(|(found, expected)| found.clone().eq(expected)));
 }
 
-fn check_codes(g: &mut Gen, model: &[u32], bound: usize, coding: Coding) -> Codes {
+fn check_codes(g: &mut Gen, model: &[u32], bound: usize, layout: Layout) -> CodeSequence {
     let len = model.len();
     let mut counts = vec![0; bound];
     model.iter().for_each(|&code| counts[code as usize] += 1);
     let mut sorted: Vec<(u32, usize)> = model.iter().copied().zip(0..).collect();
     sorted.sort_unstable();
     let (sorted_codes, origins): (Vec<u32>, Vec<usize>) = sorted.iter().copied().unzip();
-    let mut builder = CodesBuilder::new(&counts, coding);
+    let mut builder = CodeSequenceBuilder::new(&counts, layout);
     model.chunks(777).for_each(|chunk| builder.push(chunk));
     let codes = builder.finish();
     let (mut places, mut found) = (Vec::from_iter(0..len), vec![0; len]);
-    codes.unsort_many(&mut places, &mut found);
+    codes.psi_many(&mut places, &mut found);
     assert_eq!((&places, &found), (&origins, &sorted_codes));
-    codes.sort_many(&mut places, &mut found);
+    codes.lf_many(&mut places, &mut found);
     assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
 
     let (mut asked, mut ranges, mut expected) = (Vec::new(), Vec::new(), Vec::new());
@@ -228,12 +220,12 @@ fn check_codes(g: &mut Gen, model: &[u32], bound: usize, coding: Coding) -> Code
         let range = start..len.min(start + below(g, reach));
         let code = model.get(start).copied().filter(|_| bool::arbitrary(g)).unwrap_or(below(g, bound) as u32);
         let rank = |position| sorted.partition_point(|&pair| pair < (code, position));
-        assert_eq!(codes.narrow(code, range.clone()), rank(range.start)..rank(range.end));
+        assert_eq!(codes.backward_step(code, range.clone()), rank(range.start)..rank(range.end));
         expected.push(rank(range.start)..rank(range.end));
         asked.push(code);
         ranges.push(range);
     }
-    codes.narrow_many(&asked, &mut ranges);
+    codes.backward_step_many(&asked, &mut ranges);
     assert_eq!(ranges, expected);
     if len > 0 {
         check_pairs(g, &codes, &sorted);
@@ -247,8 +239,8 @@ fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
         let bound = *g.choose(&[1, 2, 5, 9, 60, 256, 257, 70_000]).unwrap();
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| code as u32).collect();
-        for coding in [Coding::Blocks(2), Coding::Blocks(7), Coding::Blocks(11), Coding::Wavelet, Coding::WideWavelet] {
-            check_codes(g, &model, bound, coding);
+        for layout in [Layout::Blocks(2), Layout::Blocks(7), Layout::Blocks(11), Layout::Wavelet] {
+            check_codes(g, &model, bound, layout);
         }
     });
 }
@@ -262,9 +254,9 @@ fn four_common_codes_take_narrow_lines_that_keep_the_others_apart() {
         for start in [0, below(g, len), below(g, len), len - 1] {
             model[start..].iter_mut().take(1 + below(g, 100)).for_each(|code| *code = below(g, bound) as u32);
         }
-        assert!(check_codes(g, &model, bound, Coding::Wavelet).is_narrow());
+        assert!(check_codes(g, &model, bound, Layout::Wavelet).is_two_bit());
         model.iter_mut().step_by(1000).for_each(|code| *code = 1);
-        assert!(!check_codes(g, &model, bound, Coding::Wavelet).is_narrow());
+        assert!(!check_codes(g, &model, bound, Layout::Wavelet).is_two_bit());
     });
 }
 
@@ -275,6 +267,7 @@ fn sequences() {
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| (code * spacing) as u32).collect();
         for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {
             let sequence = Sequence::with_profile(&model, profile);
+            assert!(sequence.iter().eq(model.iter().copied()));
             let mut counts = vec![0; bound];
             for (position, &symbol) in model.iter().enumerate() {
                 let count = &mut counts[symbol as usize / spacing];

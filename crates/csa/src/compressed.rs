@@ -1,11 +1,10 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
-use crate::fm::{FmBuilder, FmIndex, FmOptions};
+use crate::fm::{BuildOptions, FmBuilder, FmIndex};
 use crate::resources::Survey;
-use crate::rows::{RowSource, map_then_fold};
-use crate::sort::sort;
-use crate::suffix_array::{Sealed, View, check_within_document};
-use crate::{Cursor, Documents, MemoryEstimate, Resources, SuffixArray, Text};
+use crate::rows::RowSource;
+use crate::suffix_array::{Sealed, View, check_within_document, in_batches};
+use crate::{Anchor, Cursor, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
 use std::ops::Range;
 use wee_bits::internal::check_index;
@@ -98,6 +97,27 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         self.index.symbol(self.index.lf(row).0)
     }
 
+    /// How many documents start with `pattern`, end with it, or equal it. A step for each symbol, and one more.
+    pub fn count_anchored(&self, pattern: &[S], anchor: Anchor) -> usize {
+        self.index.find_anchored(pattern, anchor).len()
+    }
+
+    /// Where `pattern` occurs at the start of a document, at its end, or as all of it, in the order of rows.
+    ///
+    /// It costs a search, and O(1) space. As the iterator advances, an occurrence takes O(1) time, or with
+    /// [`Anchor::End`] a batched lookup.
+    pub fn locate_anchored<'a>(
+        &'a self,
+        pattern: &[S],
+        anchor: Anchor,
+    ) -> impl ExactSizeIterator<Item = usize> + use<'a, S> {
+        let found = self.index.find_anchored(pattern, anchor);
+        in_batches(found, move |found| match anchor {
+            Anchor::End => self.positions(found),
+            Anchor::Start | Anchor::Both => found.map(|place| self.index.start_after_terminator(place)).collect(),
+        })
+    }
+
     /// The empty pattern, to grow by backward search. O(1).
     pub fn cursor(&self) -> Cursor<'_, S> {
         Cursor::new(&self.index)
@@ -165,8 +185,7 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct CompressedSuffixArrayBuilder {
-    options: FmOptions,
-    resources: Resources,
+    options: BuildOptions,
 }
 
 impl CompressedSuffixArrayBuilder {
@@ -193,8 +212,13 @@ impl CompressedSuffixArrayBuilder {
 
     /// Sets the memory limit, the scratch folder and the hooks.
     pub fn resources(mut self, resources: Resources) -> Self {
-        self.resources = resources;
+        self.options.resources = resources;
         self
+    }
+
+    #[doc(hidden)]
+    pub fn options(&self) -> &BuildOptions {
+        &self.options
     }
 
     /// The peak memory of [`build`](Self::build) in the caller's rayon pool. Two quick passes over the text.
@@ -212,7 +236,7 @@ impl CompressedSuffixArrayBuilder {
         self.options.check_for(text.documents().position_count())?;
         let parts = |survey: &Survey| self.options.footprint(survey);
         // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| self.index_rows(&text, &mut *sort(&text, &self.resources, &parts)?))
+        rayon::scope(|_| self.index_rows(&text, &mut *self.options.sort(&text, &parts)?))
     }
 
     /// Compresses a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
@@ -228,7 +252,7 @@ impl CompressedSuffixArrayBuilder {
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, rows: &mut dyn RowSource) -> Result<CompressedSuffixArray<S>> {
         let (mut builder, bwt_of) = FmBuilder::new(text, &self.options)?;
         let push = |positions: &[usize], bwt: Vec<u32>| builder.push(positions, &bwt);
-        map_then_fold(rows, &self.resources, "indexing", |_, positions| bwt_of(positions), push)?;
+        rows.map_then_fold(&self.options.resources, "indexing", |_, positions| bwt_of(positions), push)?;
         Ok(CompressedSuffixArray::from_index(builder.finish()))
     }
 }

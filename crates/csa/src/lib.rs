@@ -23,6 +23,7 @@
 //! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and sorts
 //! several times more slowly with the `suffix` crate.
 
+mod anchor;
 mod compressed;
 mod cursor;
 mod documents;
@@ -35,6 +36,7 @@ mod suffix_array;
 mod text;
 mod text_coding;
 
+pub use anchor::Anchor;
 pub use compressed::{CompressedSuffixArray, CompressedSuffixArrayBuilder};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
@@ -43,16 +45,14 @@ pub use resources::{MAX_POSITIONS, MemoryEstimate, Progress, Resources};
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
 pub use text_coding::TextCoding;
-pub use wee_bits::{Error, Profile, Result, Space, Symbol};
+pub use wee_bits::{Error, FileInfo, Profile, Result, Space, Symbol, SymbolType};
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fm::{FmBuilder, FmIndex, FmOptions, TERMINATOR};
+    pub use crate::fm::{FmBuilder, FmIndex};
     pub use crate::resources::{Footprint, Survey};
-    pub use crate::rows::{RowSource, for_each_block, map_then_fold};
-    pub use crate::sort::sort;
+    pub use crate::rows::RowSource;
     pub use crate::suffix_array::{View, in_parallel};
-    pub use crate::text::common_prefix;
-    pub use crate::text_coding::{KeptText, Suffixes};
+    pub use crate::text_coding::Suffixes;
 }

@@ -7,7 +7,7 @@ use crate::text::Items;
 use crate::text_coding::{KeptText, Suffixes};
 use crate::{Documents, Resources, SuffixArray, Text, TextCoding};
 use std::ops::Range;
-use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Kind, check_index, require};
+use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Storable, check_index};
 use wee_bits::{Error, Result, Symbol};
 
 /// An integer type that other sorters write suffix arrays in: `u32`, `i32`, `u64`, `i64` or `usize`. Sealed.
@@ -232,7 +232,7 @@ impl<S: Symbol> RowSource for Rows<'_, S> {
     }
 }
 
-impl<S: Symbol> Kind for PlainSuffixArray<'_, S> {
+impl<S: Symbol> Storable for PlainSuffixArray<'_, S> {
     fn kind() -> String {
         format!("PlainSuffixArray<{}>", S::NAME)
     }
@@ -255,7 +255,7 @@ impl<S: Symbol> Decode for PlainSuffixArray<'_, S> {
         let (text, omitted, is_wide): (KeptText<'_, S>, _, _) = (input.part()?, input.number()?, input.number()?);
         let positions = if is_wide == 1 { Positions::Wide(input.part()?) } else { Positions::Narrow(input.part()?) };
         let fits = is_wide <= 1 && omitted <= 1 && positions.len() + omitted == text.documents().position_count();
-        require(fits, "a suffix array and its text disagree")?;
+        input.require(fits, "a suffix array and its text disagree")?;
         Ok(Self { text, omitted, positions })
     }
 }

@@ -1,11 +1,12 @@
 //! The suffix array as builders see it: in sequential passes of blocks, so that it need never be held whole.
 
-use crate::fm::TERMINATOR;
 use crate::{Resources, Text};
 use rayon::prelude::*;
 use wee_bits::internal::{Alphabet, prefetch};
 use wee_bits::{Result, Symbol};
 
+/// The code of every terminator.
+pub const TERMINATOR: u32 = 0;
 /// The rows that a source hands out at once, at most.
 pub const BLOCK_ROWS: usize = 1 << 15;
 /// The rows of one parallel task.
@@ -25,7 +26,7 @@ pub trait RowSource: Send {
     fn next_block(&mut self, block: &mut Vec<usize>) -> Result<()>;
 }
 
-/// Sets `codes` to the BWT of `positions`: [`TERMINATOR`], or one more than the code of the symbol before each.
+/// Sets `codes` to the BWT of `positions`: [`TERMINATOR`], or one more than the alphabet index of the symbol before each.
 pub fn read_bwt<S: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet, positions: &[usize], codes: &mut [u32]) {
     // A loop that does nothing else keeps the most misses under way.
     let slots = text.slots();
@@ -37,53 +38,55 @@ pub fn read_bwt<S: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet, positions: &
     }
     for (&position, code) in positions.iter().zip(codes) {
         let is_symbol = *code != 0 || text.before(position).is_some();
-        *code = if is_symbol { alphabet.code(*code).map_or(TERMINATOR, |code| code + 1) } else { TERMINATOR };
+        *code = if is_symbol { alphabet.index_of(*code).map_or(TERMINATOR, |code| code + 1) } else { TERMINATOR };
     }
 }
 
-/// One pass, not the last, on one thread.
-pub fn for_each_block(
-    source: &mut dyn RowSource,
-    resources: &Resources,
-    stage: &'static str,
-    mut visit: impl FnMut(&[usize]),
-) -> Result<()> {
-    source.rewind(false)?;
-    let (mut block, mut done) = (Vec::new(), 0);
-    loop {
-        resources.checkpoint(stage, done, source.rows())?;
-        source.next_block(&mut block)?;
-        if block.is_empty() {
-            return Ok(());
+impl dyn RowSource + '_ {
+    /// One pass, not the last, on one thread.
+    pub fn for_each_block(
+        &mut self,
+        resources: &Resources,
+        stage: &'static str,
+        mut visit: impl FnMut(&[usize]),
+    ) -> Result<()> {
+        self.rewind(false)?;
+        let (mut block, mut done) = (Vec::new(), 0);
+        loop {
+            resources.checkpoint(stage, done, self.rows())?;
+            self.next_block(&mut block)?;
+            if block.is_empty() {
+                return Ok(());
+            }
+            visit(&block);
+            done += block.len();
         }
-        visit(&block);
-        done += block.len();
     }
-}
 
-/// The last pass. `map` runs on pieces in parallel, given the position of the row before each; meanwhile `fold`
-/// takes the pieces of the block before, in order.
-pub fn map_then_fold<T: Send>(
-    source: &mut dyn RowSource,
-    resources: &Resources,
-    stage: &'static str,
-    map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
-    mut fold: impl FnMut(&[usize], T) + Send,
-) -> Result<()> {
-    source.rewind(true)?;
-    let (mut block, mut previous, mut mapped, mut done) = (Vec::new(), Vec::new(), Vec::new(), 0);
-    loop {
-        resources.checkpoint(stage, done, source.rows())?;
-        source.next_block(&mut block)?;
-        if block.is_empty() && previous.is_empty() {
-            return Ok(());
+    /// The last pass. `map` runs on pieces in parallel, given the position of the row before each; meanwhile `fold`
+    /// takes the pieces of the block before, in order.
+    pub fn map_then_fold<T: Send>(
+        &mut self,
+        resources: &Resources,
+        stage: &'static str,
+        map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
+        mut fold: impl FnMut(&[usize], T) + Send,
+    ) -> Result<()> {
+        self.rewind(true)?;
+        let (mut block, mut previous, mut mapped, mut done) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        loop {
+            resources.checkpoint(stage, done, self.rows())?;
+            self.next_block(&mut block)?;
+            if block.is_empty() && previous.is_empty() {
+                return Ok(());
+            }
+            let before = |task| if task == 0 { previous.last().copied() } else { Some(block[task * TASK_ROWS - 1]) };
+            ((), mapped) = rayon::join(
+                || previous.chunks(TASK_ROWS).zip(mapped).for_each(|(piece, value)| fold(piece, value)),
+                || block.par_chunks(TASK_ROWS).enumerate().map(|(task, piece)| map(before(task), piece)).collect(),
+            );
+            done += previous.len();
+            std::mem::swap(&mut block, &mut previous);
         }
-        let before = |task| if task == 0 { previous.last().copied() } else { Some(block[task * TASK_ROWS - 1]) };
-        ((), mapped) = rayon::join(
-            || previous.chunks(TASK_ROWS).zip(mapped).for_each(|(piece, value)| fold(piece, value)),
-            || block.par_chunks(TASK_ROWS).enumerate().map(|(task, piece)| map(before(task), piece)).collect(),
-        );
-        done += previous.len();
-        std::mem::swap(&mut block, &mut previous);
     }
 }

@@ -6,7 +6,7 @@ use crate::{Documents, PlainSuffixArray, Text};
 use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::Symbol;
-use wee_bits::internal::{Encode, Kind, check_range};
+use wee_bits::internal::{Storable, check_range};
 
 /// The queries of one parallel task.
 const TASK: usize = 2048;
@@ -79,6 +79,21 @@ pub trait SuffixArray: Sealed + Send + Sync {
         positions
     }
 
+    /// [`locate`](Self::locate), one occurrence at a time. It costs a search, and then a batched lookup for each
+    /// occurrence that is taken and up to as many again. O(1) space.
+    fn locate_iter<'a>(&'a self, pattern: &[Self::Symbol]) -> impl ExactSizeIterator<Item = usize> + use<'a, Self> {
+        self.positions_iter(self.find(pattern).unwrap_or_default())
+    }
+
+    /// [`positions`](Self::positions), one at a time, at the cost of [`locate_iter`](Self::locate_iter).
+    ///
+    /// # Panics
+    /// If `rows` is out of bounds.
+    fn positions_iter(&self, rows: Range<usize>) -> impl ExactSizeIterator<Item = usize> {
+        check_range(&rows, self.row_count());
+        in_batches(rows, |rows| self.positions(rows))
+    }
+
     /// [`position`](Self::position) for each row.
     ///
     /// # Panics
@@ -138,7 +153,7 @@ pub trait SuffixArray: Sealed + Send + Sync {
     fn unpack(&self) -> (Text<'_, Self::Symbol>, Box<dyn RowSource + '_>);
 }
 
-pub trait Sealed: Encode + Kind {}
+pub trait Sealed: Storable {}
 
 /// The implementation behind a [`SuffixArray`].
 #[allow(missing_docs)]
@@ -151,6 +166,20 @@ pub enum View<'a, S> {
 pub fn in_parallel<Q: Sync, A: Send>(queries: &[Q], batch: impl Fn(&[Q]) -> Vec<A> + Sync + Send) -> Vec<A> {
     let task = queries.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, TASK);
     queries.par_chunks(task).flat_map_iter(batch).collect()
+}
+
+/// The answers for each of `indices`, computed as they are asked for, in batches that double in size.
+pub fn in_batches(
+    indices: Range<usize>,
+    batch: impl Fn(Range<usize>) -> Vec<usize>,
+) -> impl ExactSizeIterator<Item = usize> {
+    let (Range { start, end }, mut ready) = (indices, Vec::new().into_iter());
+    (start..end).map(move |index| {
+        if ready.len() == 0 {
+            ready = batch(index..end.min(index + (index - start).clamp(1, TASK))).into_iter();
+        }
+        ready.next().expect("a batch has an answer for each index")
+    })
 }
 
 /// Panics unless `positions` are symbols of one document.

@@ -2,7 +2,7 @@
 
 use crate::Documents;
 use std::sync::Arc;
-use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Kind, move_to_huge_pages, require};
+use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Storable, move_to_huge_pages};
 use wee_bits::{Result, Symbol};
 
 /// Items that are borrowed, owned or part of a file. Cloning never copies them.
@@ -126,6 +126,14 @@ impl<'a, S: Symbol> Text<'a, S> {
         (symbol != S::default() || self.documents.remaining(position - 1) > 0).then_some(symbol)
     }
 
+    /// The length of the common prefix of the suffixes at two positions, in sorted order, of which `known` symbols match.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn shared_by(&self, [smaller, greater]: [usize; 2], known: usize) -> usize {
+        // The smaller suffix cannot be the one that goes on past the other's terminator.
+        known + common_prefix(&self.suffix(smaller)[known..], &self.symbols[greater + known..])
+    }
+
     wee_bits::saving_methods!();
     wee_bits::loading_methods!();
 }
@@ -145,7 +153,7 @@ pub fn common_prefix<S: Symbol>(a: &[S], b: &[S]) -> usize {
     (16 * a_chunks.len() + a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count()) / size_of::<S>()
 }
 
-impl<S: Symbol> Kind for Text<'_, S> {
+impl<S: Symbol> Storable for Text<'_, S> {
     fn kind() -> String {
         format!("Text<{}>", S::NAME)
     }
@@ -161,7 +169,8 @@ impl<S: Symbol> Encode for Text<'_, S> {
 impl<S: Symbol> Decode for Text<'_, S> {
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
         let text = Self { symbols: input.part()?, documents: input.part()? };
-        require(text.symbols.len() + 1 == text.documents.position_count(), "a text and its documents disagree")?;
+        input
+            .require(text.symbols.len() + 1 == text.documents.position_count(), "a text and its documents disagree")?;
         Ok(text)
     }
 }

@@ -5,9 +5,12 @@ use crate::forks::{Direct, Parenthesised, Sampled};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
-use wee_csa::internal::{FmBuilder, FmOptions, Footprint, RowSource, Survey, map_then_fold, sort};
-use wee_csa::{CompressedSuffixArray, MemoryEstimate, Profile, Resources, Result, SuffixArray, Symbol, Text};
-use wee_lcp::internal::{BlockMinimaBuilder, LcpBuilder, OverCsa};
+use wee_csa::internal::{FmBuilder, Footprint, RowSource, Survey};
+use wee_csa::{
+    CompressedSuffixArray, CompressedSuffixArrayBuilder, MemoryEstimate, Profile, Resources, Result, SuffixArray,
+    Symbol, Text,
+};
+use wee_lcp::internal::{LcpBuilder, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
 
 /// The options of a [`SuffixTree`]. Setters take O(1), and their values are checked by the build.
@@ -29,30 +32,29 @@ use wee_lcp::{LcpCoding, WeeParams};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SuffixTreeBuilder {
-    options: FmOptions,
+    array: CompressedSuffixArrayBuilder,
     lcp: Option<LcpCoding>,
     tree_depths: bool,
     node_ids: bool,
     metadata: Vec<u8>,
-    resources: Resources,
 }
 
 impl SuffixTreeBuilder {
     /// Picks the defaults of everything else. The default is `Balanced`.
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.options.profile = profile;
+        self.array = self.array.profile(profile);
         self
     }
 
     /// Overrides the profile's sample rate; see [`wee_csa::CompressedSuffixArrayBuilder::sample_rate`].
     pub fn sample_rate(mut self, rate: usize) -> Self {
-        self.options.sample_rate = Some(rate);
+        self.array = self.array.sample_rate(rate);
         self
     }
 
     /// Samples in several levels; see [`wee_csa::CompressedSuffixArrayBuilder::sample_levels`].
     pub fn sample_levels(mut self, levels: usize) -> Self {
-        self.options.sample_levels = levels;
+        self.array = self.array.sample_levels(levels);
         self
     }
 
@@ -85,18 +87,18 @@ impl SuffixTreeBuilder {
 
     /// Sets the memory limit, the scratch folder and the hooks.
     pub fn resources(mut self, resources: Resources) -> Self {
-        self.resources = resources;
+        self.array = self.array.resources(resources);
         self
     }
 
     fn coding(&self) -> LcpCoding {
-        let is_fast = self.options.profile == Profile::Fast;
-        self.lcp.unwrap_or(if is_fast { LcpCoding::Direct } else { LcpCoding::Wee(WeeParams::default()) })
+        let stores_values = self.array.options().profile.choices().stores_lcp_values;
+        self.lcp.unwrap_or(if stores_values { LcpCoding::Direct } else { LcpCoding::Wee(WeeParams::default()) })
     }
 
     /// Whether navigation is by sampled minima.
     fn is_sampled(&self) -> bool {
-        self.coding() != LcpCoding::Direct && self.options.profile == Profile::Small
+        self.coding() != LcpCoding::Direct && !self.array.options().profile.choices().stores_parentheses
     }
 
     /// The supports are built by a walk, for which sampled minima are too slow.
@@ -114,23 +116,24 @@ impl SuffixTreeBuilder {
     }
 
     fn check(&self, rows: usize) -> Result<()> {
-        self.options.check_for(rows).and_then(|()| self.coding().check())
+        self.array.options().check_for(rows).and_then(|()| self.coding().check())
     }
 
     /// Bounds the memory of each part. A coding that the build would refuse counts as the default.
     fn footprint(&self, survey: &Survey) -> Footprint {
-        let rows = survey.rows;
+        // Each node on a path from the root has another string depth.
+        let (rows, height) = (survey.rows, survey.distinct_prefix_lengths);
         let bytes_if = |is_built: bool, count, bits| if is_built { Footprint::bytes(count, bits) } else { 0 };
         let coding = self.coding().check().map_or(LcpCoding::Wee(WeeParams::default()), |()| self.coding());
         let sampled_minima =
-            bytes_if(coding != LcpCoding::Direct, rows >> self.block_bits(rows), survey.direct_code_bits());
+            bytes_if(coding != LcpCoding::Direct, rows >> self.block_bits(rows), LcpBuilder::direct_code_bits(survey));
         let parentheses = bytes_if(self.needs_parentheses(), rows, 3.45);
         // Their builder packs the forks of one path: those of deep nodes, and those between equal documents.
-        let stack = bytes_if(self.needs_parentheses(), rows.min(survey.tree_depth + survey.documents), 4.0);
-        let tree_depths = bytes_if(self.tree_depths, rows, survey.direct_code_bits());
+        let stack = bytes_if(self.needs_parentheses(), rows.min(height + survey.documents), 4.0);
+        let tree_depths = bytes_if(self.tree_depths, rows, LcpBuilder::direct_code_bits(survey));
         let node_ids = bytes_if(self.node_ids, rows, 1.1);
-        let walk = bytes_if(self.has_supports(), survey.tree_depth, 256.0);
-        self.options.footprint(survey)
+        let walk = bytes_if(self.has_supports(), height, 256.0);
+        self.array.options().footprint(survey)
             + LcpBuilder::footprint(survey, coding)
             + Footprint::growing(sampled_minima + parentheses + stack)
             + Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len())
@@ -151,7 +154,9 @@ impl SuffixTreeBuilder {
         let text = text.into();
         self.check(text.documents().position_count())?;
         // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| self.index_rows(&text, &mut *sort(&text, &self.resources, &|survey| self.footprint(survey))?))
+        rayon::scope(|_| {
+            self.index_rows(&text, &mut *self.array.options().sort(&text, &|survey| self.footprint(survey))?)
+        })
     }
 
     /// Builds the tree of a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
@@ -165,25 +170,23 @@ impl SuffixTreeBuilder {
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
-        let (rows, profile) = (source.rows(), self.options.profile);
+        let (rows, profile) = (source.rows(), self.array.options().profile);
         let (is_sampled, has_supports) = (self.is_sampled(), self.has_supports());
-        let mut minima =
-            (self.coding() != LcpCoding::Direct).then(|| BlockMinimaBuilder::new(rows, self.block_bits(rows)));
         let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (lcp, index) = rayon::join(
-            || LcpBuilder::new(text, source, self.coding(), &self.resources),
-            || FmBuilder::new(text, &self.options),
+            || LcpBuilder::new(text, source, self.coding(), &self.array.options().resources),
+            || FmBuilder::new(text, self.array.options()),
         );
         let ((mut lcp, values_of), (mut index, bwt_of)) = (lcp?, index?);
+        if self.coding() != LcpCoding::Direct {
+            lcp.keep_minima(rows, self.block_bits(rows));
+        }
 
         let mut row = 0;
         let gather = move |previous, positions: &[usize]| (values_of(previous, positions), bwt_of(positions));
-        map_then_fold(source, &self.resources, "indexing", gather, |positions, (values, bwt)| {
+        source.map_then_fold(&self.array.options().resources, "indexing", gather, |positions, (values, bwt)| {
             index.push(positions, &bwt);
             lcp.push(positions, &values);
-            if let Some(minima) = &mut minima {
-                minima.push(&values);
-            }
             if let Some(parentheses) = &mut parentheses {
                 values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
             }
@@ -191,22 +194,21 @@ impl SuffixTreeBuilder {
         })?;
 
         let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
-        let lcp = lcp.finish(Some(&index), minima.is_some());
-        self.resources.checkpoint("indexing", rows, rows)?;
+        let (lcp, minima) = lcp.finish(Some(&index));
+        self.array.options().resources.checkpoint("indexing", rows, rows)?;
         let supports = match (lcp.direct(), &parentheses) {
             (Some(depths), _) if has_supports => {
                 Supports::new(&Direct::whole(depths), rows, self.tree_depths, self.node_ids)
             }
-            (_, Some(minima)) if has_supports => Supports::new(
-                &Parenthesised { minima, lcp: OverCsa { store: &lcp, index: &index, minima: None } },
+            (_, Some(parentheses)) if has_supports => Supports::new(
+                &Parenthesised { parentheses, lcp: OverCsa::new(&lcp, &index) },
                 rows,
                 self.tree_depths,
                 self.node_ids,
             ),
             _ => Supports::default(),
         };
-        let navigation =
-            Shape { parentheses: parentheses.filter(|_| !is_sampled), minima: minima.map(BlockMinimaBuilder::finish) };
+        let navigation = Shape { parentheses: parentheses.filter(|_| !is_sampled), minima };
         let suffix_array = CompressedSuffixArray::from_index(index);
         Ok(SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() })
     }

@@ -5,13 +5,14 @@ use std::ops::Range;
 /// A node of a [`SuffixTree`](crate::SuffixTree): the range of rows of the leaves below it.
 ///
 /// It is two words, and the same in every profile. Handing it to the tree of another text gives a panic or a
-/// meaningless answer. All its methods take O(1).
+/// meaningless answer. All its methods take O(1). Nodes compare in preorder: an ancestor is less than its descendants.
 ///
 /// ```
 /// let tree = wee_cst::SuffixTree::new("xaxbxc")?;
 /// let x = tree.find(b"x").unwrap();
 /// assert_eq!((x.rows(), x.is_leaf()), (4..7, false));
 /// assert!(x.is_ancestor_of(tree.leaf(5)));
+/// assert!(tree.leaf(3) < x && x < tree.leaf(4));
 /// # Ok::<(), wee_cst::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -54,6 +55,18 @@ impl Node {
     #[inline]
     pub fn is_ancestor_of(self, other: Self) -> bool {
         self.start <= other.start && other.end <= self.end
+    }
+}
+
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.start.cmp(&other.start).then(other.end.cmp(&self.end))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
     }
 }
 

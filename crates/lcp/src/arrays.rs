@@ -1,14 +1,13 @@
 //! The public LCP arrays, and the trait they share.
 
-use crate::build::build;
-use crate::scan::Scan;
+use crate::access::{Private, SuffixAccess};
 use crate::store::{Form, LcpStore};
 use crate::tables::{Runs, Sadakane, Sparse, Wee};
-use crate::{LcpCoding, WeeParams, over_text};
-use wee_bits::internal::{Decode, Decoder, Encode, Encoder, Kind, MinTree, require};
-use wee_bits::{PackedInts, Result, storable, stored_fields};
+use crate::{LcpCoding, WeeParams};
+use wee_bits::internal::{Decode, Decoder, Encode, Encoder, MinTree, Storable};
+use wee_bits::{PackedInts, Result, Space, storable, stored_fields};
 use wee_csa::SuffixArray;
-use wee_csa::internal::{View, in_parallel};
+use wee_csa::internal::in_parallel;
 
 /// An LCP array. The trait is sealed, and each type states what an access costs.
 ///
@@ -47,7 +46,7 @@ pub trait LcpArray: sealed::Sealed + Send + Sync {
         in_parallel(rows, |rows| self.get_batch(rows))
     }
 
-    /// All values in order, in O(n) time and in the caller's rayon pool.
+    /// All values in order, in O(n) time and in the caller's rayon pool; over an index of your own, one access each.
     ///
     /// Unless the suffix array keeps a plain text, this call decodes the text, and the iterator holds that. Over a
     /// compressed suffix array it also holds 4 bytes a row up to 256 MB or half a byte a row, whichever is more.
@@ -63,8 +62,9 @@ macro_rules! permuted_lcp {
     ($(#[$doc:meta])* $name:ident, $form:ident, $table:ty) => {
         $(#[$doc])*
         ///
-        /// It keeps its suffix array `A`, which may be a reference. [`space`](Self::space) has the parts
-        /// `suffix_array` and `lcp`, and a saved file holds both. A build takes O(n) time in the caller's rayon pool,
+        /// It keeps its suffix array `A`: a [`SuffixArray`], a reference to one, or any other [`SuffixAccess`]. With a
+        /// `SuffixArray` it can be saved, and both the file and [`space`](Self::space) have the parts `suffix_array` and `lcp`.
+        /// A build takes O(n) time in the caller's rayon pool,
         /// and half a bit a symbol beside the result and what [`LcpArray::iter`] holds.
         #[derive(Clone, Debug)]
         pub struct $name<A> {
@@ -72,9 +72,9 @@ macro_rules! permuted_lcp {
             lcp: LcpStore,
         }
 
-        impl<A: SuffixArray> $name<A> {
+        impl<A: SuffixAccess> $name<A> {
             fn build(suffix_array: A, coding: LcpCoding) -> Result<Self> {
-                Ok(Self { lcp: build(&suffix_array, coding)?, suffix_array })
+                Ok(Self { lcp: suffix_array.build_lcp(coding, Private)?, suffix_array })
             }
 
             #[inline(always)]
@@ -88,6 +88,13 @@ macro_rules! permuted_lcp {
                 &self.suffix_array
             }
 
+            /// The bytes that queries need beside the suffix array, part by part. O(1).
+            pub fn lcp_space(&self) -> Space {
+                Space::of(&self.lcp)
+            }
+        }
+
+        impl<A: SuffixArray> $name<A> {
             wee_bits::saving_methods!();
         }
 
@@ -97,29 +104,26 @@ macro_rules! permuted_lcp {
 
         impl<A> sealed::Sealed for $name<A> {}
 
-        impl<A: SuffixArray> LcpArray for $name<A> {
+        impl<A: SuffixAccess> LcpArray for $name<A> {
             fn row_count(&self) -> usize {
-                self.suffix_array.row_count()
+                self.suffix_array.suffix_count()
             }
 
             #[inline]
             fn get(&self, row: usize) -> usize {
-                match self.suffix_array.view() {
-                    View::Plain(array) => over_text::get(array, self.table(), row),
-                    View::Compressed(index) => self.lcp.over(index).get(row),
-                }
+                self.suffix_array.lcp_of_row(&self.lcp, self.table(), row, Private)
             }
 
             fn get_batch(&self, rows: &[usize]) -> Vec<usize> {
-                self.lcp.get_batch(&self.suffix_array, rows)
+                self.suffix_array.lcp_of_rows(&self.lcp, self.table(), rows, Private)
             }
 
             fn iter(&self) -> impl ExactSizeIterator<Item = usize> {
-                Scan::new(&self.suffix_array, &self.lcp).into_values()
+                self.suffix_array.lcp_of_all(&self.lcp, self.table(), Private)
             }
         }
 
-        impl<A: Kind> Kind for $name<A> {
+        impl<A: Storable> Storable for $name<A> {
             fn kind() -> String {
                 format!("{}<{}>", stringify!($name), A::kind())
             }
@@ -135,7 +139,7 @@ macro_rules! permuted_lcp {
         impl<A: Decode> Decode for $name<A> {
             fn decode(input: &mut Decoder<'_>) -> Result<Self> {
                 let array = Self { suffix_array: input.part()?, lcp: input.part()? };
-                require(matches!(array.lcp.form, Form::$form(_)), "an LCP array has the wrong form")?;
+                input.require(matches!(array.lcp.form, Form::$form(_)), "an LCP array has the wrong form")?;
                 Ok(array)
             }
         }
@@ -162,11 +166,11 @@ permuted_lcp! {
     WeeLcp, Wee, Wee
 }
 
-impl<A: SuffixArray> WeeLcp<A> {
+impl<A: SuffixAccess> WeeLcp<A> {
     /// Builds it with the default parameters.
     ///
     /// # Errors
-    /// None with these parameters; the signature is that of all builds.
+    /// Those of any build: `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::with_params(suffix_array, WeeParams::default())
     }
@@ -174,7 +178,7 @@ impl<A: SuffixArray> WeeLcp<A> {
     /// Builds it with the given parameters.
     ///
     /// # Errors
-    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) if they are out of range.
+    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) if they are out of range, and those of [`new`](Self::new).
     pub fn with_params(suffix_array: A, params: WeeParams) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::Wee(params))
     }
@@ -198,7 +202,7 @@ impl<A: SuffixArray> WeeLcp<A> {
     /// For tests and reports: how many symbols lie between the bounds of the value of `row`.
     #[doc(hidden)]
     pub fn uncertainty(&self, row: usize) -> usize {
-        self.lcp.uncertainty(self.suffix_array.position(row))
+        self.lcp.uncertainty(self.suffix_array.suffix_start(row))
     }
 }
 
@@ -216,7 +220,7 @@ permuted_lcp! {
     SparseLcp, Sparse, Sparse
 }
 
-impl<A: SuffixArray> SparseLcp<A> {
+impl<A: SuffixAccess> SparseLcp<A> {
     /// Stores the value of every `step`-th position.
     ///
     /// # Errors
@@ -228,7 +232,7 @@ impl<A: SuffixArray> SparseLcp<A> {
     /// For tests and reports: how many symbols lie between the bounds of the value of `row`.
     #[doc(hidden)]
     pub fn uncertainty(&self, row: usize) -> usize {
-        self.lcp.uncertainty(self.suffix_array.position(row))
+        self.lcp.uncertainty(self.suffix_array.suffix_start(row))
     }
 }
 
@@ -247,11 +251,11 @@ permuted_lcp! {
     RunLengthLcp, RunLength, Runs
 }
 
-impl<A: SuffixArray> RunLengthLcp<A> {
+impl<A: SuffixAccess> RunLengthLcp<A> {
     /// Builds it.
     ///
     /// # Errors
-    /// None; the signature is that of all builds.
+    /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::RunLength)
     }
@@ -269,11 +273,11 @@ permuted_lcp! {
     SadakaneLcp, Sadakane, Sadakane
 }
 
-impl<A: SuffixArray> SadakaneLcp<A> {
+impl<A: SuffixAccess> SadakaneLcp<A> {
     /// Builds it.
     ///
     /// # Errors
-    /// None; the signature is that of all builds.
+    /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::Sadakane)
     }
@@ -296,9 +300,9 @@ macro_rules! lcp_by_row {
             /// what [`WeeLcp::iter`] holds over this suffix array.
             ///
             /// # Errors
-            /// None; the signature is that of all builds.
-            pub fn new(suffix_array: impl SuffixArray) -> Result<Self> {
-                let Form::$form(lcp) = build(&suffix_array, LcpCoding::$form)?.form else { unreachable!("the coding fixes the form") };
+            /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
+            pub fn new(suffix_array: impl SuffixAccess) -> Result<Self> {
+                let Form::$form(lcp) = suffix_array.build_lcp(LcpCoding::$form, Private)?.form else { unreachable!("the coding fixes the form") };
                 Ok(Self { lcp })
             }
         }

@@ -3,7 +3,8 @@
 use wee_bits::internal::{MinTree, MinTreeBuilder};
 use wee_bits::stored_fields;
 
-/// They give the depth of the large nodes, into which any comparison by Ψ runs before it ends.
+/// The common prefix of two rows is the least value between them. So for rows that lie far apart, these minima mostly
+/// give it at once; and the two rows of any comparison by Ψ move apart before it ends.
 #[derive(Clone, Debug)]
 pub struct BlockMinima {
     /// A block has 2^this rows.

@@ -3,12 +3,13 @@
 //! The first pass samples Φ, which gives a sparse table. With that, the second streams out the values in row order.
 
 use crate::LcpCoding;
-use crate::over_csa::{MAX_PROBE, best_probe};
-use crate::store::{Form, LcpStore};
+use crate::block_minima::{BlockMinima, BlockMinimaBuilder};
+use crate::over_csa::best_probe;
+use crate::store::{Form, LcpStore, MAX_PROBE};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
-use wee_bits::internal::{MinTreeBuilder, PackedVec};
+use wee_bits::internal::{MinTreeBuilder, PackedVec, bit_width};
 use wee_bits::{Result, Symbol};
-use wee_csa::internal::{FmIndex, Footprint, RowSource, Survey, View, map_then_fold};
+use wee_csa::internal::{FmIndex, Footprint, RowSource, Suffixes, Survey, View};
 use wee_csa::{Resources, SuffixArray, Text};
 
 /// The step of the table that the values stream from: half a bit a symbol, and O(64 n) symbols compared at worst.
@@ -29,9 +30,16 @@ pub struct LcpBuilder {
     sink: Sink,
     /// Of the sampled values.
     histogram: Vec<usize>,
+    minima: Option<BlockMinimaBuilder>,
 }
 
 impl LcpBuilder {
+    /// A bound on the bits of each of some values in direct codes, if none exceeds the LCP value of its row.
+    pub fn direct_code_bits(survey: &Survey) -> f64 {
+        let low_bits = Survey::REPEAT_LEN.ilog2() as usize;
+        (low_bits + 3) as f64 + survey.repeated_share * bit_width(survey.rows).saturating_sub(low_bits) as f64
+    }
+
     /// Bounds the memory of a builder, for a checked `coding`.
     pub fn footprint(survey: &Survey, coding: LcpCoding) -> Footprint {
         let rows = survey.rows;
@@ -53,7 +61,7 @@ impl LcpBuilder {
             LcpCoding::Sparse(step) => scattered(table(step)),
             LcpCoding::RunLength => scattered(rows / 4) + Footprint::finishing(2 * Footprint::sorted(rows, rows)),
             LcpCoding::Sadakane => scattered(Footprint::bytes(rows, 2.2)),
-            LcpCoding::Direct => Footprint::growing(Footprint::bytes(rows, survey.direct_code_bits())),
+            LcpCoding::Direct => Footprint::growing(Footprint::bytes(rows, Self::direct_code_bits(survey))),
             LcpCoding::Plain => Footprint::growing(Footprint::packed(rows, rows + STREAM_STEP)),
         };
         sink + Footprint::working(table(STREAM_STEP))
@@ -68,6 +76,20 @@ impl LcpBuilder {
         coding: LcpCoding,
         resources: &Resources,
     ) -> Result<(Self, impl Fn(Option<usize>, &[usize]) -> Vec<usize> + Sync + use<'a, S>)> {
+        let (builder, stream) = Self::after_first_pass(text, source, coding, resources)?;
+        let text: &'a Text<'a, S> = text;
+        Ok((builder, move |previous, positions: &[usize]| {
+            crate::consecutive::values(text, &stream, previous, positions)
+        }))
+    }
+
+    /// Makes the first pass. Returns a builder, and the sparse table that bounds the values of the second pass.
+    pub(crate) fn after_first_pass(
+        text: &impl Suffixes,
+        source: &mut dyn RowSource,
+        coding: LcpCoding,
+        resources: &Resources,
+    ) -> Result<(Self, Sparse)> {
         let rows = source.rows();
         let stream = Sparse::new(text, source, STREAM_STEP, resources)?;
         let mut with_step =
@@ -89,14 +111,28 @@ impl LcpBuilder {
         };
         let mut histogram = vec![0; 4 * MAX_PROBE];
         stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
-        let text: &'a Text<'a, S> = text;
-        Ok((Self { sink, histogram }, move |previous, positions: &[usize]| {
-            crate::consecutive::values(text, &stream, previous, positions)
-        }))
+        Ok((Self { sink, histogram, minima: None }, stream))
+    }
+
+    /// Also keeps the least value of each block of 2^`block_bits` of the `rows`.
+    pub fn keep_minima(&mut self, rows: usize, block_bits: usize) {
+        self.minima = Some(BlockMinimaBuilder::new(rows, block_bits));
+    }
+
+    /// Tells whether the table needs the value of a position. For the others, any value may be pushed.
+    pub(crate) fn wanted(&self) -> Box<dyn Fn(usize) -> bool + Sync> {
+        match &self.sink {
+            Sink::Wee(builder) => Box::new(builder.wanted()),
+            Sink::Sparse(_) => Box::new(|_| false),
+            _ => Box::new(|_| true),
+        }
     }
 
     /// Appends rows.
     pub fn push(&mut self, positions: &[usize], values: &[usize]) {
+        if let Some(minima) = &mut self.minima {
+            minima.push(values);
+        }
         match &mut self.sink {
             Sink::Wee(builder) => builder.push(positions, values),
             Sink::Sparse(_) => (),
@@ -109,9 +145,9 @@ impl LcpBuilder {
         }
     }
 
-    /// The array, tuned to the compressed suffix array that it will be used with, if any, and to whether block
-    /// minima will help.
-    pub fn finish(self, index: Option<&FmIndex>, has_minima: bool) -> LcpStore {
+    /// The array, tuned to the compressed suffix array that it will be used with, if any; and the minima, if kept.
+    pub fn finish(self, index: Option<&FmIndex>) -> (LcpStore, Option<BlockMinima>) {
+        let has_minima = self.minima.is_some();
         let form = match self.sink {
             Sink::Wee(builder) => Form::Wee(builder.finish()),
             Sink::Sparse(table) => Form::Sparse(table),
@@ -127,7 +163,7 @@ impl LcpBuilder {
             }
             _ => 0,
         };
-        LcpStore { probe, form }
+        (LcpStore { probe, form }, self.minima.map(BlockMinimaBuilder::finish))
     }
 }
 
@@ -136,6 +172,6 @@ pub fn build<A: SuffixArray>(array: &A, coding: LcpCoding) -> Result<LcpStore> {
     coding.check()?;
     let ((text, mut rows), resources) = (array.unpack(), Resources::new());
     let (mut builder, values_of) = LcpBuilder::new(&text, &mut *rows, coding, &resources)?;
-    map_then_fold(&mut *rows, &resources, "indexing", values_of, |positions, values| builder.push(positions, &values))?;
-    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }, false))
+    rows.map_then_fold(&resources, "indexing", values_of, |positions, values| builder.push(positions, &values))?;
+    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }).0)
 }

@@ -7,7 +7,6 @@ use crate::tables::{Bounds, Table};
 use wee_bits::Symbol;
 use wee_bits::internal::{dispatch, prefetch};
 use wee_csa::Text;
-use wee_csa::internal::common_prefix;
 
 /// How many rows ahead memory is prefetched.
 const AHEAD: usize = 16;
@@ -46,12 +45,7 @@ pub fn values<S: Symbol, T: Table>(
                 prefetch(slots, position + later.low + HEAD / size_of::<S>());
             }
         }
-        values[row] = low;
-        if low < high {
-            // The smaller suffix cannot be the one that goes on past the other's terminator.
-            let [before, position] = pair(row);
-            values[row] += common_prefix(&text.suffix(before)[low..], &slots[position + low..]);
-        }
+        values[row] = if low < high { text.shared_by(pair(row), low) } else { low };
     }
     values
 }

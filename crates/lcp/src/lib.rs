@@ -2,7 +2,7 @@
 //!
 //! `LCP[row]` is the length of the common prefix of the suffixes of `row - 1` and `row`, and zero for row 0. It
 //! never crosses a terminator. [`WeeLcp`] is the structure of Fischer's "Wee LCP"; the others are what it is measured
-//! against. All implement [`LcpArray`].
+//! against. All implement [`LcpArray`], over a suffix array of `wee-csa` or, through [`SuffixAccess`], over your own.
 //!
 //! | Type | Bits a symbol | An access costs |
 //! |---|---|---|
@@ -23,6 +23,7 @@
 //! # Ok::<(), wee_lcp::Error>(())
 //! ```
 
+mod access;
 mod arrays;
 mod block_minima;
 mod build;
@@ -36,21 +37,21 @@ mod scan;
 mod store;
 mod tables;
 
+pub use access::SuffixAccess;
 pub use arrays::{DirectLcp, LcpArray, PlainLcp, RunLengthLcp, SadakaneLcp, SparseLcp, WeeLcp};
 pub use coding::LcpCoding;
 pub use params::WeeParams;
 pub use wee_csa::{
-    Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, Location, MAX_POSITIONS,
-    MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray, Symbol, Text,
-    TextCoding,
+    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, FileInfo,
+    Location, MAX_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space,
+    SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::block_minima::{BlockMinima, BlockMinimaBuilder};
+    pub use crate::block_minima::BlockMinima;
     pub use crate::build::LcpBuilder;
-    pub use crate::comparison::Pair;
     pub use crate::over_csa::{Goal, OverCsa};
     pub use crate::scan::Scan;
     pub use crate::store::LcpStore;

@@ -5,13 +5,10 @@
 
 use crate::block_minima::BlockMinima;
 use crate::comparison::{Pair, compare_all};
-use crate::store::{BATCH, LcpStore};
+use crate::store::{BATCH, LcpStore, MAX_PROBE};
 use crate::tables::Bounds;
 use wee_bits::internal::check_index;
 use wee_csa::internal::FmIndex;
-
-/// The most Ψ steps before a lookup.
-pub const MAX_PROBE: usize = 128;
 
 /// What the caller needs to know, so that comparisons can end early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +30,7 @@ impl Goal {
     }
 }
 
-/// Steps of a pair by Ψ that cost as much as `steps` of one walk by LF.
+/// Costs are counted in *pair steps*, each of which moves two rows by Ψ. One costs about as much as two steps of LF.
 fn in_pair_steps(steps: usize) -> usize {
     steps / 2
 }
@@ -43,19 +40,30 @@ fn jump_cost(index: &FmIndex) -> usize {
     in_pair_steps(index.lookup_steps() + 5 * index.inverse_lookup_steps() / 2)
 }
 
-/// The number of Ψ steps to try first that costs least on average, for values distributed as in `histogram`, whose
-/// last entry counts all larger ones too.
+/// The *probe*: how many pair steps to try before a lookup. It picks the number that costs least on average, given a
+/// `histogram` of a sample of the values, whose last entry counts all larger ones too.
 pub fn best_probe(index: &FmIndex, histogram: &[usize], is_exact: bool, has_minima: bool) -> usize {
-    // Minima end a comparison at about the depth where nodes have some hundred rows.
-    let mut shallow = if has_minima { histogram.iter().sum::<usize>() / 128 } else { 0 };
-    let spared =
-        histogram.iter().map_while(|&count| shallow.checked_sub(count.max(1)).map(|rest| shallow = rest)).count();
-    let (lookup, after) = (in_pair_steps(index.lookup_steps()) + 1, if is_exact { 0 } else { jump_cost(index) + 8 });
-    let cost = |probe: usize| -> usize {
-        let steps = |needed: usize| if needed <= probe { needed } else { probe + lookup + after.min(needed - probe) };
-        histogram.iter().enumerate().map(|(value, count)| count * steps((value + 1).saturating_sub(spared))).sum()
+    let spared = if has_minima { symbols_spared_by_minima(histogram) } else { 0 };
+    let lookup = in_pair_steps(index.lookup_steps()) + 1;
+    let most_after_lookup = if is_exact { 0 } else { jump_cost(index) + 8 };
+    let cost_of_value = |value: usize, probe: usize| {
+        let steps = (value + 1).saturating_sub(spared);
+        if steps <= probe { steps } else { probe + lookup + most_after_lookup.min(steps - probe) }
     };
+    let cost =
+        |probe| histogram.iter().enumerate().map(|(value, count)| count * cost_of_value(value, probe)).sum::<usize>();
     (0..=MAX_PROBE).min_by_key(|&probe| cost(probe)).unwrap_or(0)
+}
+
+/// Each step moves two rows further apart, and once about 128 rows lie between them, the block minima give the rest
+/// of their common prefix. That rest is typically the value that only one row in 128 stays below.
+fn symbols_spared_by_minima(histogram: &[usize]) -> usize {
+    let (rare, mut below) = (histogram.iter().sum::<usize>() / 128, 0);
+    let is_rare = |&&count: &&usize| {
+        below += count.max(1);
+        below <= rare
+    };
+    histogram.iter().take_while(is_rare).count()
 }
 
 /// An LCP array, with the compressed suffix array that it was built for.
@@ -69,7 +77,12 @@ pub struct OverCsa<'a> {
     pub minima: Option<&'a BlockMinima>,
 }
 
-impl OverCsa<'_> {
+impl<'a> OverCsa<'a> {
+    /// Without minima.
+    pub fn new(store: &'a LcpStore, index: &'a FmIndex) -> Self {
+        Self { store, index, minima: None }
+    }
+
     /// The value of `row`.
     #[inline(always)]
     pub fn get(self, row: usize) -> usize {
@@ -79,7 +92,8 @@ impl OverCsa<'_> {
         }
     }
 
-    /// The value of `row`, which is the common prefix of the rows `around`. Those that lie far apart are settled sooner.
+    /// The value of `row`, given two rows `around` it whose common prefix is known to equal that value. The farther
+    /// apart they lie, the sooner the minima of whole blocks can end the comparison.
     pub fn get_between(self, row: usize, around: [usize; 2]) -> usize {
         check_index(row, self.index.rows());
         if let Some(value) = self.store.by_row(row) {
@@ -91,6 +105,14 @@ impl OverCsa<'_> {
             self.look_up(&[row], &mut pair, Goal::Exact);
         }
         pair[0].matched
+    }
+
+    /// The common prefix of the suffixes of two rows, the lower first, by comparing them. It stops at `limit` symbols,
+    /// and then fails with that many or more.
+    pub fn compare(self, rows: [usize; 2], limit: usize) -> Result<usize, usize> {
+        let mut pair = Pair::new(rows, limit);
+        pair.compare(self.index, self.minima);
+        if pair.is_settled { Ok(pair.matched) } else { Err(pair.matched) }
     }
 
     /// Replaces each row by its value, as far as `goal` needs it.

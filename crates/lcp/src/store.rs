@@ -1,15 +1,15 @@
 //! Any representation, apart from the suffix array that it belongs to.
 
-use crate::over_csa::{Goal, MAX_PROBE, OverCsa};
 use crate::over_text::settle_many;
 use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
 use wee_bits::internal::MinTree;
 use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
-use wee_csa::internal::{FmIndex, View};
-use wee_csa::{SuffixArray, Text};
+use wee_csa::{PlainSuffixArray, SuffixArray, Text};
 
 /// The queries of a batch that are under way at once.
 pub const BATCH: usize = 512;
+/// The most Ψ steps before a lookup.
+pub const MAX_PROBE: usize = 128;
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "there is one for each index, and a box would cost a query a load")]
@@ -55,10 +55,6 @@ impl LcpStore {
         if let Form::Direct(values) = &self.form { Some(values) } else { None }
     }
 
-    pub(crate) fn over<'a>(&'a self, index: &'a FmIndex) -> OverCsa<'a> {
-        OverCsa { store: self, index, minima: None }
-    }
-
     /// The value of `row`, if the representation needs no suffix array.
     #[inline]
     pub(crate) fn by_row(&self, row: usize) -> Option<usize> {
@@ -71,15 +67,7 @@ impl LcpStore {
     }
 
     /// The values of `rows`, with the misses overlapped.
-    pub fn get_batch<A: SuffixArray>(&self, array: &A, rows: &[usize]) -> Vec<usize> {
-        let plain = match array.view() {
-            View::Plain(plain) => plain,
-            View::Compressed(index) => {
-                let mut values = rows.to_vec();
-                self.over(index).resolve(&mut values, Goal::Exact);
-                return values;
-            }
-        };
+    pub(crate) fn get_batch_over_text<S: Symbol>(&self, plain: &PlainSuffixArray<'_, S>, rows: &[usize]) -> Vec<usize> {
         let batches = rows.chunks(BATCH).flat_map(|rows| {
             let pairs: Vec<_> =
                 rows.iter().map(|&row| [plain.position(row.saturating_sub(1)), plain.position(row)]).collect();

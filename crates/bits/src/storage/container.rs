@@ -24,18 +24,6 @@ const TABLE_CHECKSUM: Range<usize> = 32..36;
 const SECTIONS_CHECKSUM: Range<usize> = 36..40;
 const HEADER_CHECKSUM: Range<usize> = 60..64;
 
-/// A structure that a file can hold.
-pub trait Kind {
-    /// The name in the file, such as `SuffixTree<u8>`. It never changes.
-    fn kind() -> String;
-}
-
-impl<T: Kind> Kind for &T {
-    fn kind() -> String {
-        T::kind()
-    }
-}
-
 fn get(header: &[u8], field: Range<usize>) -> usize {
     header[field].iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }
@@ -47,6 +35,7 @@ fn put(header: &mut [u8], field: Range<usize>, number: usize) {
 
 /// Where the parts of a file lie, by its header.
 struct Extents {
+    version: u32,
     kind: Range<usize>,
     numbers: Range<usize>,
     sections: Range<usize>,
@@ -57,7 +46,8 @@ impl Extents {
         let kind = HEADER_LEN..HEADER_LEN + get(header, KIND_LEN);
         let numbers = kind.end.next_multiple_of(8)..kind.end.next_multiple_of(8) + 8 * get(header, NUMBER_COUNT);
         let start = numbers.end.next_multiple_of(ALIGN);
-        Self { kind, numbers, sections: start..start.saturating_add(get(header, SECTIONS_LEN)) }
+        let version = get(header, VERSION_FIELD) as u32;
+        Self { version, kind, numbers, sections: start..start.saturating_add(get(header, SECTIONS_LEN)) }
     }
 
     /// Checks the header at the start of `bytes`.
@@ -85,16 +75,17 @@ impl Extents {
         Ok(Self::of(header))
     }
 
-    /// Checks the table, and that it is one of a `T`.
-    fn check_table<T: Kind>(&self, bytes: &[u8]) -> Result<()> {
+    /// Checks the table, and returns the kind that it names.
+    fn checked_kind(&self, bytes: &[u8]) -> Result<String> {
         let table = bytes.get(HEADER_LEN..self.sections.start).ok_or(Error::Truncated)?;
         require(hash(table) as usize == get(bytes, TABLE_CHECKSUM), "its table fails its checksum")?;
-        let (expected, found) = (T::kind(), String::from_utf8_lossy(&bytes[self.kind.clone()]));
-        if found == expected {
-            Ok(())
-        } else {
-            Err(Error::WrongKind { expected, found: found.escape_debug().collect() })
-        }
+        Ok(String::from_utf8_lossy(&bytes[self.kind.clone()]).escape_debug().collect())
+    }
+
+    /// Checks the table, and that it names the `expected` kind.
+    fn check_table(&self, bytes: &[u8], expected: &str) -> Result<()> {
+        let found = self.checked_kind(bytes)?;
+        if found == expected { Ok(()) } else { Err(Error::WrongKind { expected: expected.into(), found }) }
     }
 }
 
@@ -111,21 +102,14 @@ fn seal(front: &mut [u8], sections_checksum: u32) {
     }
 }
 
-/// For tests and fuzzing: makes the checksums of a changed file right again, so that a loader reaches its parts.
-pub fn repair_checksums(file: &mut [u8]) {
-    let Some(Extents { sections, .. }) = file.get(..HEADER_LEN).map(Extents::of) else { return };
-    let (front, rest) = file.split_at_mut(sections.start.min(file.len()));
-    seal(front, hash(&rest[..sections.len().min(rest.len())]));
-}
-
 /// Writes `value` as a file.
-pub fn write_to<T: Encode + Kind>(value: &T, writer: &mut dyn Write) -> Result<()> {
+pub fn write_to(value: &impl Encode, kind: &str, writer: &mut dyn Write) -> Result<()> {
     let parts = Encoder::of(value);
     // Fresh checksums would hide the damage in a map for good.
     if let Some(Image::Mapped(bytes)) = parts.image.as_deref() {
         check_sections(bytes)?;
     }
-    write_parts(&parts, &T::kind(), writer)
+    write_parts(&parts, kind, writer)
 }
 
 fn write_parts(parts: &Encoder<'_>, kind: &str, writer: &mut dyn Write) -> Result<()> {
@@ -151,25 +135,41 @@ fn write_parts(parts: &Encoder<'_>, kind: &str, writer: &mut dyn Write) -> Resul
     Ok(writer.flush()?)
 }
 
-/// Reads exactly one file's bytes. Memory grows with what arrives, or to `known_len`, never by what the file claims.
-pub(super) fn read_image<T: Kind>(reader: &mut dyn Read, known_len: usize) -> Result<Arc<Image>> {
+fn read_up_to(reader: &mut dyn Read, bytes: &mut Vec<u8>, end: usize) -> Result<()> {
+    reader.take((end - bytes.len()) as u64).read_to_end(bytes)?;
+    Ok(())
+}
+
+/// Reads a file's header and table.
+fn read_front(reader: &mut dyn Read) -> Result<(Vec<u8>, Extents)> {
     let mut bytes = Vec::new();
-    let mut read_up_to = |bytes: &mut Vec<u8>, end: usize| reader.take((end - bytes.len()) as u64).read_to_end(bytes);
-    read_up_to(&mut bytes, HEADER_LEN)?;
+    read_up_to(reader, &mut bytes, HEADER_LEN)?;
     let extents = Extents::checked(&bytes)?;
-    read_up_to(&mut bytes, extents.sections.start)?;
-    extents.check_table::<T>(&bytes)?;
+    read_up_to(reader, &mut bytes, extents.sections.start)?;
+    Ok((bytes, extents))
+}
+
+/// Reads the format version and the kind at the start of a file.
+pub(super) fn read_version_and_kind(reader: &mut dyn Read) -> Result<(u32, String)> {
+    let (bytes, extents) = read_front(reader)?;
+    Ok((extents.version, extents.checked_kind(&bytes)?))
+}
+
+/// Reads exactly one file's bytes. Memory grows with what arrives, or to `known_len`, never by what the file claims.
+pub(super) fn read_image(reader: &mut dyn Read, kind: &str, known_len: usize) -> Result<Arc<Image>> {
+    let (mut bytes, extents) = read_front(reader)?;
+    extents.check_table(&bytes, kind)?;
     let room = extents.sections.len().min(known_len) + ALIGN;
     bytes.try_reserve_exact(room).map_err(std::io::Error::from)?;
-    read_up_to(&mut bytes, extents.sections.end)?;
+    read_up_to(reader, &mut bytes, extents.sections.end)?;
     Ok(Arc::new(Image::Read(bytes.into())))
 }
 
 /// Checks everything but the sections' contents, and returns a structure that points into `image`.
-pub(super) fn parse<T: Decode + Kind>(image: &Arc<Image>) -> Result<T> {
+pub(super) fn parse<T: Decode>(image: &Arc<Image>, kind: &str) -> Result<T> {
     let bytes = image.bytes();
     let extents = Extents::checked(bytes)?;
-    extents.check_table::<T>(bytes)?;
+    extents.check_table(bytes, kind)?;
     if bytes.len() < extents.sections.end {
         return Err(Error::Truncated);
     }
@@ -179,7 +179,7 @@ pub(super) fn parse<T: Decode + Kind>(image: &Arc<Image>) -> Result<T> {
 
 fn decode<T: Decode>(image: &Arc<Image>, extents: Extents) -> Result<T> {
     let numbers = image.bytes()[extents.numbers].as_chunks().0;
-    let mut input = Decoder { image, numbers, next_section: extents.sections.start };
+    let mut input = Decoder { version: extents.version, image, numbers, next_section: extents.sections.start };
     let value = input.part()?;
     require(input.numbers.is_empty() && input.next_section == extents.sections.end, TRAILING_DATA)?;
     Ok(value)
@@ -191,14 +191,14 @@ fn check_sections(bytes: &[u8]) -> Result<()> {
 }
 
 /// Checks everything, and returns a structure that points into `image`.
-pub(super) fn parse_verified<T: Decode + Kind>(image: &Arc<Image>) -> Result<T> {
+pub(super) fn parse_verified<T: Decode>(image: &Arc<Image>, kind: &str) -> Result<T> {
     check_sections(image.bytes())?;
-    parse(image)
+    parse(image, kind)
 }
 
 /// Reads and checks one file, and leaves `reader` just past it.
-pub fn read_from<T: Decode + Kind>(reader: &mut dyn Read) -> Result<T> {
-    parse_verified(&read_image::<T>(reader, 0)?)
+pub fn read_from<T: Decode>(reader: &mut dyn Read, kind: &str) -> Result<T> {
+    parse_verified(&read_image(reader, kind, 0)?, kind)
 }
 
 /// Checks the part of a file that opening a map leaves out.
@@ -206,14 +206,16 @@ pub fn verify(value: &impl Encode) -> Result<()> {
     Encoder::of(value).image.map_or(Ok(()), |image| check_sections(image.bytes()))
 }
 
-/// A clone that shares nothing with a file, for a small part that must not keep a whole loaded index in memory.
-pub fn detached<T: Encode + Decode + Clone>(part: &T) -> Result<T> {
-    let parts = Encoder::of(part);
-    if parts.image.is_none() {
-        return Ok(part.clone());
+impl Decoder<'_> {
+    /// A clone that shares nothing with a file, for a small part that must not keep a whole loaded index in memory.
+    pub fn detached<T: Encode + Decode + Clone>(part: &T) -> Result<T> {
+        let parts = Encoder::of(part);
+        if parts.image.is_none() {
+            return Ok(part.clone());
+        }
+        let mut bytes = Vec::new();
+        write_parts(&parts, "", &mut bytes)?;
+        let extents = Extents::of(&bytes);
+        decode(&Arc::new(Image::Read(bytes.into())), extents)
     }
-    let mut bytes = Vec::new();
-    write_parts(&parts, "", &mut bytes)?;
-    let extents = Extents::of(&bytes);
-    decode(&Arc::new(Image::Read(bytes.into())), extents)
 }

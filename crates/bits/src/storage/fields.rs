@@ -65,12 +65,23 @@ impl<'a> Encoder<'a> {
 
 /// Hands out a file's numbers and sections in order.
 pub struct Decoder<'a> {
+    pub(super) version: u32,
     pub(super) image: &'a Arc<Image>,
     pub(super) numbers: &'a [[u8; 8]],
     pub(super) next_section: usize,
 }
 
 impl Decoder<'_> {
+    /// The format version of the file, for a part whose fields differ between versions.
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
+    /// Fails as corrupt unless `holds`.
+    pub fn require(&self, holds: bool, otherwise: &'static str) -> Result<()> {
+        require(holds, otherwise)
+    }
+
     /// The next number.
     pub fn number(&mut self) -> Result<usize> {
         let (first, rest) = self.numbers.split_first().ok_or(Error::Corrupt("its table is too short"))?;
@@ -81,6 +92,11 @@ impl Decoder<'_> {
     /// The next value.
     pub fn part<T: Decode>(&mut self) -> Result<T> {
         T::decode(self)
+    }
+
+    /// The next value, if the file is of `version` or later. An earlier file lacks it, and gets the default.
+    pub fn part_since<T: Decode + Default>(&mut self, version: u32) -> Result<T> {
+        if self.version >= version { self.part() } else { Ok(T::default()) }
     }
 }
 
@@ -159,10 +175,13 @@ impl<T: Encode> Encode for &T {
 }
 
 /// Implements [`Encode`] and [`Decode`] for a struct from its fields, in file order, and a check of their shape.
+/// A field that format version 2 added is listed as `name since 2`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! stored_fields {
-    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident),* $(,)? } $(if $check:expr)?) => {
+    (@decode $input:ident) => { $input.part() };
+    (@decode $input:ident $version:literal) => { $input.part_since($version) };
+    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident $(since $version:literal)?),* $(,)? } $(if $check:expr)?) => {
         impl$(<$param: $bound>)? $crate::internal::Encode for $name$(<$param>)? {
             fn encode<'a>(&'a self, out: &mut $crate::internal::Encoder<'a>) {
                 $(out.part(stringify!($field), &self.$field);)*
@@ -171,10 +190,10 @@ macro_rules! stored_fields {
 
         impl$(<$param: $bound>)? $crate::internal::Decode for $name$(<$param>)? {
             fn decode(input: &mut $crate::internal::Decoder<'_>) -> $crate::Result<Self> {
-                let value = Self { $($field: input.part()?),* };
+                let value = Self { $($field: $crate::stored_fields!(@decode input $($version)?)?),* };
                 $(
                     let check: fn(&Self) -> bool = $check;
-                    $crate::internal::require(check(&value), concat!("the parts of a ", stringify!($name), " disagree"))?;
+                    input.require(check(&value), concat!("the parts of a ", stringify!($name), " disagree"))?;
                 )?
                 Ok(value)
             }

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::buffer::Image;
-use super::container::{Kind, TRAILING_DATA, parse, parse_verified, read_image, write_to};
+use super::container::{TRAILING_DATA, parse, parse_verified, read_image, write_to};
 use super::fields::{Decode, Encode, require};
 use crate::Result;
 use std::fs::{self, File};
@@ -25,7 +25,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// Writes a temporary file beside `path`, flushes it to disk and renames it.
-pub fn save<T: Encode + Kind>(value: &T, path: &Path) -> Result<()> {
+pub fn save(value: &impl Encode, kind: &str, path: &Path) -> Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::new(ErrorKind::InvalidInput, "the path exists and is not a regular file").into());
@@ -42,7 +42,7 @@ pub fn save<T: Encode + Kind>(value: &T, path: &Path) -> Result<()> {
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
-    write_to(value, &mut BufWriter::new(file.as_file_mut()))?;
+    write_to(value, kind, &mut BufWriter::new(file.as_file_mut()))?;
     file.as_file().sync_all()?;
     file.persist(&path).map_err(|failure| failure.error)?;
     // Makes the rename durable. Not every system can sync a folder, and the file is whole either way.
@@ -51,10 +51,10 @@ pub fn save<T: Encode + Kind>(value: &T, path: &Path) -> Result<()> {
 }
 
 /// Reads and checks the file at `path`.
-pub fn load<T: Decode + Kind>(path: &Path) -> Result<T> {
+pub fn load<T: Decode>(path: &Path, kind: &str) -> Result<T> {
     let mut file = File::open(path)?;
     let len = file.metadata()?.len() as usize;
-    let value = parse_verified(&read_image::<T>(&mut file, len)?)?;
+    let value = parse_verified(&read_image(&mut file, kind, len)?, kind)?;
     require(file.read(&mut [0])? == 0, TRAILING_DATA)?;
     Ok(value)
 }
@@ -63,7 +63,7 @@ pub fn load<T: Decode + Kind>(path: &Path) -> Result<T> {
 ///
 /// # Safety
 /// The file must not change while the value, a clone of it or a structure that keeps it lives.
-pub unsafe fn open<T: Decode + Kind>(path: &Path) -> Result<T> {
+pub unsafe fn open<T: Decode>(path: &Path, kind: &str) -> Result<T> {
     // Asked first, since opening a pipe waits for a writer.
     if !fs::metadata(path)?.is_file() {
         return Err(io::Error::new(ErrorKind::InvalidInput, "only a regular file can be mapped").into());
@@ -73,5 +73,5 @@ pub unsafe fn open<T: Decode + Kind>(path: &Path) -> Result<T> {
     let map = unsafe { memmap2::Mmap::map(&file)? };
     let image = Arc::new(Image::Mapped(map));
     // After parsing, which should not wait for megabytes of a file that is not cached.
-    parse(&image).inspect(|_| crate::huge_pages::prefer_huge_pages(image.bytes()))
+    parse(&image, kind).inspect(|_| crate::system::huge_pages::prefer_huge_pages(image.bytes()))
 }

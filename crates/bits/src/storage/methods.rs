@@ -1,6 +1,62 @@
 //! The public methods that every structure has, written once.
 
-/// Inside an `impl` block of a type that is `Encode + Kind`: `space`, `save` and `write_to`.
+use super::fields::{Decode, Encode};
+use super::{container, file};
+use crate::Result;
+use std::io::{Read, Write};
+use std::path::Path;
+
+/// A structure that a file can hold. The macros below turn these methods into its public ones, and document them.
+#[allow(missing_docs)]
+pub trait Storable: Encode + Sized {
+    /// The name in the file, such as `SuffixTree<u8>`. It never changes.
+    fn kind() -> String;
+
+    fn save_file(&self, path: &Path) -> Result<()> {
+        file::save(self, &Self::kind(), path)
+    }
+
+    fn write_file(&self, writer: &mut dyn Write) -> Result<()> {
+        container::write_to(self, &Self::kind(), writer)
+    }
+
+    fn verify_file(&self) -> Result<()> {
+        container::verify(self)
+    }
+
+    fn load_file(path: &Path) -> Result<Self>
+    where
+        Self: Decode,
+    {
+        file::load(path, &Self::kind())
+    }
+
+    fn read_file(reader: &mut dyn Read) -> Result<Self>
+    where
+        Self: Decode,
+    {
+        container::read_from(reader, &Self::kind())
+    }
+
+    /// # Safety
+    /// The file must not change while the value, a clone of it or a structure that keeps it lives.
+    #[allow(unsafe_code)]
+    unsafe fn map_file(path: &Path) -> Result<Self>
+    where
+        Self: Decode,
+    {
+        // SAFETY: the caller's contract is the same.
+        unsafe { file::open(path, &Self::kind()) }
+    }
+}
+
+impl<T: Storable> Storable for &T {
+    fn kind() -> String {
+        T::kind()
+    }
+}
+
+/// Inside an `impl` block of a type that is `Storable`: `space`, `save` and `write_to`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! saving_methods {
@@ -17,7 +73,7 @@ macro_rules! saving_methods {
         /// `Error::Io` if the file cannot be written, or if `path` exists and is not a regular file;
         /// `Error::Corrupt` if the value is a map of a damaged file.
         pub fn save(&self, path: impl AsRef<::std::path::Path>) -> $crate::Result<()> {
-            $crate::internal::save(self, path.as_ref())
+            $crate::internal::Storable::save_file(self, path.as_ref())
         }
 
         /// Writes the bytes that [`save`](Self::save) would. Linear time, O(1) space.
@@ -25,12 +81,12 @@ macro_rules! saving_methods {
         /// # Errors
         /// `Error::Io` if the writer fails; `Error::Corrupt` if the value is a map of a damaged file.
         pub fn write_to(&self, mut writer: impl ::std::io::Write) -> $crate::Result<()> {
-            $crate::internal::write_to(self, &mut writer)
+            $crate::internal::Storable::write_file(self, &mut writer)
         }
     };
 }
 
-/// Inside an `impl` block of a type that is `Encode + Decode + Kind`: `load`, `read_from`, `open` and `verify`.
+/// Inside an `impl` block of a type that is `Storable + Decode`: `load`, `read_from`, `open` and `verify`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! loading_methods {
@@ -40,7 +96,7 @@ macro_rules! loading_methods {
         /// # Errors
         /// `Error::Io`, `NotAnIndex`, `Truncated`, `Corrupt`, `WrongKind` or `NewerVersion`.
         pub fn load(path: impl AsRef<::std::path::Path>) -> $crate::Result<Self> {
-            $crate::internal::load(path.as_ref())
+            $crate::internal::Storable::load_file(path.as_ref())
         }
 
         /// As [`load`](Self::load), from any reader, which is left just past the structure.
@@ -48,7 +104,7 @@ macro_rules! loading_methods {
         /// # Errors
         /// Those of [`load`](Self::load).
         pub fn read_from(mut reader: impl ::std::io::Read) -> $crate::Result<Self> {
-            $crate::internal::read_from(&mut reader)
+            $crate::internal::Storable::read_file(&mut reader)
         }
 
         /// Maps the file at `path` without reading its data. O(1) time and space.
@@ -64,7 +120,7 @@ macro_rules! loading_methods {
         #[allow(unsafe_code)]
         pub unsafe fn open(path: impl AsRef<::std::path::Path>) -> $crate::Result<Self> {
             // SAFETY: the caller's contract is the same.
-            unsafe { $crate::internal::open(path.as_ref()) }
+            unsafe { $crate::internal::Storable::map_file(path.as_ref()) }
         }
 
         /// Checks what [`open`](Self::open) leaves out. Linear time, O(1) space; O(1) for a value that was built.
@@ -72,7 +128,7 @@ macro_rules! loading_methods {
         /// # Errors
         /// `Error::Corrupt` if the data fails its checksum.
         pub fn verify(&self) -> $crate::Result<()> {
-            $crate::internal::verify(self)
+            $crate::internal::Storable::verify_file(self)
         }
     };
 }
@@ -82,7 +138,7 @@ macro_rules! loading_methods {
 #[macro_export]
 macro_rules! storable {
     ($name:ident $(<$symbol:ident>)?) => {
-        impl$(<$symbol: $crate::Symbol>)? $crate::internal::Kind for $name$(<$symbol>)? {
+        impl$(<$symbol: $crate::Symbol>)? $crate::internal::Storable for $name$(<$symbol>)? {
             fn kind() -> String {
                 [stringify!($name) $(, "<", $symbol::NAME, ">")?].concat()
             }

@@ -6,11 +6,12 @@ mod buffer;
 mod container;
 mod fields;
 mod file;
+mod file_info;
 mod methods;
 mod space;
 
 pub use buffer::Buffer;
-pub use container::{Kind, detached, read_from, repair_checksums, verify, write_to};
-pub use fields::{Decode, Decoder, Encode, Encoder, require};
-pub use file::{load, open, save};
+pub use fields::{Decode, Decoder, Encode, Encoder};
+pub use file_info::FileInfo;
+pub use methods::Storable;
 pub use space::Space;

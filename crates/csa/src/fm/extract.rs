@@ -123,7 +123,6 @@ impl RowSource for Windows<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::rows::for_each_block;
     use crate::{Collection, CompressedSuffixArray, PlainSuffixArray, Resources, SuffixArray, Text};
 
     #[test]
@@ -134,7 +133,7 @@ mod tests {
         assert_eq!(unpacked.slots(), text.slots());
         for _ in 0..2 {
             let mut positions: Vec<usize> = Vec::new();
-            for_each_block(&mut *rows, &Resources::new(), "", |block| positions.extend(block)).unwrap();
+            rows.for_each_block(&Resources::new(), "", |block| positions.extend(block)).unwrap();
             assert_eq!(positions, plain.positions(0..plain.row_count()));
         }
     }

@@ -1,25 +1,29 @@
 //! The FM-index without a symbol type, so that its queries are compiled once.
 //!
-//! It works on *codes*: zero for every terminator, and one more than its place in the alphabet for a symbol.
+//! It works on *codes*: zero for every terminator, and one more than its index in the alphabet for a symbol.
 //! The text is a cycle: LF and Ψ pass through terminators, and from the last position to the first.
 
 mod build;
 mod extract;
 mod lookup;
+mod options;
 mod prefixes;
 mod samples;
 mod search;
+mod sparse_set;
+mod terminators;
 
-pub use build::{FmBuilder, FmOptions};
+pub use build::FmBuilder;
+pub use options::BuildOptions;
 
 use crate::Documents;
+use crate::rows::TERMINATOR;
 use prefixes::Prefixes;
 use samples::Samples;
-use wee_bits::internal::{Alphabet, Codes};
-use wee_bits::{PackedInts, Symbol, stored_fields};
+use terminators::Terminators;
+use wee_bits::internal::{Alphabet, CodeSequence};
+use wee_bits::{Symbol, stored_fields};
 
-/// The code of every terminator.
-pub const TERMINATOR: u32 = 0;
 /// The walks of a batch that advance together: enough to overlap misses, few enough to stay in cache.
 const WALKS: usize = 512;
 
@@ -28,24 +32,24 @@ const WALKS: usize = 512;
 pub struct FmIndex {
     documents: Documents,
     alphabet: Alphabet,
-    bwt: Codes,
-    /// Terminators share a code but sort by document: the row of each, in the order of the BWT.
-    terminator_rows: PackedInts,
-    /// The inverse of `terminator_rows`.
-    terminator_places: PackedInts,
+    bwt: CodeSequence,
+    terminators: Terminators,
     samples: Samples,
     prefixes: Option<Prefixes>,
 }
 
-stored_fields!(FmIndex { documents, alphabet, bwt, terminator_rows, terminator_places, samples, prefixes } if |index| {
+stored_fields!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes } if |index| {
     index.rows() > 0
         && index.rows() == index.documents.position_count()
         && index.documents.count() <= index.rows()
-        && [&index.terminator_rows, &index.terminator_places].iter().all(|table| table.len() == index.documents.count())
+        && index.terminators.count() == index.documents.count()
         && index.samples.covers(index.rows())
 });
 
 impl FmIndex {
+    /// The code of every terminator.
+    pub const TERMINATOR: u32 = TERMINATOR;
+
     /// The number of rows.
     #[inline]
     pub fn rows(&self) -> usize {
@@ -71,7 +75,7 @@ impl FmIndex {
     /// The code of `symbol`, if it occurs.
     #[inline]
     pub fn code(&self, symbol: u32) -> Option<u32> {
-        self.alphabet.code(symbol).map(|code| code + 1)
+        self.alphabet.index_of(symbol).map(|code| code + 1)
     }
 
     /// The symbol of `code`, unless it is the terminators'.
@@ -80,28 +84,23 @@ impl FmIndex {
         code.checked_sub(1).map(|code| S::truncate(self.alphabet.symbols()[code as usize]))
     }
 
-    #[inline]
-    fn through(table: &PackedInts, row: usize) -> usize {
-        if row < table.len() { table.get(row) } else { row }
-    }
-
     /// The code before the suffix of `row`, and the row of the suffix that starts with it.
     #[inline]
     pub fn lf(&self, row: usize) -> (u32, usize) {
-        let (code, place) = self.bwt.sort(row);
-        (code, Self::through(&self.terminator_rows, place))
+        let (code, place) = self.bwt.lf(row);
+        (code, self.terminators.row(place))
     }
 
     /// The first code of the suffix of `row`, and the row of the rest.
     #[inline]
     pub fn psi(&self, row: usize) -> (u32, usize) {
-        self.bwt.unsort(Self::through(&self.terminator_places, row))
+        self.bwt.psi(self.terminators.place(row))
     }
 
     /// [`lf`](Self::lf) in place, with the misses overlapped. `codes` is as long as `rows`.
     pub fn lf_many(&self, rows: &mut [usize], codes: &mut [u32]) {
-        self.bwt.sort_many(rows, codes);
-        rows.iter_mut().for_each(|row| *row = Self::through(&self.terminator_rows, *row));
+        self.bwt.lf_many(rows, codes);
+        rows.iter_mut().for_each(|row| *row = self.terminators.row(*row));
     }
 
     /// [`psi`](Self::psi) for both rows of each pair, the lower first, if they start with the same symbol. Otherwise
@@ -109,12 +108,12 @@ impl FmIndex {
     #[inline]
     pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
         pairs.iter().zip(&mut *differ).for_each(|(rows, differs)| *differs = rows[0] < self.documents.count());
-        self.bwt.unsort_pairs(pairs, differ);
+        self.bwt.psi_pairs(pairs, differ);
     }
 
     /// [`psi`](Self::psi) in place, with the misses overlapped. `codes` is as long as `rows`.
     pub fn psi_many(&self, rows: &mut [usize], codes: &mut [u32]) {
-        rows.iter_mut().for_each(|row| *row = Self::through(&self.terminator_places, *row));
-        self.bwt.unsort_many(rows, codes);
+        rows.iter_mut().for_each(|row| *row = self.terminators.place(*row));
+        self.bwt.psi_many(rows, codes);
     }
 }

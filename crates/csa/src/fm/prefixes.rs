@@ -4,7 +4,7 @@
 //! a suffix. On DNA that is about half of all steps.
 
 use std::ops::Range;
-use wee_bits::internal::{Buffer, Codes, PackedVec, last_passing};
+use wee_bits::internal::{Buffer, CodeSequence, PackedVec, partition_point};
 use wee_bits::{PackedInts, stored_fields};
 
 /// Bounds the table of a long text, and the memory that building it takes.
@@ -32,10 +32,11 @@ stored_fields!(Prefixes { len, codes, digits, bounds } if |table| {
 
 impl Prefixes {
     /// The most useful table of at most `max_strings`, if its strings have at least `min_len` symbols.
-    pub fn new(bwt: &Codes, code_count: usize, max_strings: usize, min_len: usize) -> Option<Self> {
+    pub fn new(bwt: &CodeSequence, code_count: usize, max_strings: usize, min_len: usize) -> Option<Self> {
         let all = 0..bwt.count();
-        let mut by_count: Vec<(usize, u8)> =
-            (1..code_count.min(CODES)).map(|code| (bwt.narrow(code as u32, all.clone()).len(), code as u8)).collect();
+        let mut by_count: Vec<(usize, u8)> = (1..code_count.min(CODES))
+            .map(|code| (bwt.backward_step(code as u32, all.clone()).len(), code as u8))
+            .collect();
         by_count.sort_by_key(|&(count, _)| !count);
         let len_for = |radix: usize| max_strings.clamp(1, MAX_STRINGS).ilog(radix) as usize;
         // Rare symbols cluster, so they spoil about as many strings as if those had three symbols.
@@ -83,7 +84,7 @@ impl Prefixes {
 
     /// Appends the string that the suffix of `row` starts with, if there is one.
     pub fn read(&self, row: usize, codes: &mut Vec<u32>) -> bool {
-        let number = last_passing(0, self.bounds.len() / 2 - 1, |number| self.bounds.get(2 * number) <= row);
+        let number = partition_point(1..self.bounds.len() / 2, |number| self.bounds.get(2 * number) <= row) - 1;
         let found = self.rows(number).contains(&row);
         if found {
             let (start, mut rest, radix) = (codes.len(), number as u32, self.codes.len() as u32);

@@ -3,7 +3,8 @@
 //! With several levels (Grossi and Vitter; Grossi, Gupta and Vitter), the marks are denser than the samples. Each
 //! level holds the Ψ of its marks, which jumps a whole stride at once, and marks some of them for the next level.
 
-use wee_bits::internal::{PackedVec, SparseSet, SparseSetBuilder};
+use super::sparse_set::{SparseSet, SparseSetBuilder};
+use wee_bits::internal::PackedVec;
 use wee_bits::{EliasFano, PackedInts, stored_fields};
 
 /// Bounds every walk, also in a crafted file.

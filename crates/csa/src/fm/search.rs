@@ -1,6 +1,7 @@
 //! Backward search, and reading a suffix forwards.
 
 use super::{FmIndex, TERMINATOR};
+use crate::Anchor;
 use std::ops::Range;
 use wee_bits::Symbol;
 use wee_bits::internal::prefetch;
@@ -30,7 +31,7 @@ impl FmIndex {
     #[inline]
     pub fn prepend_code(&self, code: u32, rows: Range<usize>) -> Option<Range<usize>> {
         debug_assert_ne!(code, TERMINATOR);
-        self.unless_empty(self.bwt.narrow(code, rows))
+        self.unless_empty(self.bwt.backward_step(code, rows))
     }
 
     #[inline]
@@ -41,7 +42,7 @@ impl FmIndex {
 
     /// [`prepend_code`](Self::prepend_code) in place, with the misses overlapped. A range may come back empty.
     pub fn prepend_codes(&self, codes: &[u32], rows: &mut [Range<usize>]) {
-        self.bwt.narrow_many(codes, rows);
+        self.bwt.backward_step_many(codes, rows);
         assert!(rows.iter().all(|rows| rows.end <= self.rows()), "{PAST_THE_END}");
     }
 
@@ -74,7 +75,7 @@ impl FmIndex {
             for (slot, &item) in codes.iter_mut().zip(piece.iter().rev()) {
                 *slot = code(item)?;
             }
-            rows = self.unless_empty(self.bwt.narrow_by_string(&codes[..piece.len()], rows))?;
+            rows = self.unless_empty(self.bwt.backward_search(&codes[..piece.len()], rows))?;
         }
         self.unless_empty(rows)
     }
@@ -84,6 +85,26 @@ impl FmIndex {
         self.find_by(pattern, |symbol| self.code(symbol.into()))
     }
 
+    /// The occurrences of `pattern` that `anchor` allows. With [`Anchor::End`] they are given as rows, and otherwise
+    /// as the places of the terminators before them.
+    pub fn find_anchored<S: Symbol>(&self, pattern: &[S], anchor: Anchor) -> Range<usize> {
+        let terminators = 0..self.documents.count();
+        let rows = match anchor {
+            Anchor::Start => self.find(pattern),
+            _ => pattern.iter().rev().try_fold(terminators, |rows, &symbol| self.prepend(symbol.into(), rows)),
+        };
+        match anchor {
+            Anchor::End => rows,
+            _ => rows.and_then(|rows| self.unless_empty(self.bwt.backward_step(TERMINATOR, rows))),
+        }
+        .unwrap_or_default()
+    }
+
+    /// The position that follows the terminator of this place.
+    pub(crate) fn start_after_terminator(&self, place: usize) -> usize {
+        self.documents.range((self.terminators.row(place) + 1) % self.documents.count()).start
+    }
+
     /// As [`find`](Self::find), for the codes of symbols.
     pub fn find_codes(&self, codes: &[u32]) -> Option<Range<usize>> {
         self.find_by(codes, Some)
@@ -91,7 +112,7 @@ impl FmIndex {
 
     /// [`find`](Self::find) for each pattern.
     pub fn find_many<S: Symbol>(&self, patterns: &mut dyn Iterator<Item = &[S]>) -> Vec<Option<Range<usize>>> {
-        let alphabet = self.alphabet.coder();
+        let alphabet = self.alphabet.indexer();
         let code = move |symbol: S| alphabet(symbol.into()).map(|code| code + 1);
         let mut answers = Vec::with_capacity(patterns.size_hint().0);
         let (mut rests, mut numbers, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
@@ -130,7 +151,7 @@ impl FmIndex {
                 if codes.is_empty() {
                     break;
                 }
-                self.bwt.narrow_along(&codes, &ends, &mut ranges);
+                self.bwt.backward_search_many(&codes, &ends, &mut ranges);
                 codes.clear();
                 ends.clear();
             }

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use wee_bits::{Error, Result};
 
 /// The most positions that a text can have to be indexed: its symbols, and one for each document.
-pub const MAX_POSITIONS: usize = wee_bits::internal::MAX_LEN;
+pub const MAX_POSITIONS: usize = wee_bits::internal::CodeSequence::MAX_LEN;
 
 /// How far a build has come.
 ///

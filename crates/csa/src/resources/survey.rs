@@ -7,7 +7,7 @@ use crate::Text;
 use crate::rows::read_bwt;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
-use wee_bits::internal::{Alphabet, bit_width};
+use wee_bits::internal::Alphabet;
 use wee_bits::{Space, Symbol};
 
 /// One suffix in this many is sampled, within the bounds below.
@@ -30,8 +30,8 @@ pub struct Survey {
     pub documents: usize,
     /// A bound on the share of positions that start a repeat of [`REPEAT_LEN`](Self::REPEAT_LEN) symbols.
     pub repeated_share: f64,
-    /// A bound on the number of nodes on a path from the root of the suffix tree.
-    pub tree_depth: usize,
+    /// A bound on the number of different lengths that one suffix has in common with the others.
+    pub distinct_prefix_lengths: usize,
     pub(crate) text_bytes: usize,
     #[cfg_attr(not(feature = "libsais"), allow(dead_code))]
     pub(crate) symbol_bytes: usize,
@@ -58,7 +58,7 @@ impl Survey {
         let share = |count: usize| count as f64 / sample.len() as f64;
         let mut sampled_bwt = vec![0; sample.len()];
         read_bwt(text, &alphabet, &Vec::from_iter(sample.iter().map(|suffix| suffix.position)), &mut sampled_bwt);
-        // Below its first nodes, a path keeps to suffixes that the sample cannot tell apart.
+        // A suffix shares more than `SAMPLE_DEPTH` symbols only with those that the sample cannot tell from it.
         let groups = sample.chunk_by(|a, b| (a.key, a.prefix) == (b.key, b.prefix));
         let largest_group = groups.map(<[_]>::len).max().unwrap_or(0);
         let valleys = sample.iter().filter(|&&Sampled { prefix, position, .. }| {
@@ -69,7 +69,7 @@ impl Survey {
             rows,
             documents,
             repeated_share,
-            tree_depth: rows.min(SAMPLE_DEPTH + (share(largest_group + 8) * 1.05 * rows as f64) as usize),
+            distinct_prefix_lengths: rows.min(SAMPLE_DEPTH + (share(largest_group + 8) * 1.05 * rows as f64) as usize),
             text_bytes: size_of_val(text.slots()) + Space::of(text.documents()).bytes(),
             symbol_bytes: size_of::<S>(),
             valley_share: share(valleys.count()),
@@ -83,12 +83,6 @@ impl Survey {
     pub(crate) fn alphabet_bytes(&self) -> usize {
         let greatest = self.alphabet.symbols().last().map_or(0, |&symbol| symbol as usize);
         128 * self.counts.len() + 16 * greatest.min(1 << 20)
-    }
-
-    /// A bound on the bits of each of some values in direct codes, if none exceeds the LCP value of its row.
-    pub fn direct_code_bits(&self) -> f64 {
-        let low_bits = Self::REPEAT_LEN.ilog2() as usize;
-        (low_bits + 3) as f64 + self.repeated_share * bit_width(self.rows).saturating_sub(low_bits) as f64
     }
 }
 

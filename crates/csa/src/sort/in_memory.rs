@@ -78,7 +78,7 @@ pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> R
 pub fn ranks<S: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) -> impl Iterator<Item = usize> {
     let documents = text.documents().count();
     (0..documents).flat_map(move |document| {
-        let codes = text.document(document).iter().filter_map(|&symbol| alphabet.code(symbol.into()));
+        let codes = text.document(document).iter().filter_map(|&symbol| alphabet.index_of(symbol.into()));
         codes.map(move |code| documents + code as usize).chain([document])
     })
 }

@@ -25,7 +25,7 @@ pub fn verify<S: Symbol>(text: &Text<'_, S>, position_of: impl Fn(usize) -> usiz
         if position >= rows {
             return Err(Error::InvalidSuffixArray(format!("row {row} holds a position outside the text")));
         }
-        if let Some(code) = text.before(position).and_then(|symbol| alphabet.code(symbol.into())) {
+        if let Some(code) = text.before(position).and_then(|symbol| alphabet.index_of(symbol.into())) {
             expect(cursors[code as usize], position - 1)?;
             cursors[code as usize] += 1;
         }

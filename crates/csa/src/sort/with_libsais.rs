@@ -7,8 +7,9 @@ use super::in_memory::{Sorted, array_bytes, ranks};
 use super::pages;
 use crate::Text;
 use crate::resources::Survey;
+use bytemuck::cast_slice;
 use libsais::{LibsaisError, SuffixArrayConstruction as Sais};
-use wee_bits::internal::{Alphabet, Symbols};
+use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
 /// While under a third of the suffixes are valleys, libsais finds room for its buckets in the suffix array.
@@ -39,7 +40,9 @@ fn narrow_copy<S: Symbol, N: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) ->
     let mut copy = pages::with_capacity(text.documents().position_count());
     let (filler, mut len) = (N::truncate(alphabet.symbols().len() as u32 + 1), 0);
     for symbols in (0..text.documents().count()).map(|document| text.document(document)) {
-        copy.extend(symbols.iter().map(|&symbol| N::truncate(alphabet.code(symbol.into()).map_or(0, |code| code + 1))));
+        copy.extend(
+            symbols.iter().map(|&symbol| N::truncate(alphabet.index_of(symbol.into()).map_or(0, |code| code + 1))),
+        );
         if symbols.is_empty() {
             copy.push(filler);
         } else {
@@ -76,10 +79,10 @@ macro_rules! sort_into {
                     }
                 }};
             }
-            match S::erase(text.slots()) {
+            match size_of::<S>() {
                 _ if documents.symbol_count() == 0 => (),
-                Symbols::U8(bytes) if documents.count() == 1 => run!(Sais::for_text(bytes), &mut rows[1..]),
-                Symbols::U16(units) if documents.count() == 1 => run!(Sais::for_text(units), &mut rows[1..]),
+                1 if documents.count() == 1 => run!(Sais::for_text(cast_slice::<S, u8>(text.slots())), &mut rows[1..]),
+                2 if documents.count() == 1 => run!(Sais::for_text(cast_slice::<S, u16>(text.slots())), &mut rows[1..]),
                 _ => {
                     let alphabet = text.count_symbols().0;
                     match narrow_width(alphabet.symbols().len()) {

@@ -1,4 +1,4 @@
-//! Picks the blocks of a compressed text that go in its dictionary, and the width of each one's code.
+//! Picks the blocks of a compressed text that go in its dictionary, and the width of each one's codeword.
 
 use rayon::prelude::*;
 use std::cmp::Reverse;

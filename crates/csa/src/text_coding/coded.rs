@@ -2,27 +2,13 @@
 
 use super::compressed::CompressedBits;
 use super::packed::PackedBits;
+use super::piece::Piece;
+use super::suffixes::Suffixes;
 use super::window::WINDOW;
-use super::{Suffixes, TextCoding};
 use crate::{Documents, Text};
 use std::ops::Range;
-use wee_bits::internal::{Alphabet, BitWriter, bit_width, low_mask};
+use wee_bits::internal::{Alphabet, BitWriter, bit_width};
 use wee_bits::{Symbol, stored_fields, stored_variants};
-
-/// The codes of one or more whole symbols, in the low `len` bits of `word`. The other bits are arbitrary.
-#[derive(Clone, Copy, Default)]
-pub struct Piece {
-    pub word: u64,
-    pub len: usize,
-}
-
-impl Piece {
-    /// Drops from 1 to `len` bits.
-    #[inline(always)]
-    fn skip(&mut self, bits: usize) {
-        *self = Self { word: self.word >> 1 >> (bits - 1), len: self.len - bits };
-    }
-}
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "there is one for each index")]
@@ -33,10 +19,10 @@ enum Bits {
 
 stored_variants!(Bits { 0 => Packed, 1 => Compressed });
 
-/// A text of any symbol type, packed or compressed. Terminators have the code of the least symbol.
+/// A text of any symbol type, packed or compressed. Terminators are written as the least symbol.
 #[derive(Clone, Debug)]
 pub struct CodedText {
-    /// The bits of a symbol's code.
+    /// The bits of a symbol's index in the alphabet.
     width: usize,
     symbols: Bits,
     alphabet: Alphabet,
@@ -57,7 +43,7 @@ impl CodedText {
         let (alphabet, _) = Alphabet::count((0..documents.count()).map(|document| text.document(document)));
         let width = bit_width(alphabet.symbols().len().saturating_sub(1)).max(1);
         let mut bits = BitWriter::with_capacity(documents.position_count() * width);
-        text.slots().iter().for_each(|&symbol| bits.push(alphabet.code(symbol.into()).unwrap_or(0).into(), width));
+        text.slots().iter().for_each(|&symbol| bits.push(alphabet.index_of(symbol.into()).unwrap_or(0).into(), width));
         bits.push(0, width);
         Self { width, symbols: Bits::Packed(bits.into()), alphabet, documents }
     }
@@ -68,11 +54,8 @@ impl CodedText {
         Self { symbols: Bits::Compressed(compressed), ..self }
     }
 
-    pub(super) fn coding(&self) -> TextCoding {
-        match self.symbols {
-            Bits::Packed(_) => TextCoding::Packed,
-            Bits::Compressed(_) => TextCoding::Compressed,
-        }
+    pub(super) fn is_compressed(&self) -> bool {
+        matches!(self.symbols, Bits::Compressed(_))
     }
 
     pub(super) fn documents(&self) -> &Documents {
@@ -90,7 +73,7 @@ impl CodedText {
             if piece.len == 0 {
                 piece = next_piece();
             }
-            let code = piece.word & low_mask(width);
+            let code = piece.word & !(u64::MAX << width);
             piece.skip(width);
             S::truncate(symbols[code as usize])
         })

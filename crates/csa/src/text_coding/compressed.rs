@@ -1,14 +1,14 @@
-//! The codes of a text in blocks, each replaced by its rank in order of frequency (Ferragina and Venturini).
+//! The alphabet indices of a text in blocks, each replaced by its rank in order of frequency (Ferragina and Venturini).
 //!
 //! A rank is written as a class of fixed width and an index within the class. The indices of frequent classes are
 //! short. Classes lie apart from the indices, so a block is found by adding widths, and none before it is decoded.
 
 use super::classes::{CLASSES, Class, Dictionary, LITERAL};
-use super::coded::Piece;
 use super::packed::PackedBits;
+use super::piece::Piece;
 use rayon::prelude::*;
 use std::collections::HashMap;
-use wee_bits::internal::{BitWriter, Buffer, bit_width, prefetch, read_bits};
+use wee_bits::internal::{BitWriter, Buffer, bit_width, prefetch};
 use wee_bits::{PackedInts, stored_fields};
 
 const CLASS_BITS: usize = CLASSES.ilog2() as usize;
@@ -92,7 +92,7 @@ impl CompressedBits {
         (self.classes.as_flattened()[bit / 64] >> (bit % 64)) as usize % CLASSES
     }
 
-    /// Gives the codes from `position` on, a block at a time.
+    /// Gives the symbols from `position` on, a block at a time.
     #[inline(always)]
     pub fn pieces(&self, position: usize, width: usize) -> impl FnMut() -> Piece {
         let (mut block, mut skipped) = (position / self.block_len, position % self.block_len * width);
@@ -102,7 +102,7 @@ impl CompressedBits {
         prefetch(&self.indices, offset / 64);
         move || {
             let class = self.class(block);
-            let index = read_bits(&self.indices, offset, widths[class].into());
+            let index = self.indices.bits(offset, widths[class].into());
             let word = if class == LITERAL {
                 index
             } else {

@@ -1,7 +1,7 @@
-//! The codes of a text, one after the other.
+//! The alphabet indices of a text, one after the other.
 
-use super::coded::Piece;
-use wee_bits::internal::{BitWriter, Buffer, prefetch, read_bits};
+use super::piece::Piece;
+use wee_bits::internal::{BitWriter, Buffer, prefetch};
 use wee_bits::stored_fields;
 
 #[derive(Clone, Debug)]
@@ -24,10 +24,10 @@ impl PackedBits {
 
     #[inline]
     pub fn read(&self, start: usize, len: usize) -> u64 {
-        read_bits(&self.words, start, len)
+        self.words.bits(start, len)
     }
 
-    /// Gives the codes from `position` on, as many at a time as fit in a word.
+    /// Gives the symbols from `position` on, as many at a time as fit in a word.
     #[inline(always)]
     pub fn pieces(&self, position: usize, width: usize) -> impl FnMut() -> Piece {
         let (mut start, len) = (position * width, 64 - usize::from(64 % width as u8));

@@ -3,7 +3,7 @@
 use crate::naive::{Letter, Naive};
 use crate::texts::{Sample, below, narrow, skewed, some_of};
 use quickcheck::Gen;
-use wee_csa::{CompressedSuffixArray, Documents, Location, SuffixArray, Symbol};
+use wee_csa::{Anchor, CompressedSuffixArray, Documents, Location, SuffixArray, Symbol};
 
 /// More queries than advance together in a batch.
 const BATCH: usize = 600;
@@ -43,6 +43,11 @@ pub fn check_suffix_array(g: &mut Gen, array: &impl SuffixArray, sample: &Sample
             places.push(model.locate(&patterns[k]));
             assert_eq!(Some(&array.locate(pattern)), places.last(), "for {pattern:?}");
         }
+        let (lazily, rows) = (array.locate_iter(pattern), found[k].clone().unwrap_or_default());
+        assert_eq!(lazily.len(), counts[k]);
+        if k % 8 == 0 {
+            assert!(lazily.take(40).eq(model.positions[rows].iter().copied().take(40)), "for {pattern:?}");
+        }
     }
     assert_eq!([array.locate_batch(&rare), array.par_locate_batch(&rare)], [&places[..]; 2]);
 }
@@ -76,5 +81,29 @@ pub fn check_steps<S: Symbol>(g: &mut Gen, array: &CompressedSuffixArray<S>, sam
             narrow(&pattern).into_iter().rev().try_fold(array.cursor(), |cursor, symbol| cursor.prepend(symbol));
         let expected = model.find(&pattern).map(|rows| (rows.len(), rows, pattern.len()));
         assert_eq!(cursor.map(|cursor| (cursor.count(), cursor.rows(), cursor.pattern_len())), expected);
+    }
+    check_anchors(g, array, sample, model);
+}
+
+fn check_anchors<S: Symbol>(g: &mut Gen, array: &CompressedSuffixArray<S>, sample: &Sample, model: &Naive) {
+    let document = &sample.documents[below(g, sample.documents.len())];
+    let cut = skewed(g, document.len().min(50) + 1);
+    for pattern in [
+        &document[..cut],
+        &document[document.len() - cut..],
+        &document[..document.len().min(300)],
+        &sample.pattern(g, 3),
+    ] {
+        let starts = |position: usize| position == 0 || model.remaining(position - 1) == 0;
+        let ends = |position: usize| model.remaining(position) == pattern.len();
+        for (anchor, at_start, at_end) in
+            [(Anchor::Start, true, false), (Anchor::End, false, true), (Anchor::Both, true, true)]
+        {
+            let mut expected = model.locate(pattern);
+            expected.retain(|&position| (!at_start || starts(position)) && (!at_end || ends(position)));
+            assert_eq!(array.count_anchored(&narrow(pattern), anchor), expected.len(), "{anchor:?} {pattern:?}");
+            let located = array.locate_anchored(&narrow(pattern), anchor).take(50);
+            assert!(located.eq(expected.into_iter().take(50)), "{anchor:?} {pattern:?}");
+        }
     }
 }

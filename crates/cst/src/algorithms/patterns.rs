@@ -3,7 +3,7 @@
 use crate::forks::Siblings;
 use crate::{Node, SuffixTree};
 use std::collections::BTreeMap;
-use wee_csa::{SuffixArray, Symbol};
+use wee_csa::{Anchor, Symbol};
 
 /// The rows that are looked up together.
 const BATCH: usize = 1024;
@@ -12,7 +12,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// The documents in which `pattern` occurs, in order, each with how often it does.
     ///
     /// A step for each symbol and a batched lookup for each occurrence; a few words for each document found.
-    pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> {
+    pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> + use<S> {
         let (documents, mut counts) = (self.documents(), BTreeMap::new());
         match self.find(pattern) {
             None => (),
@@ -21,8 +21,7 @@ impl<S: Symbol> SuffixTree<S> {
                 counts.extend((0..documents.count()).map(|document| (document, documents.range(document).len() + 1)));
             }
             Some(node) => {
-                let batches = node.rows().step_by(BATCH).map(|start| start..node.end.min(start + BATCH));
-                for position in batches.flat_map(|rows| self.suffix_array.positions(rows)) {
+                for position in self.positions_iter(node) {
                     *counts.entry(documents.location(position).document).or_insert(0) += 1;
                 }
             }
@@ -54,10 +53,7 @@ impl<S: Symbol> SuffixTree<S> {
     fn continuations<'a>(&'a self, context: &[S]) -> Option<impl Iterator<Item = Node> + use<'a, S>> {
         let node = self.find(context)?;
         // The occurrences that end a document sort first. There may be millions, so they are passed in one search.
-        let terminators = 0..self.documents().count();
-        let at_ends =
-            context.iter().rev().try_fold(terminators, |rows, &symbol| self.index().prepend(symbol.into(), rows));
-        let start = at_ends.map_or(node.start, |rows| rows.end);
+        let start = node.start + self.count_anchored(context, Anchor::End);
 
         let mut siblings = Siblings::of(node);
         let mut only = None;

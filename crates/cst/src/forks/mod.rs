@@ -29,18 +29,21 @@ pub trait Forks {
     /// The first fork of least depth inside `rows`, which are at least two.
     fn first(&self, rows: Node) -> Fork;
 
-    /// A fork for [`span`](Self::span) and [`depth`](Self::depth) to treat as [`first`](Self::first); its row may be any.
+    /// As [`first`](Self::first), for a caller that only passes the fork to [`span`](Self::span) or
+    /// [`depth`](Self::depth). Where those two need only the key, this saves the search for the fork's row, and the
+    /// `row` of the result means nothing.
     fn lowest(&self, rows: Node) -> Fork {
         self.first(rows)
     }
 
-    /// The deeper of the forks at the two ends of `node`, which is not the root; that at the end on a tie.
+    /// A fork of the parent of `node`, which is not the root. Of the two forks just before and just after the rows of
+    /// `node`, it is the deeper one, or the one after on a tie.
     fn deeper_edge(&self, node: Node) -> Fork;
 
     /// Starts loading what [`deeper_edge`](Self::deeper_edge) reads, where that is one place.
     fn prefetch_edges(&self, _: Node) {}
 
-    /// The next fork of the same node; or one whose row is the node's end, and which is good for nothing else.
+    /// The next fork of the same node. After the last one, `row` is the node's end and `key` means nothing.
     fn next(&self, fork: Fork) -> Fork;
 
     /// The row of the previous fork of the same node, or the node's start.

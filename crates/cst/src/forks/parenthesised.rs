@@ -8,7 +8,7 @@ use wee_lcp::internal::OverCsa;
 /// A fork's key is the excess before its opening parenthesis.
 pub struct Parenthesised<'a> {
     /// Of the LCP array, with a value at row 0 that is below all others.
-    pub minima: &'a RangeMinima,
+    pub parentheses: &'a RangeMinima,
     pub lcp: OverCsa<'a>,
 }
 
@@ -39,42 +39,42 @@ fn gallop(max: usize, test: impl Fn(usize) -> bool) -> usize {
 
 impl Forks for Parenthesised<'_> {
     fn at(&self, row: usize) -> Fork {
-        fork(self.minima.opening(row))
+        fork(self.parentheses.opening(row))
     }
 
     #[inline]
     fn first(&self, rows: Node) -> Fork {
-        fork(self.minima.lowest(rows.start + 1..rows.end))
+        fork(self.parentheses.lowest(rows.start + 1..rows.end))
     }
 
     #[inline]
     fn deeper_edge(&self, node: Node) -> Fork {
         self.prefetch_edges(node);
-        if node.end == self.minima.len() {
+        if node.end == self.parentheses.len() {
             self.at(node.start)
         } else {
-            fork(self.minima.greater_of(node.start, node.end))
+            fork(self.parentheses.greater_of(node.start, node.end))
         }
     }
 
     #[inline]
     fn prefetch_edges(&self, node: Node) {
-        self.minima.prefetch(node.end);
+        self.parentheses.prefetch(node.end);
     }
 
     #[inline]
     fn next(&self, from: Fork) -> Fork {
-        self.minima.next_at_most(open(from)).map_or_else(|row| Fork { row, key: 0 }, fork)
+        self.parentheses.next_at_most(open(from)).map_or_else(|row| Fork { row, key: 0 }, fork)
     }
 
     fn previous_row(&self, fork: Fork) -> usize {
-        self.minima.previous_at_most(open(fork)).unwrap_or(0)
+        self.parentheses.previous_at_most(open(fork)).unwrap_or(0)
     }
 
     #[inline]
     fn span(&self, fork: Fork, _: Node) -> Node {
-        let (start, end) = self.minima.smaller_around(open(fork));
-        assert!(end <= self.minima.len(), "corrupt index: a node ends past the last row");
+        let (start, end) = self.parentheses.smaller_around(open(fork));
+        assert!(end <= self.parentheses.len(), "corrupt index: a node ends past the last row");
         Node::new(start.unwrap_or(0)..end)
     }
 
@@ -97,7 +97,7 @@ impl Forks for Parenthesised<'_> {
         labels::shallow_prefix(self.lcp.index, inside.start, depth).unwrap_or_else(|| {
             let shares = |rows| self.lowest_depth(Node::new(rows)) >= depth;
             let before = gallop(inside.start, |count| shares(inside.start - count..inside.start + 1));
-            let after = gallop(self.minima.len() - inside.end, |count| shares(inside.end - 1..inside.end + count));
+            let after = gallop(self.parentheses.len() - inside.end, |count| shares(inside.end - 1..inside.end + count));
             Node::new(inside.start - before..inside.end + after)
         })
     }

@@ -7,7 +7,7 @@ use crate::{Node, labels};
 use std::ops::Range;
 use wee_bits::internal::{MinTree, bit_width};
 use wee_csa::internal::FmIndex;
-use wee_lcp::internal::{BlockMinima, Goal, OverCsa, Pair};
+use wee_lcp::internal::{BlockMinima, Goal, OverCsa};
 
 /// What resolving one row in a batch costs, in Ψ steps of a pair.
 const ROW_COST: usize = 16;
@@ -128,10 +128,10 @@ impl<'a> Sampled<'a> {
         // Compare the outer suffixes for as long as resolving the open rows would take.
         let limit = at_most.min(self.lcp.store.probe + ROW_COST * open.len());
         if at_least <= limit {
-            let mut pair = Pair::new([rows.start, rows.end - 1], limit);
-            pair.compare(self.index, self.lcp.minima);
-            if pair.is_settled || limit == at_most {
-                return pair.matched;
+            match self.lcp.compare([rows.start, rows.end - 1], limit) {
+                Ok(shared) => return shared,
+                Err(shared) if limit == at_most => return shared,
+                Err(_) => (),
             }
         }
         self.lcp.resolve_probing(&mut open, 0, Goal::Minimum(at_most));

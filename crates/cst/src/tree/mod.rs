@@ -11,7 +11,7 @@ use crate::{Node, RangeMinima, SuffixTreeBuilder};
 use wee_bits::internal::{Buffer, check_index};
 use wee_bits::{storable, stored_fields};
 use wee_csa::internal::{FmIndex, in_parallel};
-use wee_csa::{CompressedSuffixArray, Documents, Profile, Result, SuffixArray, Symbol, Text};
+use wee_csa::{Anchor, CompressedSuffixArray, Documents, Profile, Result, SuffixArray, Symbol, Text};
 use wee_lcp::internal::{BlockMinima, Goal, LcpStore, OverCsa, Scan};
 
 /// What answers [`Forks`] beside the LCP array. Direct codes need neither part; without parentheses, the
@@ -109,8 +109,8 @@ impl<S: Symbol> SuffixTree<S> {
     pub(crate) fn with_forks<R>(&self, operation: impl FnOnce(&dyn Forks) -> R) -> R {
         match (&self.navigation, self.lcp.direct()) {
             (_, Some(depths)) => operation(&Direct::whole(depths)),
-            (Shape { parentheses: Some(minima), .. }, _) => {
-                operation(&Parenthesised { minima, lcp: self.lcp_values() })
+            (Shape { parentheses: Some(parentheses), .. }, _) => {
+                operation(&Parenthesised { parentheses, lcp: self.lcp_values() })
             }
             (Shape { minima: Some(blocks), .. }, _) => operation(&Sampled::new(blocks, self.lcp_values())),
             _ => unreachable!("building and decoding leave one form"),
@@ -195,6 +195,40 @@ impl<S: Symbol> SuffixTree<S> {
     /// Where `pattern` occurs, in the order of rows. A step for each symbol, and a batched lookup for each occurrence.
     pub fn locate(&self, pattern: &[S]) -> Vec<usize> {
         self.suffix_array.locate(pattern)
+    }
+
+    /// [`locate`](Self::locate), one occurrence at a time. After the search, each occurrence that is taken costs at
+    /// most two batched lookups. O(1) space.
+    pub fn locate_iter<'a>(&'a self, pattern: &[S]) -> impl ExactSizeIterator<Item = usize> + use<'a, S> {
+        self.suffix_array.locate_iter(pattern)
+    }
+
+    /// [`positions`](Self::positions), one at a time, at the cost of [`locate_iter`](Self::locate_iter).
+    pub fn positions_iter(&self, node: Node) -> impl ExactSizeIterator<Item = usize> {
+        self.suffix_array.positions_iter(node.rows())
+    }
+
+    /// How many documents start with `pattern`, end with it, or equal it. A step for each symbol, and one more.
+    pub fn count_anchored(&self, pattern: &[S], anchor: Anchor) -> usize {
+        self.suffix_array.count_anchored(pattern, anchor)
+    }
+
+    /// Where `pattern` occurs at the start of a document, at its end, or as all of it, in the order of rows. It costs
+    /// at most what [`locate_iter`](Self::locate_iter) does.
+    pub fn locate_anchored<'a>(
+        &'a self,
+        pattern: &[S],
+        anchor: Anchor,
+    ) -> impl ExactSizeIterator<Item = usize> + use<'a, S> {
+        self.suffix_array.locate_anchored(pattern, anchor)
+    }
+
+    /// The [`lcp`](Self::lcp) values of all rows, in order. It is one [scan](Self::maximal_repeats); where the tree
+    /// stores every value, as in `Fast`, it takes O(1) time a row and no space.
+    pub fn lcp_iter(&self) -> impl ExactSizeIterator<Item = usize> {
+        let mut scanned = self.lcp.direct().is_none().then(|| self.scan().into_values());
+        (0..self.leaf_count())
+            .map(move |row| scanned.as_mut().and_then(Iterator::next).unwrap_or_else(|| self.lcp(row)))
     }
 
     /// The length of the common prefix of the suffixes of `row - 1` and `row`; zero for row 0. One depth.

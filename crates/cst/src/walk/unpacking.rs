@@ -42,7 +42,7 @@ macro_rules! advance {
         match (&$walk.decoded, tree.lcp.direct(), &tree.navigation.parentheses) {
             (Some(depths), ..) => $walk.steps.$method(&Direct { depths, first_row: $walk.top.start }),
             (_, Some(depths), _) => $walk.steps.$method(&Direct::whole(depths)),
-            (.., Some(minima)) => $walk.steps.$method(&Parenthesised { minima, lcp: tree.lcp_values() }),
+            (.., Some(parentheses)) => $walk.steps.$method(&Parenthesised { parentheses, lcp: tree.lcp_values() }),
             _ => tree.with_forks(|forks| $walk.steps.$method(forks)),
         }
     }};

@@ -163,6 +163,8 @@ impl<S: Symbol> Checker<'_, S> {
         let batch = some_of(g, len, 600);
         let expected = Vec::from_iter(batch.iter().map(|&row| array.lcp[row]));
         assert_eq!(tree.lcp_batch(&batch), expected);
+        assert!(len > 3000 || tree.lcp_iter().eq(array.lcp.iter().copied()));
+        assert!(tree.preorder(tree.root()).take(8).is_sorted_by(|a, b| a < b));
         assert_eq!(tree.par_lcp_batch(&batch[..len.min(effort)]), expected[..len.min(effort)]);
         let document = below(g, model.sample.documents.len());
         assert_eq!(tree.extract_document(document), narrow(&model.sample.documents[document]));

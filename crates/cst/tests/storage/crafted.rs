@@ -2,6 +2,7 @@
 //!
 //! Run these with overflow checks off too: many a loop ends only because its arithmetic panics.
 
+use crate::checksums::repair_checksums;
 use crate::kinds::Kind;
 use crate::memory::{CASE, measure};
 use crate::samples::{Random, SMALL, Sample, TINY, samples};
@@ -10,7 +11,6 @@ use std::io::Write;
 use std::sync::Once;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
-use wee_bits::internal::repair_checksums;
 
 /// A case takes milliseconds. This only turns a hang into a failure that names it.
 const PATIENCE: Duration = Duration::from_secs(60);

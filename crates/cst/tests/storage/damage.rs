@@ -1,12 +1,12 @@
 //! A file that is not what was asked for gives an error that says why.
 
+use crate::checksums::repair_checksums;
 use crate::kinds::{KINDS, Kind};
 use crate::memory::measure;
 use crate::samples::{Sample, TINY, samples};
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use wee_bits::internal::repair_checksums;
 use wee_bits::{Error, RankSelect};
 use wee_cst::SuffixTree;
 

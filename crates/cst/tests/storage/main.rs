@@ -1,5 +1,6 @@
 //! Saving, loading and mapping, for the structures of all four libraries. They are tested here, where all are in reach.
 
+mod checksums;
 mod crafted;
 mod damage;
 mod fixtures;

@@ -4,7 +4,7 @@ use crate::kinds::KINDS;
 use crate::samples::{SMALL, Sample, TINY, on_threads, samples, symbols};
 use std::io::{self, Read};
 use wee_bits::internal::on_each_cpu_path;
-use wee_cst::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixTree};
+use wee_cst::{CompressedSuffixArray, FileInfo, PlainSuffixArray, Profile, SuffixTree};
 use wee_lcp::{LcpArray, WeeLcp};
 
 #[test]
@@ -16,6 +16,10 @@ fn every_structure_comes_back_by_every_route() {
             let (kind, bytes, answers) = (value.kind(), value.bytes(), value.answers());
             value.save(&path).unwrap();
             assert_eq!(std::fs::read(&path).unwrap(), bytes, "{name}");
+            let info = FileInfo::load(&path).unwrap();
+            let symbols = info.symbol_type().map(|symbols| format!("<{symbols:?}>").to_lowercase());
+            assert_eq!((info.kind(), symbols.is_some()), (kind.name, kind.name.contains('<')));
+            assert!(kind.name.starts_with(info.structure()) && kind.name.contains(&symbols.unwrap_or_default()));
             for copy in [(kind.load)(&path), (kind.open)(&path), (kind.read_from)(&mut &bytes[..])] {
                 let copy = copy.unwrap();
                 copy.answers().assert_eq(&answers, &format!("{name} of length {len}"));

@@ -122,7 +122,7 @@ impl Samples {
         let mut random = Random(3);
         let bases = Vec::from_iter((0..len.max(1800)).map(|_| symbol::<u8>(random.below(4))));
         let narrow = CompressedSuffixArray::builder().profile(Profile::Fast).sample_rate(32).build(bases).unwrap();
-        assert!(format!("{narrow:?}").contains("NarrowWavelet"));
+        assert!(format!("{narrow:?}").contains("TwoBitWavelet"));
         self.add("compressed-suffix-array-bases", narrow);
         let builder = |profile| SuffixTree::builder().profile(profile).sample_rate(4);
         for (name, builder) in [

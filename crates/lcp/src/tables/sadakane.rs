@@ -1,7 +1,6 @@
 //! Sadakane's 2n bits: the one of each position follows as many zeros as its reach.
 
 use super::{Bounds, Runs, SmallShare, Table};
-use wee_bits::internal::{Cpu, dispatch};
 use wee_bits::{RankSelect, stored_fields};
 
 /// The bits of a cache line.
@@ -16,34 +15,17 @@ pub struct Sadakane {
 
 stored_fields!(Sadakane { bits, small });
 
-impl Sadakane {
-    /// The one of `position` is at twice that plus its value. So for a small value the line is known in advance, and
-    /// the select is one round of misses with no search.
-    #[inline(always)]
-    fn select_if_small(&self, cpu: Cpu, position: usize) -> Option<usize> {
-        let line = 2 * position / LINE;
-        let (words, rank) = (&self.bits.words().as_chunks().0[line], position - self.bits.rank_on(cpu, line * LINE));
-        let ones: u32 = words.iter().map(|word| word.count_ones()).sum();
-        if rank < ones as usize { Some(line * LINE + cpu.select_in_line(words, 0, rank)) } else { None }
-    }
-}
-
 impl Table for Sadakane {
     const IS_EXACT: bool = true;
 
     #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
-        let one = dispatch(
-            #[inline(always)]
-            move |cpu| {
-                if self.small.is_most()
-                    && let Some(one) = self.select_if_small(cpu, position)
-                {
-                    return one;
-                }
-                self.bits.select_on::<true>(cpu, position)
-            },
-        );
+        // The one of `position` is at twice that plus its value, so a small value spares the search for it.
+        let one = if self.small.is_most() {
+            self.bits.select1_shortly_after(position, 2 * position)
+        } else {
+            self.bits.select1(position).expect("corrupt index: a position has no value")
+        };
         Bounds { low: one - 2 * position, high: one - 2 * position }
     }
 }

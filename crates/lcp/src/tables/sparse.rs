@@ -1,10 +1,10 @@
 //! The reach of every q-th position (Kärkkäinen, Manzini and Puglisi). Every build starts from one.
 
 use super::{Bounds, SmallShare, Table, sample_before};
-use wee_bits::internal::{PackedVec, prefetch};
-use wee_bits::{PackedInts, Result, Symbol, stored_fields};
-use wee_csa::internal::{RowSource, Suffixes, common_prefix, for_each_block};
-use wee_csa::{Resources, Text};
+use wee_bits::internal::PackedVec;
+use wee_bits::{PackedInts, Result, stored_fields};
+use wee_csa::Resources;
+use wee_csa::internal::{RowSource, Suffixes};
 
 /// How many samples ahead the text is prefetched.
 const AHEAD: usize = 16;
@@ -22,17 +22,12 @@ stored_fields!(Sparse { step, reaches, small } if |table| table.step > 0);
 
 impl Sparse {
     /// One pass over the rows, and O(n) symbols compared.
-    pub fn new<S: Symbol>(
-        text: &Text<'_, S>,
-        rows: &mut dyn RowSource,
-        step: usize,
-        resources: &Resources,
-    ) -> Result<Self> {
+    pub fn new(text: &impl Suffixes, rows: &mut dyn RowSource, step: usize, resources: &Resources) -> Result<Self> {
         let (count, last) = (rows.rows().div_ceil(step), rows.rows() - 1);
         // First Φ, the position of the row before; then, in place, the reach.
         let mut samples = PackedVec::zeros(count + 1, last);
         let (mut previous, mut found) = (last, Vec::new());
-        for_each_block(rows, resources, "sampling common prefixes", |positions| {
+        rows.for_each_block(resources, "sampling common prefixes", |positions| {
             for &position in positions {
                 let sample = sample_before(position, step);
                 if sample * step == position {
@@ -48,10 +43,8 @@ impl Sparse {
         for sample in 0..count {
             let position = sample * step;
             let known = reach.saturating_sub(position);
-            prefetch(text.slots(), samples.get(count.min(sample + AHEAD)));
-            reach = position
-                + known
-                + common_prefix(&text.suffix(position)[known..], &text.suffix(samples.get(sample))[known..]);
+            text.prefetch(samples.get(count.min(sample + AHEAD)));
+            reach = position + text.common_prefix([position, samples.get(sample)], known);
             samples.set(sample, reach);
             small += usize::from(reach - position < text.window_len());
         }

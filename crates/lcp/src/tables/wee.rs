@@ -2,7 +2,7 @@
 
 use super::{Bounds, Runs, SmallShare, Sparse, Table, sample_before};
 use crate::WeeParams;
-use wee_bits::internal::{PackedVec, dispatch};
+use wee_bits::internal::PackedVec;
 use wee_bits::{EliasFano, RankSelect, stored_fields};
 
 #[derive(Clone, Debug)]
@@ -28,10 +28,7 @@ impl Table for Wee {
     #[inline(always)]
     fn bounds(&self, position: usize) -> Bounds {
         let miniblock = sample_before(position, self.miniblock_len);
-        let (low, high) = dispatch(
-            #[inline(always)]
-            move |cpu| self.samples.pair_on(cpu, miniblock),
-        );
+        let (low, high) = self.samples.pair(miniblock);
         if high - low > self.max_compared {
             self.long.bounds(position)
         } else {
@@ -69,6 +66,12 @@ impl WeeBuilder {
             is_long,
             small: sparse.small,
         }
+    }
+
+    /// Tells whether it needs the value of a position.
+    pub fn wanted(&self) -> impl Fn(usize) -> bool + Sync + use<> {
+        let (is_long, miniblock_len) = (self.is_long.clone(), self.miniblock_len);
+        move |position| is_long.get(position / miniblock_len)
     }
 
     pub fn push(&mut self, positions: &[usize], values: &[usize]) {

@@ -8,3 +8,4 @@ mod texts;
 mod arrays;
 mod bounds;
 mod cases;
+mod foreign;

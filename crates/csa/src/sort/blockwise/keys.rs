@@ -48,7 +48,8 @@ impl<'a, S: Symbol> Keys<'a, S> {
         counts.iter().enumerate().for_each(|(code, count)| weights[code + 1] = weights[code] + count + floor);
         let mut by_code = vec![Codeword::default(); counts.len()];
         assign(&mut by_code, &weights, Codeword::default());
-        let of_byte = |byte| alphabet.code(byte as u32).map_or_else(Codeword::default, |code| by_code[code as usize]);
+        let of_byte =
+            |byte| alphabet.index_of(byte as u32).map_or_else(Codeword::default, |code| by_code[code as usize]);
         Self { text, alphabet, by_byte: std::array::from_fn(of_byte), by_code }
     }
 
@@ -58,7 +59,7 @@ impl<'a, S: Symbol> Keys<'a, S> {
         if size_of::<S>() == 1 {
             return self.by_byte[symbol as usize];
         }
-        self.by_code[self.alphabet.code(symbol).expect("the symbol is from the text") as usize]
+        self.by_code[self.alphabet.index_of(symbol).expect("the symbol is from the text") as usize]
     }
 
     /// The key of the suffix at `position`.

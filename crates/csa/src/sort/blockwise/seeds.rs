@@ -107,7 +107,7 @@ impl<S: Symbol> Output<'_, S> {
             self.len += entries.len();
             while let Some(symbol) = entries.first().map(first_symbol) {
                 let count = entries.partition_point(|entry| first_symbol(entry) == symbol);
-                let code = self.keys.alphabet.code(symbol.into()).expect("the symbol is from the text");
+                let code = self.keys.alphabet.index_of(symbol.into()).expect("the symbol is from the text");
                 self.seeds.counts[code as usize] += count;
                 entries = &entries[count..];
             }

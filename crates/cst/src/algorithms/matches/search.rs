@@ -5,7 +5,7 @@ use crate::forks::Fork;
 use rayon::prelude::*;
 use std::ops::Range;
 use wee_csa::Symbol;
-use wee_csa::internal::{FmIndex, TERMINATOR};
+use wee_csa::internal::FmIndex;
 use wee_lcp::internal::Goal;
 
 /// The pieces of a query that make one task, and advance together.
@@ -113,7 +113,7 @@ impl Steps {
             if code.is_none() {
                 without_code.push(codes.len());
             }
-            codes.push(code.unwrap_or(TERMINATOR + 1));
+            codes.push(code.unwrap_or(FmIndex::TERMINATOR + 1));
             ranges.push(rows);
         }
         if !codes.is_empty() {

@@ -1,0 +1,314 @@
+//! A sequence of dense codes of any width, as one byte sequence per digit.
+//!
+//! The levels are the passes of a radix sort, least significant byte first: each holds its digit in the order that
+//! the passes before it leave. Following an element through all of them gives its place in the sorted sequence.
+
+use super::blocks::{Blocks, BlocksBuilder};
+use super::lines::{LinesBuilder, ThreeBitLines, TwoBitLines};
+use super::starts::starts_of;
+use super::wavelet::{Wavelet, WaveletBuilder};
+use crate::Space;
+use crate::profile::Layout;
+use crate::structures::bit_writer::bit_width;
+use crate::system::cpu::dispatch;
+use crate::{stored_fields, stored_variants};
+use std::ops::Range;
+
+/// The greatest length of a sequence, and so of a text with its terminators.
+pub const MAX_LEN: usize = 1 << 36;
+
+#[derive(Clone, Debug)]
+enum Digits {
+    Blocks(Blocks),
+    Wavelet(Wavelet<ThreeBitLines>),
+    TwoBitWavelet(Wavelet<TwoBitLines>),
+}
+
+stored_variants!(Digits { 0 => Blocks, 1 => Wavelet, 2 => TwoBitWavelet });
+
+/// Calls a method that all forms have, compiled for the best instruction set.
+macro_rules! on_digits {
+    ($level:expr, $method:ident($($argument:expr),*)) => {
+        match $level {
+            Digits::Blocks(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
+            Digits::Wavelet(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
+            Digits::TwoBitWavelet(digits) => dispatch(#[inline(always)] |cpu| digits.$method(cpu, $($argument),*)),
+        }
+    };
+}
+
+/// Returns the result of a wavelet tree's method, if one tree holds whole codes.
+macro_rules! return_from_lone_tree {
+    ($codes:expr, $method:ident($($argument:expr),*)) => {
+        match &$codes.digits[..] {
+            [Digits::Wavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
+            [Digits::TwoBitWavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
+            _ => (),
+        }
+    };
+}
+
+/// A sequence of codes. Arguments out of bounds give a panic or a meaningless answer.
+#[derive(Clone, Debug)]
+pub struct Levels {
+    len: usize,
+    digits: Vec<Digits>,
+}
+
+stored_fields!(Levels { len, digits } if |codes| {
+    let holds_all = |level: &Digits| match level {
+        Digits::Blocks(blocks) => blocks.len == codes.len,
+        Digits::Wavelet(wavelet) => wavelet.len == codes.len,
+        Digits::TwoBitWavelet(wavelet) => wavelet.len == codes.len,
+    };
+    codes.len <= MAX_LEN && (1..=4).contains(&codes.digits.len()) && codes.digits.iter().all(holds_all)
+});
+
+impl Levels {
+    /// The most codes that it can hold.
+    pub const MAX_LEN: usize = MAX_LEN;
+
+    /// The number of codes.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.len
+    }
+
+    /// Whether it is one tree of two bits a digit.
+    pub fn is_two_bit(&self) -> bool {
+        matches!(&self.digits[..], [Digits::TwoBitWavelet(_)])
+    }
+
+    /// The code at `position`, and its place in the sorted sequence.
+    pub fn lf(&self, mut position: usize) -> (u32, usize) {
+        let mut code = 0;
+        for (k, level) in self.digits.iter().enumerate() {
+            let digit;
+            (digit, position) = on_digits!(level, lf(position));
+            code |= u32::from(digit) << (8 * k);
+        }
+        (code, position)
+    }
+
+    /// Starts loading what [`lf`](Self::lf) reads first.
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        match &self.digits[0] {
+            Digits::Blocks(blocks) => blocks.prefetch(position),
+            Digits::Wavelet(wavelet) => wavelet.prefetch(position),
+            Digits::TwoBitWavelet(wavelet) => wavelet.prefetch(position),
+        }
+    }
+
+    /// The inverse of [`lf`](Self::lf): the code at a sorted place, and the position that it came from.
+    pub fn psi(&self, mut place: usize) -> (u32, usize) {
+        let mut code = 0;
+        for level in self.digits.iter().rev() {
+            let digit;
+            (digit, place) = on_digits!(level, psi(place));
+            code = code << 8 | u32::from(digit);
+        }
+        (code, place)
+    }
+
+    /// The code at a sorted place, for less than [`psi`](Self::psi) costs.
+    pub fn code_at(&self, place: usize) -> u32 {
+        if let [level] = &self.digits[..] { on_digits!(level, symbol_at(place)).into() } else { self.psi(place).0 }
+    }
+
+    /// The number of smaller codes, plus the occurrences of `code` before `position`.
+    pub fn rank(&self, code: u32, mut position: usize) -> usize {
+        for (level, digit) in self.digits.iter().zip(code.to_le_bytes()) {
+            position = on_digits!(level, rank(digit, position));
+        }
+        position
+    }
+
+    /// [`rank`](Self::rank) at both ends of `range`.
+    pub fn backward_step(&self, code: u32, mut range: Range<usize>) -> Range<usize> {
+        for (level, digit) in self.digits.iter().zip(code.to_le_bytes()) {
+            range = on_digits!(level, backward_step(digit, range.clone()));
+        }
+        range
+    }
+
+    /// Steps back `range` by each of `codes`, all of which occur, or until it is empty.
+    pub fn backward_search(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
+        return_from_lone_tree!(self, backward_search(codes, range));
+        codes.iter().fold(range, |range, &code| if range.is_empty() { range } else { self.backward_step(code, range) })
+    }
+
+    /// [`lf`](Self::lf) in place, with the misses overlapped.
+    pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {
+        if let ([position], [code]) = (&mut *positions, &mut *codes) {
+            return (*code, *position) = self.lf(*position);
+        }
+        codes.fill(0);
+        for (k, level) in self.digits.iter().enumerate() {
+            on_digits!(level, lf_many(positions, codes, 8 * k));
+        }
+    }
+
+    /// [`psi`](Self::psi) in place, with the misses overlapped.
+    pub fn psi_many(&self, places: &mut [usize], codes: &mut [u32]) {
+        codes.fill(0);
+        for (k, level) in self.digits.iter().enumerate().rev() {
+            on_digits!(level, psi_many(places, codes, 8 * k));
+        }
+    }
+
+    /// [`psi`](Self::psi) for both places of each pair, the lower first. A pair whose codes differ gets its flag in
+    /// `differ` set, and one whose flag is set is skipped.
+    pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        for level in self.digits.iter().rev() {
+            on_digits!(level, psi_pairs(pairs, differ));
+        }
+    }
+
+    /// Steps back range `k` by each code from `ends[k - 1]` to `ends[k]`, all of which occur, or until it is empty.
+    pub fn backward_search_many(&self, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
+        return_from_lone_tree!(self, backward_search_many(codes, ends, ranges));
+        let starts = std::iter::once(0).chain(ends.iter().copied());
+        let mut open: Vec<(usize, usize)> = starts.enumerate().take(ends.len()).collect();
+        let (mut step_codes, mut step_ranges) = (Vec::new(), Vec::new());
+        while !open.is_empty() {
+            open.retain(|&(k, next)| next < ends[k] && !ranges[k].is_empty());
+            step_codes.extend(open.iter().map(|&(_, next)| codes[next]));
+            step_ranges.extend(open.iter().map(|&(k, _)| ranges[k].clone()));
+            self.backward_step_many(&step_codes, &mut step_ranges);
+            step_codes.clear();
+            for ((k, next), range) in open.iter_mut().zip(step_ranges.drain(..)) {
+                (ranges[*k], *next) = (range, *next + 1);
+            }
+        }
+    }
+
+    /// [`backward_step`](Self::backward_step) in place, with the misses overlapped.
+    pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
+        for (k, level) in self.digits.iter().enumerate() {
+            on_digits!(level, backward_step_many(codes, 8 * k, ranges));
+        }
+    }
+}
+
+/// The counts of the `bits`-bit digit at `shift`, up to the last digit that a code has.
+fn digit_counts(counts: &[usize], shift: usize, bits: usize) -> Vec<usize> {
+    let mut sums = vec![0; counts.len().div_ceil(1 << shift).clamp(1, 1 << bits)];
+    counts.iter().enumerate().for_each(|(code, count)| sums[code >> shift & ((1 << bits) - 1)] += count);
+    sums
+}
+
+#[derive(Debug)]
+enum DigitsBuilder {
+    Blocks(BlocksBuilder),
+    Wavelet(WaveletBuilder),
+}
+
+impl DigitsBuilder {
+    fn new(counts: &[usize], layout: Layout) -> Self {
+        match layout {
+            Layout::Blocks(block_bits) => Self::Blocks(BlocksBuilder::new(counts, block_bits)),
+            Layout::Wavelet => Self::Wavelet(WaveletBuilder::new(counts)),
+        }
+    }
+
+    fn push(&mut self, digits: &[u8]) {
+        match self {
+            Self::Blocks(builder) => builder.push(digits),
+            Self::Wavelet(builder) => builder.push(digits),
+        }
+    }
+
+    fn finish(self, allows_two_bits: bool) -> Digits {
+        match self {
+            Self::Blocks(builder) => Digits::Blocks(builder.finish()),
+            Self::Wavelet(builder) if allows_two_bits && builder.suits_two_bits() => {
+                Digits::TwoBitWavelet(builder.finish(LinesBuilder::into_two_bit))
+            }
+            Self::Wavelet(builder) => Digits::Wavelet(builder.finish(LinesBuilder::into_three_bit)),
+        }
+    }
+}
+
+/// The distinct lowest bytes of `codes`.
+fn distinct_digits(codes: &[u32]) -> usize {
+    let mut seen = [false; 256];
+    codes.iter().filter(|&&code| !std::mem::replace(&mut seen[code as usize % 256], true)).count()
+}
+
+/// A level after the first, whose digits arrive out of order.
+#[derive(Debug)]
+struct LaterLevel {
+    counts: Vec<usize>,
+    /// The next free place for each value of the lower digits.
+    cursors: Vec<usize>,
+    digits: Vec<u8>,
+}
+
+/// Takes the codes of a [`Levels`] in order. The lowest digit is encoded as it comes; each other needs n bytes.
+#[derive(Debug)]
+pub struct LevelsBuilder {
+    len: usize,
+    layout: Layout,
+    first: DigitsBuilder,
+    later: Vec<LaterLevel>,
+}
+
+impl LevelsBuilder {
+    /// For a sequence in which code `c` occurs `counts[c]` times.
+    pub fn new(counts: &[usize], layout: Layout) -> Self {
+        let len = counts.iter().sum();
+        assert!(len <= MAX_LEN, "a sequence holds up to 2^36 symbols");
+        let later = (1..bit_width(counts.len().saturating_sub(1)).div_ceil(8)).map(|k| LaterLevel {
+            counts: digit_counts(counts, 8 * k, 8),
+            cursors: starts_of(&digit_counts(counts, 0, 8 * k)),
+            digits: vec![0; len],
+        });
+        Self { len, layout, first: DigitsBuilder::new(&digit_counts(counts, 0, 8), layout), later: later.collect() }
+    }
+
+    /// Appends codes.
+    pub fn push(&mut self, codes: &[u32]) {
+        self.first.push(&Vec::from_iter(codes.iter().map(|&code| code as u8)));
+        for (k, level) in (1..).zip(&mut self.later) {
+            for &code in codes {
+                let cursor = &mut level.cursors[code as usize & ((1 << (8 * k)) - 1)];
+                level.digits[*cursor] = (code >> (8 * k)) as u8;
+                *cursor += 1;
+            }
+        }
+    }
+
+    /// The sequence.
+    pub fn finish(self) -> Levels {
+        self.finish_as(true)
+    }
+
+    /// For a sequence like `sample`: the bytes that building it takes, and those that it holds beside them for a while.
+    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 2] {
+        let mut counts = vec![0; code_count];
+        sample.iter().for_each(|&code| counts[code as usize] += 1);
+        let mut builder = Self::new(&counts, layout);
+        builder.push(sample);
+        // A tree is built with three bits a digit, whatever it ends with.
+        let bytes = Space::of(&builder.finish_as(false)).bytes();
+        match layout {
+            // Blocks keep a 16-bit count for each of their symbols until the end.
+            Layout::Blocks(block_bits) => {
+                [bytes, 2 * sample.chunks(1 << block_bits).map(distinct_digits).sum::<usize>()]
+            }
+            // While a tree goes to two bits a digit, it holds up to a seventh of its digits twice.
+            Layout::Wavelet => [bytes, bytes / 7],
+        }
+    }
+
+    fn finish_as(self, allows_two_bits: bool) -> Levels {
+        let mut digits = vec![self.first.finish(allows_two_bits)];
+        for level in self.later {
+            let mut builder = DigitsBuilder::new(&level.counts, self.layout);
+            builder.push(&level.digits);
+            digits.push(builder.finish(allows_two_bits));
+        }
+        Levels { len: self.len, digits }
+    }
+}
