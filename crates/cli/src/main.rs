@@ -1,6 +1,7 @@
 //! `wee`: compressed suffix trees from the command line.
 
 mod commands;
+mod hyphens;
 mod ordered;
 mod output;
 mod patterns;
@@ -43,7 +44,7 @@ enum Command {
     Verify(verify::Args),
     /// Count the occurrences of patterns
     Count(count::Args),
-    /// List the occurrences of a pattern
+    /// List the occurrences of patterns
     Locate(locate::Args),
     /// Print the text, a document or a range
     Extract(extract::Args),
@@ -93,7 +94,8 @@ fn main() -> ExitCode {
         let cause = panic.to_string().replace('\n', " ");
         note(format_args!("{cause}; either the index is damaged, which `wee verify` tells, or this is a bug"));
     }));
-    match std::panic::catch_unwind(|| run(Cli::parse_from(mummer::with_double_dashes(std::env::args_os())))) {
+    let arguments = hyphens::masked(&Cli::command(), mummer::with_double_dashes(std::env::args_os()));
+    match std::panic::catch_unwind(|| run(Cli::parse_from(arguments))) {
         Ok(Err(error)) if !is_closed_pipe(&error) => {
             note(format_args!("{error:#}"));
             ExitCode::FAILURE

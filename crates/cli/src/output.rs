@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::ops::Range;
 pub use wee_corpus::spelled;
-use wee_cst::Documents;
+use wee_corpus::{Index, Span};
+use wee_cst::Symbol;
 
 /// Runs `write` on buffered standard output, and flushes that.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
@@ -22,7 +22,11 @@ pub fn note(message: impl Display) {
 #[derive(Clone, Copy)]
 pub enum Field<'a> {
     Text(&'a [u8]),
+    /// Text of the index, which is shown to a person.
+    Excerpt(&'a [u8]),
     Number(usize),
+    /// A dot, as in BED, or `null`.
+    Missing,
 }
 
 /// How rows are written.
@@ -34,8 +38,12 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn write_row(self, out: &mut dyn Write, fields: &[(&str, Field<'_>)]) -> io::Result<()> {
-        for (column, &(key, field)) in fields.iter().enumerate() {
+    pub fn write_row<'a>(
+        self,
+        out: &mut dyn Write,
+        fields: impl IntoIterator<Item = &'a (&'a str, Field<'a>)>,
+    ) -> io::Result<()> {
+        for (column, &(key, field)) in fields.into_iter().enumerate() {
             match (self.json, column) {
                 (true, 0) => write!(out, "{{\"{key}\":")?,
                 (true, _) => write!(out, ",\"{key}\":")?,
@@ -44,23 +52,55 @@ impl Style {
             }
             match field {
                 Field::Number(number) => write!(out, "{number}")?,
-                Field::Text(text) if self.json => serde_json::to_writer(&mut *out, &*spelled(text))?,
+                Field::Text(text) | Field::Excerpt(text) if self.json => {
+                    serde_json::to_writer(&mut *out, &*spelled(text))?
+                }
                 Field::Text(text) => out.write_all(&escaped(text))?,
+                Field::Excerpt(text) => write_visibly(out, text)?,
+                Field::Missing => out.write_all(if self.json { b"null" } else { b"." })?,
             }
         }
         out.write_all(if self.json { b"}\n" } else { b"\n" })
     }
 
-    /// Writes positions of one document in the three columns of BED.
-    pub fn write_range(self, out: &mut dyn Write, documents: &Documents, positions: Range<usize>) -> io::Result<()> {
-        let start = documents.location(positions.start);
-        let fields = [
-            ("document", Field::Text(documents.name(start.document).as_bytes())),
-            ("start", Field::Number(start.offset)),
-            ("end", Field::Number(start.offset + positions.len())),
+    /// Writes a span in the three columns of BED, and then `more`.
+    pub fn write_span<S: Symbol>(
+        self,
+        out: &mut dyn Write,
+        index: &Index<S>,
+        span: Span,
+        more: &[(&str, Field<'_>)],
+    ) -> io::Result<()> {
+        let name = index.document_name(span.document);
+        let place = [
+            ("document", Field::Text(name.as_bytes())),
+            ("start", Field::Number(span.start)),
+            ("end", Field::Number(span.end)),
         ];
-        self.write_row(out, &fields)
+        self.write_row(out, place.iter().chain(more))
     }
+}
+
+/// Symbols for a person to read: text as it is, and tokens as a list.
+pub fn written<S: Symbol>(symbols: &[S]) -> Cow<'_, [u8]> {
+    if size_of::<S>() == 1 {
+        return bytemuck::cast_slice(symbols).into();
+    }
+    Vec::from_iter(symbols.iter().map(|&token| token.into().to_string())).join(",").into_bytes().into()
+}
+
+/// As [`escaped`], and with nothing left that a terminal would act on: each byte of another control character, and
+/// each that is not UTF-8, becomes `\xNN`.
+fn write_visibly(out: &mut dyn Write, text: &[u8]) -> io::Result<()> {
+    let is_special = |character: char| character.is_control() || character == '\\';
+    for chunk in text.utf8_chunks() {
+        for piece in chunk.valid().split_inclusive(is_special) {
+            let (plain, special) = piece.split_at(piece.strip_suffix(is_special).unwrap_or(piece).len());
+            write!(out, "{plain}{}", special.as_bytes().escape_ascii())?;
+        }
+        write!(out, "{}", chunk.invalid().escape_ascii())?;
+    }
+    Ok(())
 }
 
 /// `text` with tabs, line endings and backslashes as `\t`, `\n`, `\r` and `\\`, so that it fits in a column.

@@ -1,80 +1,87 @@
-//! From what a user types to the symbols of an index.
+//! The flags that give patterns to `count` and `locate`.
 
-use crate::output::{note, spelled};
-use anyhow::{Result, anyhow};
-use std::ffi::OsStr;
-use wee_corpus::Preparation;
-use wee_corpus::input::{Lines, is_residue};
+use crate::hyphens;
+use crate::output::note;
+use anyhow::Result;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use wee_corpus::input::{self, Encoding, Input, Reader};
+use wee_corpus::{Index, Pattern, PatternWarnings, Search, Strands};
 use wee_cst::Symbol;
 
-pub fn from_argument<S: Symbol>(argument: &OsStr, preparation: Preparation) -> Result<Vec<S>> {
-    let typed = argument.as_encoded_bytes();
-    parse(typed, preparation).map_err(|cause| anyhow!("pattern {:?}: {cause}", spelled(typed)))
+/// The patterns of a file that are searched together.
+const BATCH: usize = 1 << 14;
+
+#[derive(clap::Args)]
+#[group(id = "pattern-flags")]
+pub struct Args {
+    /// Taken literally; in an index of tokens, numbers with commas or spaces between them
+    #[arg(value_name = "PATTERN", required_unless_present = "file", conflicts_with = "file")]
+    #[arg(value_parser = hyphens::argument())]
+    patterns: Vec<OsString>,
+    /// A file of patterns, or - for standard input: one on each line, FASTA or FASTQ
+    #[arg(short, long)]
+    file: Option<PathBuf>,
+    /// The encoding of FILE if it has no byte-order mark, such as windows-1252
+    #[arg(long, value_name = "NAME", conflicts_with = "patterns")]
+    encoding: Option<Encoding>,
+    #[command(flatten)]
+    pub strands: StrandFlag,
 }
 
-/// A file with a pattern on each line that is not blank.
-pub struct PatternFile {
-    lines: Lines,
-    preparation: Preparation,
-    has_warned: bool,
+#[derive(clap::Args, Clone, Copy)]
+pub struct StrandFlag {
+    /// Search the reverse complement too
+    #[arg(long)]
+    pub both_strands: bool,
 }
 
-impl PatternFile {
-    pub fn new(lines: Lines, preparation: Preparation) -> Self {
-        Self { lines, preparation, has_warned: false }
-    }
-
-    /// The next pattern, as it is written and as symbols.
-    pub fn read<S: Symbol>(&mut self) -> Result<Option<(Vec<u8>, Vec<S>)>> {
-        let Self { lines, preparation, has_warned } = self;
-        if !lines.next_filled_line()? {
-            return Ok(None);
-        }
-        let mut written = Vec::new();
-        lines.take_line(&mut written, |_| Ok(()))?;
-        if preparation.format.is_sequence() || size_of::<S>() > 1 {
-            written = written.trim_ascii().to_vec();
-        } else if written.trim_ascii().len() < written.len() && !std::mem::replace(has_warned, true) {
-            note(lines.error("white space at either end of a pattern counts, here and below"));
-        }
-        if preparation.format.is_sequence()
-            && let Some(byte) = written.iter().find(|&&byte| !is_residue(byte))
-        {
-            let cause =
-                format!("'{}' cannot be part of a sequence: write one pattern on each line", byte.escape_ascii());
-            return Err(lines.error(cause));
-        }
-        if preparation.is_utf8 {
-            lines.check_encoding(&written)?;
-        }
-        let symbols = parse(&written, *preparation).map_err(|cause| lines.error(cause))?;
-        Ok(Some((written, symbols)))
+impl StrandFlag {
+    pub fn get(self) -> Strands {
+        if self.both_strands { Strands::Both } else { Strands::Forward }
     }
 }
 
-fn parse<S: Symbol>(written: &[u8], preparation: Preparation) -> Result<Vec<S>, String> {
-    let width = size_of::<S>();
-    let mut bytes = if width == 1 { written.to_vec() } else { tokens(&spelled(written), width)? };
-    if preparation.folds_case {
-        bytes.make_ascii_uppercase();
+impl Args {
+    pub fn search(&self) -> Search {
+        Search::new().strands(self.strands.get())
     }
-    if bytes.is_empty() { Err("it is empty".to_owned()) } else { Ok(symbols(&bytes).collect()) }
-}
 
-/// Reads `7 8 9`, `7,8,9` or `[7, 8, 9]` into little-endian tokens of `width` bytes.
-fn tokens(list: &str, width: usize) -> Result<Vec<u8>, String> {
-    let greatest = u32::MAX >> (32 - 8 * width);
-    let list = list.trim().strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(list);
-    let mut bytes = Vec::new();
-    for word in list.split([' ', '\t', ',']).filter(|word| !word.is_empty()) {
-        let token = word.parse::<u32>().ok().filter(|&token| token <= greatest);
-        let token = token.ok_or_else(|| format!("{word:?} is not a token of this index, a number up to {greatest}"))?;
-        bytes.extend_from_slice(&token.to_le_bytes()[..width]);
+    /// A file counts as several however many it holds, so that the columns do not depend on that.
+    pub fn are_several(&self) -> bool {
+        self.patterns.len() != 1
     }
-    Ok(bytes)
-}
 
-/// The symbols that `bytes` hold, however they are aligned.
-pub fn symbols<S: Symbol>(bytes: &[u8]) -> impl Iterator<Item = S> {
-    bytes.chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned)
+    /// Hands `answer` the patterns in batches, with how often each occurs, and warns of those that look mistaken.
+    pub fn for_each_batch<S: Symbol>(
+        &self,
+        index: &Index<S>,
+        mut answer: impl FnMut(&[Pattern<S>], &[usize]) -> Result<()>,
+    ) -> Result<()> {
+        let mut warnings = PatternWarnings::new(index);
+        let mut answer = |batch: Vec<Pattern<S>>| {
+            let counts = index.count_batch(&batch, self.search())?;
+            let absent = batch.iter().zip(&counts).filter(|&(_, &count)| count == 0);
+            absent.filter_map(|(pattern, _)| warnings.for_pattern(&pattern.symbols)).for_each(note);
+            answer(&batch, &counts)
+        };
+        let Some(file) = &self.file else {
+            let parse = |typed: &OsString| {
+                let name = typed.as_encoded_bytes().to_vec();
+                Ok(Pattern { symbols: index.parse_pattern(&name)?, name })
+            };
+            return answer(self.patterns.iter().map(parse).collect::<Result<_>>()?);
+        };
+        let options = input::Options { encoding: self.encoding, ..Default::default() };
+        let (input, mut batch, mut total) = (Input::new(file)?, Vec::new(), 0);
+        index.read_patterns(&Reader::new(&options), &input, |pattern| {
+            total += 1;
+            batch.push(pattern);
+            if batch.len() == BATCH { answer(std::mem::take(&mut batch)) } else { Ok(()) }
+        })?;
+        if total == 0 {
+            note(format_args!("{input}: it holds no pattern"));
+        }
+        answer(batch)
+    }
 }

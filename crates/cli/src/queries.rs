@@ -1,6 +1,6 @@
 //! Streams the documents of query files past an index.
 
-use crate::{ordered, patterns};
+use crate::ordered;
 use anyhow::{Result, ensure};
 use std::io::{self, Write};
 use wee_corpus::input::{Input, Packing, Reader, Sink};
@@ -26,7 +26,7 @@ pub fn answer_all<S: Symbol>(
     out: &mut dyn Write,
     reader: &Reader<'_>,
     inputs: &[Input],
-    preparation: Preparation,
+    preparation: &Preparation,
     answer: Answer<'_, S>,
 ) -> Result<usize> {
     let mut batch = Batch { out, preparation, answer, queries: Vec::new(), symbols: 0, answered: 0 };
@@ -37,7 +37,7 @@ pub fn answer_all<S: Symbol>(
 
 struct Batch<'a, S> {
     out: &'a mut dyn Write,
-    preparation: Preparation,
+    preparation: &'a Preparation,
     answer: Answer<'a, S>,
     queries: Vec<Query<S>>,
     symbols: usize,
@@ -57,7 +57,7 @@ impl<S: Symbol> Batch<'_, S> {
 
 impl<S: Symbol> Sink for Batch<'_, S> {
     fn begin_input(&mut self, input: &Input, format: Format, _: Packing) -> Result<()> {
-        let indexed = self.preparation.format;
+        let indexed = self.preparation.format();
         ensure!(format.width() == size_of::<S>(), "{input} is read as {format}, but the index holds {indexed}");
         Ok(())
     }
@@ -73,8 +73,8 @@ impl<S: Symbol> Sink for Batch<'_, S> {
     fn append(&mut self, bytes: &[u8]) -> Result<()> {
         let symbols = &mut self.queries.last_mut().expect("a document has begun").symbols;
         let start = symbols.len();
-        symbols.extend(patterns::symbols::<S>(bytes));
-        if self.preparation.folds_case {
+        symbols.extend(bytes.chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned::<S>));
+        if self.preparation.folds_case() {
             bytemuck::cast_slice_mut::<S, u8>(&mut symbols[start..]).make_ascii_uppercase();
         }
         self.symbols += symbols.len() - start;

@@ -46,10 +46,10 @@ pub fn index<S: Symbol>(
     }
     let is_utf8 = |document| str::from_utf8(bytemuck::cast_slice(text.document(document))).is_ok();
     let is_utf8 = format.width() == 1 && (0..text.documents().count()).all(is_utf8);
-    let preparation = Preparation { format, folds_case: format.is_sequence(), is_utf8 };
+    let preparation = Preparation::new(format, is_utf8);
     let resources = resources.memory_limit(limit);
     match builder.metadata(preparation.to_metadata()).resources(resources).build(text) {
-        Ok(tree) => Ok(Index { tree, preparation }),
+        Ok(tree) => Ok(Index::from_tree(tree, preparation)),
         Err(Error::MemoryLimit { needed, .. }) => {
             bail!(
                 "a memory limit of {} is too low: the least that would do is --memory {}",

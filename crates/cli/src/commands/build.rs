@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use wee_corpus::Format;
 use wee_corpus::gather::{self, size};
 use wee_corpus::input::{self, Input, Reader};
+use wee_corpus::is_index;
 use wee_corpus::memory;
-use wee_corpus::{Index, is_index};
 use wee_cst::{Profile, Resources, SuffixTree, Symbol};
 
 #[derive(clap::Args)]
@@ -100,20 +100,26 @@ fn build<S: Symbol>(args: &Args, inputs: Vec<Input>, reader: &Reader<'_>, scratc
     );
     let saved = gather::index::<S>(inputs, reader, builder, resources).and_then(|index| {
         reader.progress.set_message("saving");
-        let save = || index.tree.save(&args.output).with_context(|| format!("{}: cannot save", args.output.display()));
+        let save = || {
+            index.shards()[0]
+                .tree()
+                .save(&args.output)
+                .with_context(|| format!("{}: cannot save", args.output.display()))
+        };
         without_interruption(save).map(|()| index)
     });
     reader.progress.finish_and_clear();
-    let Index { tree, preparation } = saved?;
+    let index = saved?;
+    let (tree, preparation) = (index.shards()[0].tree(), index.preparation());
     if !args.quiet {
-        let (documents, format) = (tree.documents(), preparation.format);
+        let (documents, format) = (tree.documents(), preparation.format());
         let (count, symbols) = (documents.count(), documents.symbol_count());
         let (plural, space) = (if count == 1 { "" } else { "s" }, size(tree.space().bytes()));
         note(format_args!(
             "{}: {symbols} symbols in {count} {format} document{plural}, {space}",
             args.output.display()
         ));
-        if format == Format::Raw && !preparation.is_utf8 && args.input.format.0.is_none() {
+        if format == Format::Raw && !preparation.is_utf8() && args.input.format.0.is_none() {
             note("the input is not all UTF-8, and is indexed byte for byte; --encoding decodes other text");
         }
     }

@@ -1,7 +1,7 @@
 //! `wee draw`.
 
+use crate::hyphens;
 use crate::output::to_stdout;
-use crate::patterns;
 use anyhow::{Context, Result};
 use std::ffi::OsString;
 use std::io::Write;
@@ -16,6 +16,7 @@ pub struct Args {
     /// The index
     index: PathBuf,
     /// Draw only the suffixes that start with this
+    #[arg(value_parser = hyphens::argument())]
     pattern: Option<OsString>,
     /// Stop after this many nodes, the highest first; the drawing says what is left out
     #[arg(long, value_name = "N", default_value = "200")]
@@ -33,12 +34,13 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn draw<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
+    let tree = index.tree().context("the shards of a folder are separate trees: draw one of its files")?;
     let top = match &args.pattern {
-        None => index.tree.root(),
+        None => tree.root(),
         Some(typed) => {
-            let found = index.tree.find(&patterns::from_argument(typed, index.preparation)?);
+            let found = tree.find(&index.parse_pattern(typed.as_encoded_bytes())?);
             found.with_context(|| format!("pattern {typed:?} does not occur"))?
         }
     };
-    Ok(index.tree.write_dot(top, args.max_nodes.get(), out)?)
+    Ok(tree.write_dot(top, args.max_nodes.get(), out)?)
 }

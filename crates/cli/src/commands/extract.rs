@@ -1,20 +1,17 @@
 //! `wee extract`.
 
-use crate::ordered;
-use crate::output::{Field, Style, escaped, to_stdout};
+use crate::hyphens;
+use crate::output::{escaped, to_stdout};
 use anyhow::{Result, bail, ensure};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
-use std::ops::Range;
 use std::path::PathBuf;
-use wee_corpus::Format;
-use wee_corpus::{AnyIndex, Index, Reads, with_index};
-use wee_cst::{Documents, Symbol};
+use wee_corpus::{AnyIndex, Index, Reads, Span, with_index};
+use wee_cst::Symbol;
 
-const FASTA_WIDTH: usize = 80;
-/// The symbols that one thread extracts at a time: whole lines of FASTA.
-const PIECE: usize = FASTA_WIDTH << 10;
-const PIECES_AT_ONCE: usize = 256;
+/// The symbols of one document that are held at a time.
+const PIECE: usize = 1 << 24;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("one").args(["document", "number"]))]
@@ -22,7 +19,8 @@ pub struct Args {
     /// The index
     index: PathBuf,
     /// The name of a document [default: all of them]
-    document: Option<String>,
+    #[arg(value_parser = hyphens::argument())]
+    document: Option<OsString>,
     /// Pick the document by its place in the index instead, from 1
     #[arg(long, value_name = "N")]
     number: Option<NonZeroUsize>,
@@ -54,23 +52,22 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn extract<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
-    let documents = index.tree.documents();
+    let count = index.documents().len();
     let document = match (&args.document, args.number) {
-        (Some(name), _) => find(documents, name)?,
+        (Some(name), _) => find(index, &name.to_string_lossy())?,
         (None, Some(number)) => {
-            ensure!(number.get() <= documents.count(), "there is no document {number} of {}", documents.count());
+            ensure!(number.get() <= count, "there is no document {number} of {count}");
             number.get() - 1
         }
-        (None, None) => {
-            let mut all = (0..documents.count()).map(|document| (document, documents.range(document)));
-            return Ok(write(out, index, index.preparation.format, &mut all)?);
-        }
+        (None, None) => return Ok(index.write_documents(out)?),
     };
-    let whole = documents.range(document);
     let (start, end) = args.range.unwrap_or_default();
-    let (end, len, name) = (end.unwrap_or(whole.len()), whole.len(), documents.name(document));
+    let (len, name) = (index.document_len(document), index.document_name(document));
+    let end = end.unwrap_or(len);
     ensure!(start.max(end) <= len, "the range goes past the end of {name:?}, whose length is {len}");
-    write(out, index, Format::Raw, &mut std::iter::once((document, whole.start + start..whole.start + end)))?;
+    for start in (start..end).step_by(PIECE) {
+        out.write_all(bytemuck::cast_slice(&index.extract(Span { document, start, end: end.min(start + PIECE) })))?;
+    }
     if io::stdout().is_terminal() {
         writeln!(out)?;
     }
@@ -78,9 +75,9 @@ fn extract<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Res
 }
 
 /// The one document with this name, as it is or as a column shows it.
-fn find(documents: &Documents, name: &str) -> Result<usize> {
+fn find<S: Symbol>(index: &Index<S>, name: &str) -> Result<usize> {
     let all = |is_named: &dyn Fn(&[u8]) -> bool| {
-        Vec::from_iter((0..documents.count()).filter(|&document| is_named(documents.name(document).as_bytes())).take(2))
+        Vec::from_iter(index.documents().filter(|&document| is_named(index.document_name(document).as_bytes())).take(2))
     };
     let mut found = all(&|it| it == name.as_bytes());
     if found.is_empty() {
@@ -93,60 +90,7 @@ fn find(documents: &Documents, name: &str) -> Result<usize> {
         }
         [] => bail!(
             "no document is named {name:?}: the first is {:?}, and `wee info --documents` lists all",
-            documents.name(0)
+            index.document_name(0)
         ),
-    }
-}
-
-struct Piece {
-    document: usize,
-    positions: Range<usize>,
-    is_first: bool,
-    is_last: bool,
-}
-
-fn write<S: Symbol>(
-    out: &mut dyn Write,
-    index: &Index<S>,
-    format: Format,
-    ranges: &mut dyn Iterator<Item = (usize, Range<usize>)>,
-) -> io::Result<()> {
-    let mut pieces = ranges.flat_map(|(document, range)| {
-        // A cut could fall inside a character, which a JSON string cannot hold.
-        let step = if format == Format::Jsonl { range.len().max(1) } else { PIECE };
-        (range.start..range.end.max(range.start + 1)).step_by(step).map(move |start| {
-            let end = range.end.min(start + step);
-            Piece { document, positions: start..end, is_first: start == range.start, is_last: end == range.end }
-        })
-    });
-    let write_piece = |out: &mut dyn Write, piece: &Piece| {
-        let symbols = index.tree.extract(piece.positions.clone());
-        piece.write(out, format, index.tree.documents().name(piece.document), bytemuck::cast_slice(&symbols))
-    };
-    loop {
-        let batch = Vec::from_iter(pieces.by_ref().take(PIECES_AT_ONCE));
-        if batch.is_empty() {
-            return Ok(());
-        }
-        ordered::write_all(out, &batch, |_| 2 * size_of::<S>() * PIECE, write_piece)?;
-    }
-}
-
-impl Piece {
-    fn write(&self, out: &mut dyn Write, format: Format, name: &str, bytes: &[u8]) -> io::Result<()> {
-        match format {
-            Format::Raw | Format::U16 | Format::U32 => out.write_all(bytes),
-            Format::Lines => out.write_all(bytes).and_then(|()| if self.is_last { writeln!(out) } else { Ok(()) }),
-            Format::Jsonl => {
-                let fields = [("document", Field::Text(name.as_bytes())), ("text", Field::Text(bytes))];
-                Style { json: true }.write_row(out, &fields)
-            }
-            Format::Fasta | Format::Fastq => {
-                if self.is_first {
-                    writeln!(out, ">{name}")?;
-                }
-                bytes.chunks(FASTA_WIDTH).try_for_each(|line| out.write_all(line).and_then(|()| writeln!(out)))
-            }
-        }
     }
 }

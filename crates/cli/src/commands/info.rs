@@ -5,9 +5,8 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::Preparation;
-use wee_corpus::{AnyIndex, Reads, with_index};
-use wee_cst::{Documents, Profile, Space};
+use wee_corpus::{AnyIndex, Index, Reads, with_index};
+use wee_cst::{Space, Symbol};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  wee info genome.wee\n  wee info genome.wee --documents > genome.sizes")]
@@ -21,70 +20,90 @@ pub struct Args {
     style: Style,
 }
 
-struct Facts<'a> {
-    preparation: Preparation,
-    profile: Profile,
-    documents: &'a Documents,
-    space: Space,
-}
-
 pub fn run(args: &Args) -> Result<()> {
     let index = AnyIndex::open(&args.index, Reads::Little)?;
-    let facts = with_index!(index, |index| Facts {
-        preparation: index.preparation,
-        profile: index.tree.profile(),
-        documents: index.tree.documents(),
-        space: index.tree.space(),
-    });
     to_stdout(|out| {
-        Ok(match (args.documents, args.style.json) {
-            (true, _) => write_documents(out, facts.documents, args.style),
-            (false, true) => writeln!(out, "{}", facts.to_json()),
-            (false, false) => facts.write(out),
-        }?)
+        Ok(with_index!(index, |index| match (args.documents, args.style.json) {
+            (true, _) => write_documents(out, index, args.style),
+            (false, true) => writeln!(out, "{}", to_json(index)),
+            (false, false) => write_table(out, index),
+        })?)
     })
 }
 
-fn write_documents(out: &mut dyn Write, documents: &Documents, style: Style) -> io::Result<()> {
-    (0..documents.count()).try_for_each(|document| {
-        let (name, length) = (documents.name(document).as_bytes(), documents.range(document).len());
-        style.write_row(out, &[("document", Field::Text(name)), ("length", Field::Number(length))])
+fn write_documents<S: Symbol>(out: &mut dyn Write, index: &Index<S>, style: Style) -> io::Result<()> {
+    index.documents().try_for_each(|document| {
+        let (name, length) = (index.document_name(document), index.document_len(document));
+        style.write_row(out, &[("document", Field::Text(name.as_bytes())), ("length", Field::Number(length))])
     })
 }
 
-impl Facts<'_> {
-    fn to_json(&self) -> Value {
-        // The names of finer parts may change, so scripts do not get them.
-        let part = |space: &Space| json!({ "name": space.name(), "bytes": space.bytes() });
-        json!({
-            "format": self.preparation.format.to_string(),
-            "ignores_case": self.preparation.folds_case,
-            "profile": self.profile.to_string(),
-            "documents": self.documents.count(),
-            "length": self.documents.symbol_count(),
-            "bytes": self.space.bytes(),
-            "parts": Vec::from_iter(self.space.parts().iter().map(part)),
-        })
+/// A part of the index, summed over the shards.
+#[derive(Default)]
+struct Part {
+    name: String,
+    bytes: usize,
+    parts: Vec<Part>,
+}
+
+impl Part {
+    fn total<S: Symbol>(index: &Index<S>) -> Self {
+        let mut total = Self { name: "total".to_owned(), ..Self::default() };
+        index.shards().iter().for_each(|shard| total.add(&shard.tree().space()));
+        total
     }
 
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let case = if self.preparation.folds_case { ", ignoring case" } else { "" };
-        writeln!(out, "format     {}{case}", self.preparation.format)?;
-        writeln!(out, "profile    {}", self.profile)?;
-        writeln!(out, "documents  {}", self.documents.count())?;
-        writeln!(out, "length     {}", self.documents.symbol_count())?;
-        writeln!(out, "\n{:24}{:>14}{:>13}", "part", "bytes", "bits/symbol")?;
-        self.write_part(out, &self.space, 0)
-    }
-
-    fn write_part(&self, out: &mut dyn Write, part: &Space, depth: usize) -> io::Result<()> {
-        let bits = 8.0 * part.bytes() as f64 / self.documents.symbol_count().max(1) as f64;
-        writeln!(out, "{:24}{:14}{bits:13.3}", "  ".repeat(depth) + part.name(), part.bytes())?;
-        // A part that is all of its parent says nothing new.
-        let mut parts = part.parts();
-        while let [only] = parts {
-            parts = only.parts();
+    fn add(&mut self, space: &Space) {
+        self.bytes += space.bytes();
+        for inner in space.parts() {
+            let at = self.parts.iter().position(|part| part.name == inner.name()).unwrap_or_else(|| {
+                self.parts.push(Self { name: inner.name().to_owned(), ..Self::default() });
+                self.parts.len() - 1
+            });
+            self.parts[at].add(inner);
         }
-        parts.iter().filter(|_| depth < 2).try_for_each(|inner| self.write_part(out, inner, depth + 1))
     }
+
+    fn write(&self, out: &mut dyn Write, symbols: usize, depth: usize) -> io::Result<()> {
+        let bits = 8.0 * self.bytes as f64 / symbols.max(1) as f64;
+        writeln!(out, "{:24}{:14}{bits:13.3}", "  ".repeat(depth) + &self.name, self.bytes)?;
+        // A part that is all of its parent says nothing new.
+        let mut parts = &self.parts[..];
+        while let [only] = parts {
+            parts = &only.parts;
+        }
+        parts.iter().filter(|_| depth < 2).try_for_each(|inner| inner.write(out, symbols, depth + 1))
+    }
+}
+
+fn to_json<S: Symbol>(index: &Index<S>) -> Value {
+    let total = Part::total(index);
+    // The names of finer parts may change, so scripts do not get them.
+    let part = |part: &Part| json!({ "name": part.name, "bytes": part.bytes });
+    let mut facts = json!({
+        "format": index.preparation().format().to_string(),
+        "ignores_case": index.preparation().folds_case(),
+        "profile": index.profile().to_string(),
+        "documents": index.documents().len(),
+        "length": index.symbol_count(),
+        "bytes": total.bytes,
+        "parts": Vec::from_iter(total.parts.iter().map(part)),
+    });
+    if index.manifest().is_some() {
+        facts["shards"] = index.shards().len().into();
+    }
+    facts
+}
+
+fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<()> {
+    let case = if index.preparation().folds_case() { ", ignoring case" } else { "" };
+    writeln!(out, "format     {}{case}", index.preparation().format())?;
+    writeln!(out, "profile    {}", index.profile())?;
+    writeln!(out, "documents  {}", index.documents().len())?;
+    writeln!(out, "length     {}", index.symbol_count())?;
+    if index.manifest().is_some() {
+        writeln!(out, "shards     {}", index.shards().len())?;
+    }
+    writeln!(out, "\n{:24}{:>14}{:>13}", "part", "bytes", "bits/symbol")?;
+    Part::total(index).write(out, index.symbol_count(), 0)
 }

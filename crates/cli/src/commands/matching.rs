@@ -1,16 +1,16 @@
 //! `wee match`.
 
 use crate::output::Field::{Number, Text};
-use crate::output::to_stdout;
+use crate::output::{Style, note, to_stdout};
+use crate::patterns::StrandFlag;
 use crate::queries::{self, Query};
-use crate::{output, patterns};
 use anyhow::{Result, anyhow};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use wee_corpus::input::{self, FormatChoice, Reader};
-use wee_corpus::{AnyIndex, Index, Reads, with_index};
-use wee_cst::{SuffixArray, SuffixTree, Symbol};
+use wee_corpus::{AnyIndex, Index, PatternWarnings, Reads, with_index};
+use wee_cst::Symbol;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(value_name = "QUERY", required_unless_present = "pattern", conflicts_with = "pattern")]
     queries: Vec<PathBuf>,
     /// Take the query from the command line instead
-    #[arg(short, long)]
+    #[arg(short, long, allow_hyphen_values = true)]
     pattern: Option<OsString>,
     /// Print the matches that lie in no longer one (SMEMs), not matching statistics
     #[arg(short, long)]
@@ -29,19 +29,30 @@ pub struct Args {
     /// Leave out shorter matches
     #[arg(short = 'l', long, value_name = "L", default_value_t = 0)]
     min_length: usize,
+    /// With -s, print a line for each of up to N occurrences, or for all; 0 leaves their columns out
+    #[arg(long, value_name = "N|all", default_value = "1", requires = "super_maximal", value_parser = parse_positions)]
+    positions: usize,
     #[command(flatten)]
-    style: output::Style,
+    strands: StrandFlag,
+    #[command(flatten)]
+    style: Style,
     #[command(flatten)]
     input: input::Options,
 }
 
 const EXAMPLES: &str = "\
 Prints query<TAB>offset<TAB>length: the longest string that starts at each offset and occurs in the index.
-With -s, prints query<TAB>start<TAB>end<TAB>count, then the document and start of one of the occurrences.
+With -s, prints query<TAB>start<TAB>end<TAB>count, then the document and start of one of the occurrences,
+and with --both-strands its strand.
 
 Examples:
   wee match genome.wee reads.fq.gz --super-maximal --min-length 19
+  wee match genome.wee reads.fq.gz -s -l 31 --both-strands --positions all
   wee match corpus.wee --pattern 'to be or not to be'";
+
+fn parse_positions(word: &str) -> Result<usize, &'static str> {
+    if word == "all" { Ok(usize::MAX) } else { word.parse().map_err(|_| "write a number, or all") }
+}
 
 pub fn run(args: &Args) -> Result<()> {
     let index = AnyIndex::open(&args.index, Reads::Little)?;
@@ -50,27 +61,23 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
     let write = if args.super_maximal { write_super_maximal } else { write_statistics };
-    let answer = |out: &mut dyn Write, query: &Query<S>| write(out, &index.tree, query, args);
+    let answer = |out: &mut dyn Write, query: &Query<S>| write(out, index, query, args);
     if let Some(typed) = &args.pattern {
-        let symbols = patterns::from_argument(typed, index.preparation)?;
+        let symbols = index.parse_pattern(typed.as_encoded_bytes())?;
+        PatternWarnings::new(index).for_query("pattern", &symbols).into_iter().for_each(note);
         return Ok(answer(out, &Query { name: "pattern".to_owned(), symbols })?);
     }
     let inputs = input::expand(&args.queries).map_err(|error| anyhow!("{error:#}; --pattern takes a query as text"))?;
     let mut options = args.input.clone();
     if size_of::<S>() > 1 && Reader::new(&options).declared_format(&inputs).is_none() {
-        options.format = FormatChoice(Some(index.preparation.format));
+        options.format = FormatChoice(Some(index.preparation().format()));
     }
-    queries::answer_all(out, &Reader::new(&options), &inputs, index.preparation, &answer).map(drop)
+    queries::answer_all(out, &Reader::new(&options), &inputs, index.preparation(), &answer).map(drop)
 }
 
-fn write_statistics<S: Symbol>(
-    out: &mut dyn Write,
-    tree: &SuffixTree<S>,
-    query: &Query<S>,
-    args: &Args,
-) -> io::Result<()> {
-    let lengths = tree.par_matching_statistics(&query.symbols).into_iter().enumerate();
-    lengths.filter(|&(_, len)| len >= args.min_length).try_for_each(|(offset, len)| {
+fn write_statistics<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {
+    let lengths = index.matching_statistics(&query.symbols, args.strands.get()).map_err(io::Error::other)?;
+    lengths.into_iter().enumerate().filter(|&(_, len)| len >= args.min_length).try_for_each(|(offset, len)| {
         let fields = [("query", Text(query.name.as_bytes())), ("offset", Number(offset)), ("length", Number(len))];
         args.style.write_row(out, &fields)
     })
@@ -78,20 +85,29 @@ fn write_statistics<S: Symbol>(
 
 fn write_super_maximal<S: Symbol>(
     out: &mut dyn Write,
-    tree: &SuffixTree<S>,
+    index: &Index<S>,
     query: &Query<S>,
     args: &Args,
 ) -> io::Result<()> {
-    tree.par_super_maximal_matches(&query.symbols, args.min_length).try_for_each(|found| {
-        let place = tree.documents().location(tree.suffix_array().position(found.node.rows().start));
+    for found in
+        index.super_maximal_matches(&query.symbols, args.min_length, args.strands.get()).map_err(io::Error::other)?
+    {
         let fields = [
             ("query", Text(query.name.as_bytes())),
-            ("start", Number(found.query_offset)),
-            ("end", Number(found.query_offset + found.len)),
-            ("count", Number(found.node.leaf_count())),
-            ("document", Text(tree.documents().name(place.document).as_bytes())),
-            ("document_start", Number(place.offset)),
+            ("start", Number(found.start())),
+            ("end", Number(found.end())),
+            ("count", Number(found.count())),
         ];
-        args.style.write_row(out, &fields)
-    })
+        if args.positions == 0 {
+            args.style.write_row(out, &fields)?;
+            continue;
+        }
+        for hit in index.occurrences(&found, args.positions) {
+            let name = index.document_name(hit.span.document);
+            let place = [("document", Text(name.as_bytes())), ("document_start", Number(hit.span.start))];
+            let strand = args.strands.both_strands.then(|| ("strand", Text(hit.strand.as_str().as_bytes())));
+            args.style.write_row(out, fields.iter().chain(&place).chain(&strand))?;
+        }
+    }
+    Ok(())
 }

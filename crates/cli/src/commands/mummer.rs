@@ -92,12 +92,12 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(!is_piped(&args.reference) || !args.queries.iter().any(is_piped), "standard input can be read only once");
     let options = input::Options { format: FormatChoice(Some(Format::Fasta)), ..Default::default() };
     let reader = || Reader { like_mummer: true, ..Reader::new(&options) };
-    let Index { tree, preparation } = reference(&args.reference, reader())?;
+    let index = reference(&args.reference, reader())?;
+    let (tree, preparation) = (index.shards()[0].tree(), index.preparation());
 
     let documents = tree.documents();
     let longest_name = (0..documents.count()).map(|document| documents.name(document).len()).max();
-    let report =
-        Report { args, tree: &tree, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) };
+    let report = Report { args, tree, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) };
     to_stdout(|out| {
         inputs.chunks(1).try_for_each(|input| {
             let answered =
@@ -109,9 +109,11 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn reference(path: &Path, reader: Reader<'_>) -> Result<Index<u8>> {
+    let is_sharded = wee_corpus::Manifest::read(path).is_ok();
+    ensure!(!is_sharded, "{}: a reference must be one index file, not a folder of shards", path.display());
     if is_index(path) {
         return match AnyIndex::open(path, Reads::Little)? {
-            AnyIndex::U8(index) if index.preparation.format.is_sequence() => Ok(index),
+            AnyIndex::U8(index) if index.preparation().format().is_sequence() => Ok(index),
             _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),
         };
     }

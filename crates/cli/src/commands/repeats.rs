@@ -32,11 +32,16 @@ pub fn run(args: &Args) -> Result<()> {
     let (index, len) = (AnyIndex::open(&args.index, Reads::All)?, args.min_length.get());
     to_stdout(|out| {
         with_index!(index, |index| {
-            let write = |range| args.style.write_range(out, index.tree.documents(), range);
+            let tree = index.tree().ok_or_else(|| anyhow::anyhow!("repeats need one index file"))?;
+            let write = |range: std::ops::Range<usize>| {
+                let at = tree.documents().location(range.start);
+                let span = wee_corpus::Span { document: at.document, start: at.offset, end: at.offset + range.len() };
+                args.style.write_span(out, index, span, &[])
+            };
             if args.after_first {
-                Ok(index.tree.repeated_ranges_after_first(len).try_for_each(write)?)
+                Ok(tree.repeated_ranges_after_first(len).try_for_each(write)?)
             } else {
-                Ok(index.tree.repeated_ranges(len).try_for_each(write)?)
+                Ok(tree.repeated_ranges(len).try_for_each(write)?)
             }
         })
     })

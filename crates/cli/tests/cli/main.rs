@@ -4,6 +4,7 @@ mod formats;
 mod habits;
 mod limits;
 mod mummer;
+mod patterns;
 mod queries;
 
 use std::fs;
@@ -74,6 +75,15 @@ impl Desk {
     #[track_caller]
     fn ok(&self, arguments: &str) -> String {
         String::from_utf8(self.bytes(arguments)).unwrap()
+    }
+
+    /// The output of a command that succeeds, and its messages.
+    #[track_caller]
+    fn with_notes(&self, arguments: &str) -> (String, String) {
+        let output = self.run(arguments);
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "wee {arguments}: {notes}");
+        (String::from_utf8(output.stdout).unwrap(), notes)
     }
 
     /// Checks that the command fails cleanly with `expected` in its message, and returns that.

@@ -1,6 +1,7 @@
 //! The jobs that a suffix tree is wanted for, as methods of [`SuffixTree`](crate::SuffixTree).
 
 mod common;
+mod decode;
 mod dot;
 mod matches;
 mod patterns;

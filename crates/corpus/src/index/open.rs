@@ -1,0 +1,180 @@
+//! Opens a saved index, whatever its symbols are.
+
+use super::Index;
+use super::shard::{Shard, map};
+use crate::error::{Error, ErrorKind, Result};
+use crate::manifest::{MANIFEST_FILE, Manifest};
+use rayon::prelude::*;
+use std::fs::{self, File};
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+use wee_cst::Symbol;
+
+/// The first bytes of every saved index.
+pub(crate) const MAGIC: &[u8] = b"\x89WEE";
+
+/// A file up to this size takes no noticeable time to check.
+const ALWAYS_VERIFIED_FILE: u64 = 32 << 20;
+/// Nor does a folder up to this one, whose shards are checked in parallel.
+const ALWAYS_VERIFIED_FOLDER: u64 = 256 << 20;
+
+/// An [`Index`] of any symbol type. [`with_index!`](crate::with_index) runs generic code on it.
+///
+/// ```
+/// use wee_corpus::{AnyIndex, Reads, with_index};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("tokens.wee");
+/// wee_cst::SuffixTree::new(&[464u16, 3290, 464])?.save(&path)?;
+/// let index = AnyIndex::open(&path, Reads::Little)?;
+/// assert_eq!(with_index!(index, |index| index.count(&index.parse_pattern(b"464")?)), 2);
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub enum AnyIndex {
+    /// Bytes: text, or sequences.
+    U8(Index<u8>),
+    /// 16-bit tokens.
+    U16(Index<u16>),
+    /// 32-bit tokens.
+    U32(Index<u32>),
+}
+
+/// Evaluates an expression for the [`Index`] inside an [`AnyIndex`].
+#[macro_export]
+macro_rules! with_index {
+    ($any:expr, |$index:ident| $body:expr) => {
+        match &$any {
+            $crate::AnyIndex::U8($index) => $body,
+            $crate::AnyIndex::U16($index) => $body,
+            $crate::AnyIndex::U32($index) => $body,
+        }
+    };
+}
+
+/// How much of an index the caller will read, which decides whether its checksums are worth checking first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reads {
+    /// Checks a file of up to 32 MiB, a folder of up to 256 MiB, and any shard that was changed after its manifest.
+    Little,
+    /// Checks everything.
+    All,
+}
+
+impl AnyIndex {
+    /// Maps an index file, or every shard of a folder. No file stays open. No program may write into a mapped file;
+    /// building or appending to the index meanwhile is fine, and this one stays as it was.
+    ///
+    /// O(1) for each shard, and time linear in what `reads` has checked.
+    ///
+    /// # Errors
+    /// `InvalidIndex` or `Io`, naming the file or shard that is missing, damaged or not the one in the manifest.
+    pub fn open(path: impl AsRef<Path>, reads: Reads) -> Result<Self> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            return Self::open_file(path, reads).map_err(|error| error.in_file(path.display()));
+        }
+        let mut manifest = Manifest::read(path)?;
+        loop {
+            let opened = Self::open_shards(path, &manifest, 0..manifest.shards().len(), reads);
+            // A build may have replaced the index, and deleted its shards, since the manifest was read.
+            match opened.is_err().then(|| Manifest::read(path)) {
+                Some(Ok(newer)) if newer != manifest => manifest = newer,
+                _ => return opened,
+            }
+        }
+    }
+
+    /// Opens only some `shards` of a folder, for a process that serves its share of a large index. Documents keep the
+    /// numbers that they have in the whole. The cost and the errors are those of [`open`](Self::open), and
+    /// `InvalidOptions` if the range is empty or out of bounds.
+    pub fn open_shards(
+        folder: impl AsRef<Path>,
+        manifest: &Manifest,
+        shards: Range<usize>,
+        reads: Reads,
+    ) -> Result<Self> {
+        if shards.is_empty() || shards.end > manifest.shards().len() {
+            let cause = format!("there are no shards {shards:?} among {}", manifest.shards().len());
+            return Err(Error::new(ErrorKind::InvalidOptions, cause));
+        }
+        Ok(match manifest.preparation().format.width() {
+            1 => Self::U8(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
+            2 => Self::U16(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
+            _ => Self::U32(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
+        })
+    }
+
+    fn open_file(path: &Path, reads: Reads) -> Result<Self> {
+        let invalid = |cause| Error::new(ErrorKind::InvalidIndex, cause);
+        let metadata = fs::metadata(path)?;
+        if !metadata.is_file() {
+            return Err(invalid("an index must be a regular file, or a folder of shards"));
+        }
+        let verify = reads == Reads::All || metadata.len() <= ALWAYS_VERIFIED_FILE;
+        if let Some(index) = Index::open_file(path, verify)? {
+            return Ok(Self::U8(index));
+        }
+        if let Some(index) = Index::open_file(path, verify)? {
+            return Ok(Self::U16(index));
+        }
+        Index::open_file(path, verify)?
+            .map(Self::U32)
+            .ok_or_else(|| invalid("it holds another of wee's structures, not a suffix tree"))
+    }
+}
+
+impl<S: Symbol> Index<S> {
+    fn open_file(path: &Path, verify: bool) -> Result<Option<Self>> {
+        let tree = match map::<S>(path) {
+            Err(wee_cst::Error::WrongKind { .. }) => return Ok(None),
+            Err(wee_cst::Error::NotAnIndex) => {
+                return Err(Error::new(ErrorKind::InvalidIndex, "not a wee index: make one with `wee build`"));
+            }
+            tree => tree?,
+        };
+        if verify {
+            tree.verify()?;
+        }
+        Self::new(tree).map(Some)
+    }
+
+    fn open_shards(folder: &Path, manifest: &Manifest, numbers: Range<usize>, reads: Reads) -> Result<Self> {
+        let records = manifest.shards();
+        let mut first_documents = vec![0];
+        records
+            .iter()
+            .for_each(|record| first_documents.push(first_documents[first_documents.len() - 1] + record.documents));
+
+        let modified = |file: &str| fs::metadata(folder.join(file)).and_then(|metadata| metadata.modified()).ok();
+        let bytes = |file: &str| fs::metadata(folder.join(file)).map_or(0, |metadata| metadata.len());
+        let is_small =
+            || records[numbers.clone()].iter().map(|it| bytes(&it.file)).sum::<u64>() <= ALWAYS_VERIFIED_FOLDER;
+        let (verifies_all, committed) = (reads == Reads::All || is_small(), modified(MANIFEST_FILE));
+        let open = |number: usize| {
+            let record = &records[number];
+            let shard = Shard::<S>::open(folder, record, number, first_documents[number])?;
+            // The manifest is written last, so a newer shard has been written to, or copied, since.
+            if verifies_all || modified(&record.file) > committed {
+                let name = || folder.join(&record.file);
+                shard.for_scan().tree().verify().map_err(|error| Error::from(error).in_file(name().display()))?;
+            }
+            Ok(shard)
+        };
+        // All are tried, so that the error is always that of the first shard at fault.
+        let shards: Vec<Result<Shard<S>>> = numbers.into_par_iter().map(open).collect();
+        Ok(Self {
+            shards: shards.into_iter().collect::<Result<_>>()?,
+            preparation: manifest.preparation().clone(),
+            folder: Some(Arc::new((folder.to_owned(), manifest.clone()))),
+        })
+    }
+}
+
+/// Whether `path` is a regular file that starts as an index does. O(1).
+pub fn is_index(path: &Path) -> bool {
+    let mut start = [0; MAGIC.len()];
+    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC
+}

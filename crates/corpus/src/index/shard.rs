@@ -1,0 +1,132 @@
+//! One tree of an index, and places in its documents.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
+use crate::preparation::Preparation;
+use serde_json::Value;
+use std::borrow::Cow;
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use wee_cst::{SuffixTree, Symbol};
+
+/// A stretch of one document, zero-based and half-open. Spans sort in the order of the text.
+///
+/// ```
+/// let index = wee_corpus::Index::new(wee_cst::SuffixTree::new("banana")?)?;
+/// assert_eq!(index.extract(wee_corpus::Span { document: 0, start: 1, end: 4 }), b"ana");
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The document's number in the whole index, from zero.
+    pub document: usize,
+    /// The symbols before it in the document.
+    pub start: usize,
+    /// The offset just past it.
+    pub end: usize,
+}
+
+/// A suffix tree that holds consecutive documents of an [`Index`](crate::Index). A clone shares its data.
+///
+/// ```
+/// let index = wee_corpus::Index::new(wee_cst::SuffixTree::new("banana")?)?;
+/// let shard = &index.shards()[0];
+/// assert_eq!((shard.number(), shard.documents(), shard.tree().count(b"an")), (0, 0..1, 2));
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Shard<S> {
+    tree: Arc<SuffixTree<S>>,
+    number: usize,
+    first_document: usize,
+    /// The folder and the record that it was opened by.
+    origin: Option<Arc<(PathBuf, ShardRecord)>>,
+}
+
+impl<S: Symbol> Shard<S> {
+    pub(super) fn alone(tree: SuffixTree<S>) -> Self {
+        Self { tree: Arc::new(tree), number: 0, first_document: 0, origin: None }
+    }
+
+    pub(super) fn open(folder: &Path, record: &ShardRecord, number: usize, first_document: usize) -> Result<Self> {
+        let origin = Some(Arc::new((folder.to_owned(), record.clone())));
+        Ok(Self { tree: Arc::new(open_recorded(folder, record)?), number, first_document, origin })
+    }
+
+    /// Its tree, which numbers its own documents from zero. O(1).
+    pub fn tree(&self) -> &SuffixTree<S> {
+        &self.tree
+    }
+
+    /// Its place in the manifest, from zero. O(1).
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The numbers that its documents have in the whole index. O(1).
+    pub fn documents(&self) -> Range<usize> {
+        self.first_document..self.first_document + self.tree.documents().count()
+    }
+
+    /// The same shard in a map of its own. The pages that a pass over all of it reads then leave the process's memory
+    /// when the result is dropped, so a pass over many shards holds one. O(1).
+    pub(crate) fn for_scan(&self) -> Self {
+        // If a build has replaced the index meanwhile, the first map still has the data.
+        let fresh = self.origin.as_deref().and_then(|(folder, record)| open_recorded(folder, record).ok());
+        Self { tree: fresh.map_or_else(|| Arc::clone(&self.tree), Arc::new), ..self.clone() }
+    }
+
+    pub(crate) fn digest(&self) -> Option<u128> {
+        self.origin.as_deref().map(|(_, record)| record.digest)
+    }
+
+    pub(crate) fn document_name(&self, document: usize) -> Cow<'_, str> {
+        self.tree.documents().name(document - self.first_document).into()
+    }
+
+    /// Where a document of the index lies in the tree's text.
+    pub(crate) fn positions(&self, document: usize) -> Range<usize> {
+        self.tree.documents().range(document - self.first_document)
+    }
+
+    /// Positions of the tree's text that lie in one document, as a place in the index.
+    pub(crate) fn span(&self, positions: Range<usize>) -> Span {
+        let start = self.tree.documents().location(positions.start);
+        Span {
+            document: self.first_document + start.document,
+            start: start.offset,
+            end: start.offset + positions.len(),
+        }
+    }
+}
+
+/// Maps the tree at `path`.
+#[allow(unsafe_code)]
+pub(super) fn map<S: Symbol>(path: &Path) -> wee_cst::Result<SuffixTree<S>> {
+    // SAFETY: wee replaces an index by renaming and never writes into one. Other programs must not either while it
+    // is open, as the manual and `AnyIndex::open` say.
+    unsafe { SuffixTree::open(path) }
+}
+
+/// Maps the file that `record` names, if it is that very shard. It reads only the file's front and metadata.
+pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord) -> Result<SuffixTree<S>> {
+    let path = folder.join(&record.file);
+    let invalid = |cause| Error::new(ErrorKind::InvalidIndex, cause);
+    let open = || {
+        let entry = fs::symlink_metadata(&path).map_err(|error| Error::from(error).context("the shard is missing"))?;
+        if entry.is_symlink() && !fs::canonicalize(&path)?.starts_with(fs::canonicalize(folder)?) {
+            return Err(invalid("the shard is a link that leads outside the folder"));
+        }
+        let tree = map::<S>(&path)?;
+        let fields: Value = serde_json::from_slice(tree.metadata()).unwrap_or_default();
+        let documents = tree.documents();
+        let is_listed = parse_digest(&fields[DIGEST_KEY]) == Some(record.digest)
+            && Preparation::from_json(&fields)? == record.preparation
+            && (documents.count(), tree.leaf_count()) == (record.documents, record.symbols + record.documents)
+            && tree.profile() == record.profile;
+        if is_listed { Ok(tree) } else { Err(invalid("it is damaged, or is not the shard that the manifest lists")) }
+    };
+    open().map_err(|error| error.in_file(path.display()))
+}

@@ -1,0 +1,16 @@
+//! The questions that an [`Index`](crate::Index) answers, as its methods.
+
+mod context;
+mod continuations;
+mod matches;
+mod pattern_file;
+mod patterns;
+mod search;
+mod strands;
+mod warnings;
+
+pub use matches::{Match, Overlap};
+pub use pattern_file::Pattern;
+pub use search::{Hit, Search};
+pub use strands::{Strand, Strands};
+pub use warnings::PatternWarnings;

@@ -1,0 +1,140 @@
+//! Why a pattern that finds nothing may not mean what its writer thinks.
+
+use super::strands::is_nucleotide;
+use crate::index::Index;
+use crate::spelling::spelled;
+use std::mem::replace;
+use wee_cst::Symbol;
+
+/// What has a meaning in regular expressions and shell patterns. A dot or a parenthesis is too common in text to count.
+pub(super) const OPERATORS: &[u8] = b"[]{}*+?|^$\\";
+/// The characters of a pattern that a message shows.
+const SHOWN: usize = 40;
+
+/// Explains patterns that do not occur for a reason that people overlook. It gives each reason once.
+///
+/// ```
+/// use wee_corpus::{Index, PatternWarnings};
+///
+/// let index = Index::new(wee_cst::SuffixTree::new("UGAGGUAG")?)?;
+/// let mut warnings = PatternWarnings::new(&index);
+/// assert!(warnings.for_pattern(b"TGAGGTAG").unwrap().contains("the index has U and no T"));
+/// assert_eq!(warnings.for_pattern(b"TGAG"), None);
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct PatternWarnings<'a, S> {
+    index: &'a Index<S>,
+    /// Whether the index has each byte, once that has been asked.
+    has: [Option<bool>; 256],
+    given: [bool; Reason::Foreign as usize + 1],
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Reason {
+    Operator,
+    Uracil,
+    Case,
+    Ambiguity,
+    Foreign,
+}
+
+impl<'a, S: Symbol> PatternWarnings<'a, S> {
+    /// O(1).
+    pub fn new(index: &'a Index<S>) -> Self {
+        Self { index, has: [None; 256], given: Default::default() }
+    }
+
+    /// A warning about a pattern that does not occur, if there is a new one. Time linear in its length, and over all
+    /// calls at most 256 steps in each shard.
+    pub fn for_pattern(&mut self, pattern: &[S]) -> Option<String> {
+        let bytes = as_bytes(pattern);
+        let (reason, cause) = self.operator(bytes).or_else(|| self.letters(bytes)).or_else(|| self.symbols(bytes))?;
+        self.give(reason, || {
+            let text = spelled(bytes);
+            let cut = text.char_indices().nth(SHOWN).map_or(text.len(), |(at, _)| at);
+            format!("pattern {:?}{} does not occur: {cause}", &text[..cut], if cut < text.len() { "..." } else { "" })
+        })
+    }
+
+    /// A warning about a query of which only parts need occur, if it is spelled in other letters than the index. The
+    /// cost is that of [`for_pattern`](Self::for_pattern).
+    pub fn for_query(&mut self, name: &str, query: &[S]) -> Option<String> {
+        // The start is enough to tell how a query is spelled.
+        let (reason, cause) = self.letters(as_bytes(&query[..query.len().min(SHOWN)]))?;
+        self.give(reason, || format!("query {name:?} will hardly match: {cause}"))
+    }
+
+    fn give(&mut self, reason: Reason, message: impl FnOnce() -> String) -> Option<String> {
+        (!replace(&mut self.given[reason as usize], true)).then(message)
+    }
+
+    fn has(&mut self, byte: u8) -> bool {
+        *self.has[usize::from(byte)].get_or_insert_with(|| self.index.has_any(&[byte]))
+    }
+
+    fn operator(&mut self, bytes: &[u8]) -> Option<(Reason, String)> {
+        let is_sequence = self.index.preparation().format.is_sequence();
+        let &byte = bytes.iter().find(|&&byte| match byte {
+            // A stop and a gap are letters of some sequences.
+            b'*' | b'.' if is_sequence => !self.has(byte),
+            b'(' | b')' => is_sequence,
+            _ => OPERATORS.contains(&byte),
+        })?;
+        let remedy = if matches!(byte, b'^' | b'$') { "; --anchor finds matches at the ends of documents" } else { "" };
+        let cause = format!(
+            "patterns are literal, not regular expressions, so '{}' stands for itself{remedy}",
+            char::from(byte)
+        );
+        Some((Reason::Operator, cause))
+    }
+
+    /// The pattern has letters that the index writes in another way.
+    fn letters(&mut self, bytes: &[u8]) -> Option<(Reason, String)> {
+        let lacking =
+            Vec::from_iter(bytes.iter().copied().filter(|&byte| byte.is_ascii_alphabetic() && !self.has(byte)));
+        for byte in lacking {
+            let is_lower = byte.is_ascii_lowercase();
+            let in_its_case = |letter: u8| if is_lower { letter.to_ascii_lowercase() } else { letter };
+            if !(b'A'..=b'Z').any(|letter| self.has(in_its_case(letter))) && self.has(byte ^ b'a' ^ b'A') {
+                let case = if is_lower { "upper" } else { "lower" };
+                return Some((Reason::Case, format!("case counts in this index, and all its letters are {case} case")));
+            }
+            let (written, indexed) = match byte.to_ascii_uppercase() {
+                b'T' => ('T', 'U'),
+                b'U' => ('U', 'T'),
+                _ => continue,
+            };
+            if self.has(in_its_case(indexed as u8)) && bytes.iter().all(|&byte| is_nucleotide(byte)) {
+                return Some((
+                    Reason::Uracil,
+                    format!("the index has {indexed} and no {written}, and they do not match each other"),
+                ));
+            }
+        }
+        None
+    }
+
+    /// The pattern has what no sequence of the index has.
+    fn symbols(&mut self, bytes: &[u8]) -> Option<(Reason, String)> {
+        if !self.index.preparation().format.is_sequence() {
+            return None;
+        }
+        if let Some(byte) = bytes.iter().find(|&&byte| !byte.is_ascii_alphabetic() && !self.has(byte)) {
+            return Some((Reason::Foreign, format!("no sequence of the index holds '{}'", byte.escape_ascii())));
+        }
+        let code = bytes.iter().find(|byte| !b"ACGTU".contains(byte))?;
+        let is_protein = b"EFILPQ".iter().any(|&residue| self.has(residue));
+        (!is_protein && bytes.iter().all(|&byte| is_nucleotide(byte))).then(|| {
+            (
+                Reason::Ambiguity,
+                format!("patterns are literal, so the ambiguity code {} matches only itself", char::from(*code)),
+            )
+        })
+    }
+}
+
+/// Nothing for tokens, which are numbers and mean what they say.
+fn as_bytes<S: Symbol>(symbols: &[S]) -> &[u8] {
+    if size_of::<S>() == 1 { bytemuck::cast_slice(symbols) } else { &[] }
+}

@@ -1,0 +1,36 @@
+//! Long stretches of the text, whatever documents they run through.
+
+use crate::SuffixTree;
+use rayon::prelude::*;
+use std::ops::Range;
+use wee_csa::Symbol;
+
+/// The positions of one parallel task.
+const TASK: usize = 1 << 16;
+
+impl<S: Symbol> SuffixTree<S> {
+    /// The symbols at `positions`, with zero for each terminator among them. For many short documents, it is much
+    /// quicker than extracting each. A batched step for each position, in the caller's rayon pool.
+    ///
+    /// ```
+    /// let tree = wee_cst::SuffixTree::new(wee_cst::Collection::from_iter([("a", "pq"), ("b", "rs")]))?;
+    /// assert_eq!(tree.par_extract(1..6), b"q\0rs\0");
+    /// # Ok::<(), wee_cst::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If `positions` is not within `0..leaf_count()`.
+    pub fn par_extract(&self, positions: Range<usize>) -> Vec<S> {
+        let (Range { start, end }, len) = (positions, self.leaf_count());
+        assert!(start <= end && end <= len, "range {start}..{end} out of bounds for length {len}");
+        let mut symbols = vec![S::default(); end - start];
+        // No walk reaches the last position, which is a terminator.
+        symbols[..end.min(len - 1).saturating_sub(start)].par_chunks_mut(TASK).enumerate().for_each(
+            |(task, symbols)| {
+                let first = start + task * TASK;
+                symbols.copy_from_slice(&self.index().extract(first..first + symbols.len()));
+            },
+        );
+        symbols
+    }
+}
