@@ -56,6 +56,9 @@ pub struct Choices {
 }
 
 impl Profile {
+    /// Every profile. Later releases add theirs at the end, and a file holds a profile as its index here.
+    pub const ALL: &[Self] = &[Self::Small, Self::Balanced, Self::Fast];
+
     #[doc(hidden)]
     pub fn choices(self) -> Choices {
         match self {
@@ -98,9 +101,6 @@ impl Profile {
     }
 }
 
-/// In the order of their numbers in files.
-const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
-
 impl std::fmt::Display for Profile {
     /// The name in lower case.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -113,7 +113,7 @@ impl std::str::FromStr for Profile {
 
     /// Reads a name in any case, or gives [`Error::InvalidParameter`].
     fn from_str(name: &str) -> Result<Self> {
-        let found = PROFILES.into_iter().find(|profile| profile.name().eq_ignore_ascii_case(name));
+        let found = Self::ALL.iter().copied().find(|profile| profile.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| Error::parameter("profile", format!("{name:?} is not small, balanced or fast")))
     }
 }
@@ -126,6 +126,6 @@ impl Encode for Profile {
 
 impl Decode for Profile {
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
-        PROFILES.get(input.number()?).copied().ok_or(Error::Corrupt("unknown profile"))
+        Self::ALL.get(input.number()?).copied().ok_or(Error::Corrupt("unknown profile"))
     }
 }

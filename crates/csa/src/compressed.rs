@@ -1,14 +1,15 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
-use crate::fm::{BuildOptions, FmBuilder, FmIndex};
+use crate::fm::{BuildOptions, FmIndex};
 use crate::resources::Survey;
 use crate::rows::RowSource;
-use crate::suffix_array::{Sealed, View, check_within_document, in_batches};
+use crate::suffix_array::{Sealed, check_within_document, in_batches};
+use crate::text_coding::KeptText;
 use crate::{Anchor, Cursor, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
 use std::ops::Range;
 use wee_bits::internal::check_index;
-use wee_bits::{Profile, Result, Symbol, storable, stored_fields};
+use wee_bits::{Profile, Result, Symbol, storable, stored};
 
 /// A suffix array that replaces its text: an FM-index with samples in text order.
 ///
@@ -35,7 +36,7 @@ pub struct CompressedSuffixArray<S = u8> {
     symbol: PhantomData<S>,
 }
 
-stored_fields!(CompressedSuffixArray<S: Symbol> { index, symbol });
+stored!(CompressedSuffixArray<S: Symbol> { index, symbol });
 storable!(CompressedSuffixArray<S>);
 
 impl CompressedSuffixArray {
@@ -164,8 +165,8 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
     }
 
     #[inline]
-    fn view(&self) -> View<'_, S> {
-        View::Compressed(&self.index)
+    fn kept_text(&self) -> Result<&KeptText<'_, S>, &FmIndex> {
+        Err(&self.index)
     }
 
     fn unpack(&self) -> (Text<'_, S>, Box<dyn RowSource + '_>) {
@@ -250,7 +251,7 @@ impl CompressedSuffixArrayBuilder {
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, rows: &mut dyn RowSource) -> Result<CompressedSuffixArray<S>> {
-        let (mut builder, bwt_of) = FmBuilder::new(text, &self.options)?;
+        let (mut builder, bwt_of) = self.options.builder(text)?;
         let push = |positions: &[usize], bwt: Vec<u32>| builder.push(positions, &bwt);
         rows.map_then_fold(&self.options.resources, "indexing", |_, positions| bwt_of(positions), push)?;
         Ok(CompressedSuffixArray::from_index(builder.finish()))

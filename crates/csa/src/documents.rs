@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use wee_bits::internal::{Buffer, check_index};
-use wee_bits::{PackedInts, stored_fields};
+use wee_bits::{PackedInts, stored};
 
 /// A place in a collection: a document, and an offset in it.
 ///
@@ -44,7 +44,7 @@ pub struct Documents {
     names: Buffer<u8>,
 }
 
-stored_fields!(Documents { ends, bucket_bits, buckets, name_ends, names } if |documents| {
+stored!(Documents { ends, bucket_bits, buckets, name_ends, names } if |documents| {
     !documents.ends.is_empty() && documents.name_ends.len() == documents.ends.len() && documents.bucket_bits < 64
 });
 

@@ -50,9 +50,9 @@ pub use wee_bits::{Error, FileInfo, Profile, Result, Space, Symbol, SymbolType};
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fm::{FmBuilder, FmIndex};
+    pub use crate::fm::FmIndex;
     pub use crate::resources::{Footprint, Survey};
     pub use crate::rows::RowSource;
-    pub use crate::suffix_array::{View, in_parallel};
+    pub use crate::suffix_array::in_parallel;
     pub use crate::text_coding::Suffixes;
 }

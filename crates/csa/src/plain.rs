@@ -1,8 +1,9 @@
 //! The suffix array as an array, beside its text.
 
+use crate::fm::FmIndex;
 use crate::rows::{BLOCK_ROWS, RowSource};
 use crate::sort::{Sorted, check_length, sort_in_memory, verify};
-use crate::suffix_array::{Sealed, View, check_within_document};
+use crate::suffix_array::{Sealed, check_within_document};
 use crate::text::Items;
 use crate::text_coding::{KeptText, Suffixes};
 use crate::{Documents, Resources, SuffixArray, Text, TextCoding};
@@ -125,19 +126,13 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
         self.text.coding()
     }
 
-    #[doc(hidden)]
-    #[inline]
-    pub fn text(&self) -> &KeptText<'a, S> {
-        &self.text
-    }
-
     /// The first row from `start` whose position fails `is_before`.
     fn partition_point(&self, start: usize, is_before: impl Fn(usize) -> bool) -> usize {
         wee_bits::internal::partition_point(start..self.row_count(), |row| is_before(self.position(row)))
     }
 
-    wee_bits::saving_methods!();
-    wee_bits::loading_methods!();
+    wee_bits::storable!(@saving);
+    wee_bits::storable!(@loading);
 }
 
 impl<'a> TryFrom<&'a suffix::SuffixTable<'_, '_>> for PlainSuffixArray<'a> {
@@ -199,8 +194,8 @@ impl<S: Symbol> SuffixArray for PlainSuffixArray<'_, S> {
     }
 
     #[inline]
-    fn view(&self) -> View<'_, S> {
-        View::Plain(self)
+    fn kept_text(&self) -> Result<&KeptText<'_, S>, &FmIndex> {
+        Ok(&self.text)
     }
 
     fn unpack(&self) -> (Text<'_, S>, Box<dyn RowSource + '_>) {

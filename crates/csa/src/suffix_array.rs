@@ -2,7 +2,8 @@
 
 use crate::fm::FmIndex;
 use crate::rows::RowSource;
-use crate::{Documents, PlainSuffixArray, Text};
+use crate::text_coding::KeptText;
+use crate::{Documents, Text};
 use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::Symbol;
@@ -145,8 +146,9 @@ pub trait SuffixArray: Sealed + Send + Sync {
     #[doc(hidden)]
     fn positions_in_place(&self, rows: &mut [usize]);
 
+    /// The text, if the array keeps it; and otherwise the FM-index that replaces it.
     #[doc(hidden)]
-    fn view(&self) -> View<'_, Self::Symbol>;
+    fn kept_text(&self) -> Result<&KeptText<'_, Self::Symbol>, &FmIndex>;
 
     /// The whole text, and all rows as a stream. A compressed array decodes them, in parallel.
     #[doc(hidden)]
@@ -154,13 +156,6 @@ pub trait SuffixArray: Sealed + Send + Sync {
 }
 
 pub trait Sealed: Storable {}
-
-/// The implementation behind a [`SuffixArray`].
-#[allow(missing_docs)]
-pub enum View<'a, S> {
-    Plain(&'a PlainSuffixArray<'a, S>),
-    Compressed(&'a FmIndex),
-}
 
 /// Splits `queries` into batches for the threads of the current pool, and joins the answers.
 pub fn in_parallel<Q: Sync, A: Send>(queries: &[Q], batch: impl Fn(&[Q]) -> Vec<A> + Sync + Send) -> Vec<A> {
@@ -228,8 +223,8 @@ impl<A: SuffixArray> SuffixArray for &A {
     }
 
     #[inline]
-    fn view(&self) -> View<'_, Self::Symbol> {
-        A::view(self)
+    fn kept_text(&self) -> Result<&KeptText<'_, Self::Symbol>, &FmIndex> {
+        A::kept_text(self)
     }
 
     fn unpack(&self) -> (Text<'_, Self::Symbol>, Box<dyn RowSource + '_>) {

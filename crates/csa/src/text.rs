@@ -134,8 +134,8 @@ impl<'a, S: Symbol> Text<'a, S> {
         known + common_prefix(&self.suffix(smaller)[known..], &self.symbols[greater + known..])
     }
 
-    wee_bits::saving_methods!();
-    wee_bits::loading_methods!();
+    wee_bits::storable!(@saving);
+    wee_bits::storable!(@loading);
 }
 
 /// The length of the longest common prefix of two slices, compared 16 bytes at a time.

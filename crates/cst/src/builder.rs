@@ -5,7 +5,7 @@ use crate::forks::{Direct, Parenthesised, Sampled};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
-use wee_csa::internal::{FmBuilder, Footprint, RowSource, Survey};
+use wee_csa::internal::{Footprint, RowSource, Survey};
 use wee_csa::{
     CompressedSuffixArray, CompressedSuffixArrayBuilder, MemoryEstimate, Profile, Resources, Result, SuffixArray,
     Symbol, Text,
@@ -37,6 +37,23 @@ pub struct SuffixTreeBuilder {
     tree_depths: bool,
     node_ids: bool,
     metadata: Vec<u8>,
+}
+
+impl SuffixTree {
+    /// A builder with the default options, for any symbol type. O(1).
+    pub fn builder() -> SuffixTreeBuilder {
+        SuffixTreeBuilder::default()
+    }
+}
+
+impl<S: Symbol> SuffixTree<S> {
+    /// Builds a [`Profile::Balanced`] tree; see [`SuffixTreeBuilder::build`].
+    ///
+    /// # Errors
+    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.
+    pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
+        SuffixTreeBuilder::default().build(text)
+    }
 }
 
 impl SuffixTreeBuilder {
@@ -175,7 +192,7 @@ impl SuffixTreeBuilder {
         let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (lcp, index) = rayon::join(
             || LcpBuilder::new(text, source, self.coding(), &self.array.options().resources),
-            || FmBuilder::new(text, self.array.options()),
+            || self.array.options().builder(text),
         );
         let ((mut lcp, values_of), (mut index, bwt_of)) = (lcp?, index?);
         if self.coding() != LcpCoding::Direct {

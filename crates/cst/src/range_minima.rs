@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 use wee_bits::internal::{BitWriter, Prefix, check_index, check_range, prefetch};
-use wee_bits::{PackedInts, Parentheses, RankSelect, storable, stored_fields};
+use wee_bits::{PackedInts, Parentheses, RankSelect, storable, stored};
 
 /// The values that the builder packs away when its stack holds twice as many.
 const SPILL: usize = 1 << 10;
@@ -27,7 +27,7 @@ pub struct RangeMinima {
     ties: RankSelect,
 }
 
-stored_fields!(RangeMinima { parentheses, ties } if |minima| minima.parentheses.len() == 2 * minima.ties.len());
+stored!(RangeMinima { parentheses, ties } if |minima| minima.parentheses.len() == 2 * minima.ties.len());
 storable!(RangeMinima);
 
 impl RangeMinima {

@@ -1,12 +1,10 @@
 //! The optional tables, for tree depths and for node ids.
 
+use crate::Node;
 use crate::forks::Forks;
 use crate::walk::{Step, Steps};
-use crate::{Node, SuffixTree};
-use std::borrow::Cow;
 use wee_bits::internal::{MinTree, MinTreeBuilder};
-use wee_bits::{RankSelect, stored_fields};
-use wee_csa::Symbol;
+use wee_bits::{RankSelect, stored};
 
 #[derive(Clone, Debug, Default)]
 pub struct Supports {
@@ -16,7 +14,7 @@ pub struct Supports {
     pub first_forks: Option<RankSelect>,
 }
 
-stored_fields!(Supports { tree_depths, first_forks });
+stored!(Supports { tree_depths, first_forks });
 
 impl Supports {
     /// Builds the tables that are asked for, in one walk.
@@ -25,7 +23,7 @@ impl Supports {
         Self::from_steps(std::iter::from_fn(|| steps.next(forks)), rows, tree_depths, node_ids)
     }
 
-    fn from_steps(steps: impl Iterator<Item = Step>, rows: usize, tree_depths: bool, node_ids: bool) -> Self {
+    pub fn from_steps(steps: impl Iterator<Item = Step>, rows: usize, tree_depths: bool, node_ids: bool) -> Self {
         let mut depths = tree_depths.then(|| MinTreeBuilder::new(rows));
         let mut words = node_ids.then(|| vec![0u64; rows / 64 + 24]);
         let (mut depth, mut last_start) = (0usize, None);
@@ -44,32 +42,5 @@ impl Supports {
         }
         let first_forks = words.map(|words| RankSelect::from_words(words, rows).expect("there is a bit for each row"));
         Self { tree_depths: depths.map(MinTreeBuilder::finish), first_forks }
-    }
-}
-
-impl<S: Symbol> SuffixTree<S> {
-    fn first_forks(&self) -> Cow<'_, RankSelect> {
-        let walk = || Supports::from_steps(self.steps(self.root()), self.leaf_count(), false, true).first_forks;
-        self.supports.first_forks.as_ref().map_or_else(|| Cow::Owned(walk().expect("it was asked for")), Cow::Borrowed)
-    }
-
-    /// The number of nodes, leaves included. O(1) with [`SuffixTreeBuilder::node_ids`](crate::SuffixTreeBuilder::node_ids); without, a
-    /// walk of the whole tree.
-    pub fn node_count(&self) -> usize {
-        self.leaf_count() + self.first_forks().count_ones()
-    }
-
-    /// A number below [`node_count`](Self::node_count) that no other node has, to index data of your own by.
-    ///
-    /// A leaf's is its row, in O(1). Any other takes a move with [`SuffixTreeBuilder::node_ids`](crate::SuffixTreeBuilder::node_ids);
-    /// without, a walk of the whole tree. Ids are the same in every profile.
-    pub fn node_id(&self, node: Node) -> usize {
-        self.first_child(node).map_or(node.start, |child| self.leaf_count() + self.first_forks().rank1(child.end))
-    }
-
-    /// The inverse of [`node_id`](Self::node_id), at the same cost.
-    pub fn node_by_id(&self, id: usize) -> Option<Node> {
-        let Some(rank) = id.checked_sub(self.leaf_count()) else { return Some(Node::leaf(id)) };
-        self.first_forks().select1(rank).map(|row| self.lca(self.leaf(row - 1), self.leaf(row)))
     }
 }

@@ -5,7 +5,7 @@ use crate::store::{Form, LcpStore};
 use crate::tables::{Runs, Sadakane, Sparse, Wee};
 use crate::{LcpCoding, WeeParams};
 use wee_bits::internal::{Decode, Decoder, Encode, Encoder, MinTree, Storable};
-use wee_bits::{PackedInts, Result, Space, storable, stored_fields};
+use wee_bits::{PackedInts, Result, Space, storable, stored};
 use wee_csa::SuffixArray;
 use wee_csa::internal::in_parallel;
 
@@ -95,11 +95,11 @@ macro_rules! permuted_lcp {
         }
 
         impl<A: SuffixArray> $name<A> {
-            wee_bits::saving_methods!();
+            wee_bits::storable!(@saving);
         }
 
         impl<A: SuffixArray + Decode> $name<A> {
-            wee_bits::loading_methods!();
+            wee_bits::storable!(@loading);
         }
 
         impl<A> sealed::Sealed for $name<A> {}
@@ -292,7 +292,7 @@ macro_rules! lcp_by_row {
             lcp: $values,
         }
 
-        stored_fields!($name { lcp });
+        stored!($name { lcp });
         storable!($name);
 
         impl $name {

@@ -1,7 +1,7 @@
 //! The least LCP value of each block of rows.
 
 use wee_bits::internal::{MinTree, MinTreeBuilder};
-use wee_bits::stored_fields;
+use wee_bits::stored;
 
 /// The common prefix of two rows is the least value between them. So for rows that lie far apart, these minima mostly
 /// give it at once; and the two rows of any comparison by Ψ move apart before it ends.
@@ -13,7 +13,7 @@ pub struct BlockMinima {
     pub minima: MinTree,
 }
 
-stored_fields!(BlockMinima { block_bits, minima } if |blocks| blocks.block_bits <= 7);
+stored!(BlockMinima { block_bits, minima } if |blocks| blocks.block_bits <= 7);
 
 impl BlockMinima {
     /// The common prefix of the suffixes of two rows, if the minima alone tell it.

@@ -9,7 +9,7 @@ use crate::store::{Form, LcpStore, MAX_PROBE};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec, bit_width};
 use wee_bits::{Result, Symbol};
-use wee_csa::internal::{FmIndex, Footprint, RowSource, Suffixes, Survey, View};
+use wee_csa::internal::{FmIndex, Footprint, RowSource, Suffixes, Survey};
 use wee_csa::{Resources, SuffixArray, Text};
 
 /// The step of the table that the values stream from: half a bit a symbol, and O(64 n) symbols compared at worst.
@@ -173,5 +173,5 @@ pub fn build<A: SuffixArray>(array: &A, coding: LcpCoding) -> Result<LcpStore> {
     let ((text, mut rows), resources) = (array.unpack(), Resources::new());
     let (mut builder, values_of) = LcpBuilder::new(&text, &mut *rows, coding, &resources)?;
     rows.map_then_fold(&resources, "indexing", values_of, |positions, values| builder.push(positions, &values))?;
-    Ok(builder.finish(if let View::Compressed(index) = array.view() { Some(index) } else { None }).0)
+    Ok(builder.finish(array.kept_text().err()).0)
 }

@@ -1,7 +1,7 @@
 //! The run-time choice of a representation.
 
-use crate::WeeParams;
-use wee_bits::{Error, Result};
+use crate::params::{WeeParams, check_step};
+use wee_bits::Result;
 
 /// A representation of the LCP array, for a builder that picks one at run time.
 ///
@@ -36,16 +36,5 @@ impl LcpCoding {
             Self::Sparse(step) => check_step("step", step),
             _ => Ok(()),
         }
-    }
-}
-
-/// The greatest distance between stored values.
-pub const MAX_STEP: usize = 1 << 24;
-
-pub fn check_step(name: &'static str, step: usize) -> Result<()> {
-    if (1..=MAX_STEP).contains(&step) {
-        Ok(())
-    } else {
-        Err(Error::parameter(name, format!("{step} is not from 1 to {MAX_STEP}")))
     }
 }

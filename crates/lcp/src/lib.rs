@@ -30,6 +30,7 @@ mod build;
 mod coding;
 mod comparison;
 mod consecutive;
+mod native;
 mod over_csa;
 mod over_text;
 mod params;

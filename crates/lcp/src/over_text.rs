@@ -4,22 +4,21 @@
 //! table is asked only if all of that matches.
 
 use crate::tables::{Bounds, Table};
-use wee_bits::Symbol;
+use wee_csa::SuffixArray;
 use wee_csa::internal::Suffixes;
-use wee_csa::{PlainSuffixArray, SuffixArray};
 
 /// How many comparisons ahead the text is prefetched.
 const AHEAD: usize = 12;
 
 /// The value of `row`.
 #[inline(always)]
-pub fn get<S: Symbol, T: Table>(array: &PlainSuffixArray<'_, S>, table: &T, row: usize) -> usize {
+pub fn get<T: Table>(array: &impl SuffixArray, text: &impl Suffixes, table: &T, row: usize) -> usize {
     if T::IS_EXACT {
         return table.bounds(array.position(row)).low;
     }
     let position = array.position(row);
     // Row 0 is a terminator, which shares nothing even with itself.
-    compare(array.text(), table, [array.position(row.saturating_sub(1)), position])
+    compare(text, table, [array.position(row.saturating_sub(1)), position])
 }
 
 #[inline(always)]
@@ -82,6 +81,7 @@ mod tests {
     use crate::{LcpCoding, WeeParams, build::build};
     use quickcheck::Gen;
     use std::cell::Cell;
+    use wee_csa::PlainSuffixArray;
 
     /// Counts the symbols that are found equal.
     struct Counting<'a, T>(&'a T, Cell<usize>);
@@ -111,7 +111,7 @@ mod tests {
         let store = build(array, coding).unwrap();
         let compared = |row| {
             let (text, positions) =
-                (Counting(array.text(), Cell::new(0)), [row - 1, row].map(|row| array.position(row)));
+                (Counting(array.kept_text().unwrap(), Cell::new(0)), [row - 1, row].map(|row| array.position(row)));
             match &store.form {
                 Form::Wee(table) => compare(&text, table, positions),
                 Form::Sparse(table) => compare(&text, table, positions),
@@ -133,7 +133,7 @@ mod tests {
             text.extend(random(2 * len + 7).into_iter().chain(random(len).repeat(2)));
             let array = PlainSuffixArray::new(text).unwrap();
             let wee = worst_access(&array, LcpCoding::Wee(WeeParams::new(32, 256)));
-            assert!((200..=256 + array.text().window_len()).contains(&wee), "{wee}");
+            assert!((200..=256 + array.kept_text().unwrap().window_len()).contains(&wee), "{wee}");
             let sparse = worst_access(&array, LcpCoding::Sparse(32));
             assert!(sparse >= len - 32, "{sparse}");
         }

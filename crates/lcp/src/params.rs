@@ -1,12 +1,22 @@
 //! The parameters λ and s of Wee LCP.
 
-use crate::coding::{MAX_STEP, check_step};
 use wee_bits::{Error, Result};
 
 /// The least budget, which a miniblock of `MAX_STEP` meets.
 const MIN_BUDGET: f64 = 1e-5;
 /// The share of a budget that goes to the samples; long miniblocks get the rest.
 const SAMPLES_SHARE: f64 = 0.75;
+
+/// The greatest distance between stored values.
+const MAX_STEP: usize = 1 << 24;
+
+pub fn check_step(name: &'static str, step: usize) -> Result<()> {
+    if (1..=MAX_STEP).contains(&step) {
+        Ok(())
+    } else {
+        Err(Error::parameter(name, format!("{step} is not from 1 to {MAX_STEP}")))
+    }
+}
 
 /// The miniblock length λ and the comparison bound s of a [`WeeLcp`](crate::WeeLcp), or a rule that picks them.
 ///

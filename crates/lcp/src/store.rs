@@ -3,8 +3,9 @@
 use crate::over_text::settle_many;
 use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
 use wee_bits::internal::MinTree;
-use wee_bits::{PackedInts, Symbol, stored_fields, stored_variants};
-use wee_csa::{PlainSuffixArray, SuffixArray, Text};
+use wee_bits::{PackedInts, Symbol, stored};
+use wee_csa::internal::Suffixes;
+use wee_csa::{SuffixArray, Text};
 
 /// The queries of a batch that are under way at once.
 pub const BATCH: usize = 512;
@@ -22,7 +23,7 @@ pub enum Form {
     Plain(PackedInts),
 }
 
-stored_variants!(Form { 0 => Wee, 1 => Sparse, 2 => RunLength, 3 => Sadakane, 4 => Direct, 5 => Plain });
+stored!(enum Form { 0 => Wee, 1 => Sparse, 2 => RunLength, 3 => Sadakane, 4 => Direct, 5 => Plain });
 
 /// Evaluates the first expression for a table by position, and the second for values by row.
 macro_rules! by_form {
@@ -46,7 +47,7 @@ pub struct LcpStore {
     pub(crate) form: Form,
 }
 
-stored_fields!(LcpStore { probe, form } if |store| store.probe <= MAX_PROBE);
+stored!(LcpStore { probe, form } if |store| store.probe <= MAX_PROBE);
 
 impl LcpStore {
     /// The values under their tree of minima, if that is the representation.
@@ -67,11 +68,16 @@ impl LcpStore {
     }
 
     /// The values of `rows`, with the misses overlapped.
-    pub(crate) fn get_batch_over_text<S: Symbol>(&self, plain: &PlainSuffixArray<'_, S>, rows: &[usize]) -> Vec<usize> {
+    pub(crate) fn get_batch_over_text(
+        &self,
+        plain: &impl SuffixArray,
+        text: &impl Suffixes,
+        rows: &[usize],
+    ) -> Vec<usize> {
         let batches = rows.chunks(BATCH).flat_map(|rows| {
             let pairs: Vec<_> =
                 rows.iter().map(|&row| [plain.position(row.saturating_sub(1)), plain.position(row)]).collect();
-            by_form!(self, |table| settle_many(plain.text(), table, rows.len(), |k| pairs[k]), |values| {
+            by_form!(self, |table| settle_many(text, table, rows.len(), |k| pairs[k]), |values| {
                 rows.iter().map(|&row| values.get(row)).collect()
             })
         });

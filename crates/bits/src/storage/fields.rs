@@ -63,6 +63,13 @@ impl<'a> Encoder<'a> {
     }
 }
 
+impl Space {
+    #[doc(hidden)]
+    pub fn of(value: &impl Encode) -> Self {
+        Encoder::of(value).space
+    }
+}
+
 /// Hands out a file's numbers and sections in order.
 pub struct Decoder<'a> {
     pub(super) version: u32,
@@ -176,36 +183,13 @@ impl<T: Encode> Encode for &T {
 
 /// Implements [`Encode`] and [`Decode`] for a struct from its fields, in file order, and a check of their shape.
 /// A field that format version 2 added is listed as `name since 2`.
+/// For an enum whose variants hold one value each, it takes their tags.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! stored_fields {
+macro_rules! stored {
     (@decode $input:ident) => { $input.part() };
     (@decode $input:ident $version:literal) => { $input.part_since($version) };
-    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident $(since $version:literal)?),* $(,)? } $(if $check:expr)?) => {
-        impl$(<$param: $bound>)? $crate::internal::Encode for $name$(<$param>)? {
-            fn encode<'a>(&'a self, out: &mut $crate::internal::Encoder<'a>) {
-                $(out.part(stringify!($field), &self.$field);)*
-            }
-        }
-
-        impl$(<$param: $bound>)? $crate::internal::Decode for $name$(<$param>)? {
-            fn decode(input: &mut $crate::internal::Decoder<'_>) -> $crate::Result<Self> {
-                let value = Self { $($field: $crate::stored_fields!(@decode input $($version)?)?),* };
-                $(
-                    let check: fn(&Self) -> bool = $check;
-                    input.require(check(&value), concat!("the parts of a ", stringify!($name), " disagree"))?;
-                )?
-                Ok(value)
-            }
-        }
-    };
-}
-
-/// Implements [`Encode`] and [`Decode`] for an enum whose variants hold one value each, from their tags.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! stored_variants {
-    ($name:ident { $($tag:literal => $variant:ident),* $(,)? }) => {
+    (enum $name:ident { $($tag:literal => $variant:ident),* $(,)? }) => {
         impl $crate::internal::Encode for $name {
             fn encode<'a>(&'a self, out: &mut $crate::internal::Encoder<'a>) {
                 match self {$(
@@ -223,6 +207,24 @@ macro_rules! stored_variants {
                     $($tag => Ok(Self::$variant(input.part()?)),)*
                     _ => Err($crate::Error::Corrupt(concat!("unknown form of ", stringify!($name)))),
                 }
+            }
+        }
+    };
+    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident $(since $version:literal)?),* $(,)? } $(if $check:expr)?) => {
+        impl$(<$param: $bound>)? $crate::internal::Encode for $name$(<$param>)? {
+            fn encode<'a>(&'a self, out: &mut $crate::internal::Encoder<'a>) {
+                $(out.part(stringify!($field), &self.$field);)*
+            }
+        }
+
+        impl$(<$param: $bound>)? $crate::internal::Decode for $name$(<$param>)? {
+            fn decode(input: &mut $crate::internal::Decoder<'_>) -> $crate::Result<Self> {
+                let value = Self { $($field: $crate::stored!(@decode input $($version)?)?),* };
+                $(
+                    let check: fn(&Self) -> bool = $check;
+                    input.require(check(&value), concat!("the parts of a ", stringify!($name), " disagree"))?;
+                )?
+                Ok(value)
             }
         }
     };

@@ -6,7 +6,7 @@ use crate::Result;
 use std::io::{Read, Write};
 use std::path::Path;
 
-/// A structure that a file can hold. The macros below turn these methods into its public ones, and document them.
+/// A structure that a file can hold. The macro below turns these methods into its public ones, and documents them.
 #[allow(missing_docs)]
 pub trait Storable: Encode + Sized {
     /// The name in the file, such as `SuffixTree<u8>`. It never changes.
@@ -56,11 +56,13 @@ impl<T: Storable> Storable for &T {
     }
 }
 
-/// Inside an `impl` block of a type that is `Storable`: `space`, `save` and `write_to`.
+/// Names a type in files, and gives it the saving and loading methods.
+///
+/// A type that implements [`Storable`] by hand calls `storable!(@saving)` and `storable!(@loading)` in its `impl` blocks.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! saving_methods {
-    () => {
+macro_rules! storable {
+    (@saving) => {
         /// The bytes that queries need, part by part. O(1).
         pub fn space(&self) -> $crate::Space {
             $crate::Space::of(self)
@@ -84,13 +86,7 @@ macro_rules! saving_methods {
             $crate::internal::Storable::write_file(self, &mut writer)
         }
     };
-}
-
-/// Inside an `impl` block of a type that is `Storable + Decode`: `load`, `read_from`, `open` and `verify`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! loading_methods {
-    () => {
+    (@loading) => {
         /// Reads the file at `path` into memory and checks all of it. Time and space linear in its size.
         ///
         /// # Errors
@@ -131,12 +127,6 @@ macro_rules! loading_methods {
             $crate::internal::Storable::verify_file(self)
         }
     };
-}
-
-/// Names a type in files, and gives it the saving and loading methods.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! storable {
     ($name:ident $(<$symbol:ident>)?) => {
         impl$(<$symbol: $crate::Symbol>)? $crate::internal::Storable for $name$(<$symbol>)? {
             fn kind() -> String {
@@ -145,8 +135,8 @@ macro_rules! storable {
         }
 
         impl$(<$symbol: $crate::Symbol>)? $name$(<$symbol>)? {
-            $crate::saving_methods!();
-            $crate::loading_methods!();
+            $crate::storable!(@saving);
+            $crate::storable!(@loading);
         }
     };
 }

@@ -1,6 +1,5 @@
 //! The size report.
 
-use super::fields::{Encode, Encoder};
 use std::fmt;
 
 /// The bytes that a structure's queries need, part by part.
@@ -35,11 +34,6 @@ impl Space {
         let bytes = twin.bytes + part.bytes;
         part.parts.into_iter().for_each(|inner| twin.add(inner));
         twin.bytes = bytes;
-    }
-
-    #[doc(hidden)]
-    pub fn of(value: &impl Encode) -> Self {
-        Encoder::of(value).space
     }
 
     /// The part's name, or `total` for the whole. O(1).

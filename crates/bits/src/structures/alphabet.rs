@@ -1,7 +1,7 @@
 //! Numbers the symbols that occur, in order and without gaps.
 
 use crate::storage::Buffer;
-use crate::{Symbol, stored_fields};
+use crate::{Symbol, stored};
 use std::collections::HashMap;
 
 /// Symbols below this are counted in a table, the others in a hash map.
@@ -16,7 +16,7 @@ pub struct Alphabet {
     indices: Buffer<u32>,
 }
 
-stored_fields!(Alphabet { symbols, indices });
+stored!(Alphabet { symbols, indices });
 
 impl Alphabet {
     /// The alphabet of `pieces` taken together, and how often each of its symbols occurs.

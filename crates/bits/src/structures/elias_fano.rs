@@ -4,7 +4,7 @@ use crate::error::check_index;
 use crate::storage::Buffer;
 use crate::structures::bit_writer::{BitWriter, bit_width, low_mask, read_bits};
 use crate::system::cpu::{Cpu, dispatch};
-use crate::{Error, RankSelect, Result, storable, stored_fields};
+use crate::{Error, RankSelect, Result, storable, stored};
 
 /// The values that a search for a predecessor tries one by one, before it bisects.
 const SCANNED: usize = 16;
@@ -26,7 +26,7 @@ pub struct EliasFano {
     highs: RankSelect,
 }
 
-stored_fields!(EliasFano { low_width, lows, highs } if |sorted| {
+stored!(EliasFano { low_width, lows, highs } if |sorted| {
     sorted.low_width < 64 && sorted.lows.len() == sorted.len() * sorted.low_width / 64 + 2
 });
 storable!(EliasFano);

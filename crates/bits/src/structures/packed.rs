@@ -4,7 +4,7 @@ use crate::error::check_index;
 use crate::storage::Buffer;
 use crate::structures::bit_writer::{bit_width, low_mask, read_bits};
 use crate::system::cpu::prefetch;
-use crate::{storable, stored_fields};
+use crate::{storable, stored};
 
 /// Integers stored at the width of the largest, at least one bit.
 ///
@@ -19,7 +19,7 @@ pub struct PackedInts {
     words: Buffer<u64>,
 }
 
-stored_fields!(PackedInts { len, width, words } if |ints| {
+stored!(PackedInts { len, width, words } if |ints| {
     (1..=64).contains(&ints.width) && ints.len.checked_mul(ints.width).is_some_and(|bits| bits / 64 + 2 == ints.words.len())
 });
 storable!(PackedInts);

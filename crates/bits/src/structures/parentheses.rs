@@ -3,7 +3,7 @@
 use crate::error::check_index;
 use crate::structures::minima::{MinTree, MinTreeBuilder};
 use crate::system::cpu::{Cpu, dispatch, prefetch};
-use crate::{Error, RankSelect, Result, storable, stored_fields};
+use crate::{Error, RankSelect, Result, storable, stored};
 
 const UNBALANCED: &str = "corrupt index: a parenthesis has no partner";
 
@@ -27,7 +27,7 @@ pub struct Parentheses {
     minima: MinTree,
 }
 
-stored_fields!(Parentheses { bits, minima } if |parentheses| {
+stored!(Parentheses { bits, minima } if |parentheses| {
     parentheses.minima.count() == parentheses.len() / 64 + 1 && parentheses.bits.count_ones() * 2 == parentheses.len()
 });
 storable!(Parentheses);

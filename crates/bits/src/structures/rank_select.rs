@@ -4,7 +4,7 @@ use crate::error::{check_index, check_range};
 use crate::storage::Buffer;
 use crate::structures::bit_writer::{BitWriter, low_mask};
 use crate::system::cpu::{Cpu, dispatch, prefetch};
-use crate::{Error, Result, storable, stored_fields};
+use crate::{Error, Result, storable, stored};
 use bitvec::prelude::{BitOrder, BitSlice, BitStore, BitVec, Lsb0};
 
 /// The bits of a cache line, each with a 16-bit counter: 3.1% overhead.
@@ -43,7 +43,7 @@ pub struct RankSelect {
     zero_hints: Buffer<u32>,
 }
 
-stored_fields!(RankSelect { len, ones, words, line_ranks, group_ranks, hint_bits, one_hints, zero_hints } if |bits| {
+stored!(RankSelect { len, ones, words, line_ranks, group_ranks, hint_bits, one_hints, zero_hints } if |bits| {
     bits.hint_bits <= SPARSE_HINT_BITS && bits.ones <= bits.len && bits.line_ranks.len() == bits.len / LINE + 1 && bits.words.len() == bits.line_ranks.len() * 8
 });
 storable!(RankSelect);

@@ -19,33 +19,33 @@ pub struct FmBuilder {
     options: BuildOptions,
 }
 
-impl FmBuilder {
-    /// A builder for checked options, and a function that any thread can call for the BWT codes of some rows.
+impl BuildOptions {
+    /// A builder for these options, and a function that any thread can call for the BWT codes of some rows.
     #[allow(clippy::type_complexity)]
-    pub fn new<'a, S: Symbol>(
+    pub fn builder<'a, S: Symbol>(
+        &self,
         text: &'a Text<'_, S>,
-        options: &BuildOptions,
-    ) -> Result<(Self, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
+    ) -> Result<(FmBuilder, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
         let documents = Decoder::detached(text.documents())?;
         let (count, rows) = (documents.count(), documents.position_count());
-        options.check_for(rows)?;
+        self.check_for(rows)?;
         let (alphabet, mut counts) = text.count_symbols();
         if counts.len() >= u32::MAX as usize {
             return Err(Error::InvalidInput("a text has at most 2^32 - 2 distinct symbols".into()));
         }
         counts.insert(0, count);
-        let builder = Self {
+        let builder = FmBuilder {
             documents,
             alphabet: alphabet.clone(),
-            bwt: CodeSequenceBuilder::new(&counts, options.profile.choices().layout),
+            bwt: CodeSequenceBuilder::new(&counts, self.profile.choices().layout),
             terminators: TerminatorsBuilder::new(count),
             samples: SamplesBuilder::new(
                 rows,
-                options.rate(),
-                options.sample_levels,
-                options.profile.choices().inverse_sample_factor,
+                self.rate(),
+                self.sample_levels,
+                self.profile.choices().inverse_sample_factor,
             ),
-            options: options.clone(),
+            options: self.clone(),
         };
         let text: &'a Text<'a, S> = text;
         let bwt_of = move |positions: &[usize]| {
@@ -55,7 +55,9 @@ impl FmBuilder {
         };
         Ok((builder, bwt_of))
     }
+}
 
+impl FmBuilder {
     /// Appends rows.
     pub fn push(&mut self, positions: &[usize], bwt: &[u32]) {
         self.bwt.push(bwt);

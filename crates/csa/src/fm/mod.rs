@@ -13,7 +13,6 @@ mod search;
 mod sparse_set;
 mod terminators;
 
-pub use build::FmBuilder;
 pub use options::BuildOptions;
 
 use crate::Documents;
@@ -22,7 +21,7 @@ use prefixes::Prefixes;
 use samples::Samples;
 use terminators::Terminators;
 use wee_bits::internal::{Alphabet, CodeSequence};
-use wee_bits::{Symbol, stored_fields};
+use wee_bits::{Symbol, stored};
 
 /// The walks of a batch that advance together: enough to overlap misses, few enough to stay in cache.
 const WALKS: usize = 512;
@@ -38,7 +37,7 @@ pub struct FmIndex {
     prefixes: Option<Prefixes>,
 }
 
-stored_fields!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes } if |index| {
+stored!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes } if |index| {
     index.rows() > 0
         && index.rows() == index.documents.position_count()
         && index.documents.count() <= index.rows()

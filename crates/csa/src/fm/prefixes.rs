@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 use wee_bits::internal::{Buffer, CodeSequence, PackedVec, partition_point};
-use wee_bits::{PackedInts, stored_fields};
+use wee_bits::{PackedInts, stored};
 
 /// Bounds the table of a long text, and the memory that building it takes.
 pub const MAX_STRINGS: usize = 1 << 20;
@@ -26,7 +26,7 @@ pub struct Prefixes {
     bounds: PackedInts,
 }
 
-stored_fields!(Prefixes { len, codes, digits, bounds } if |table| {
+stored!(Prefixes { len, codes, digits, bounds } if |table| {
     (1..=MAX_LEN).contains(&table.len) && table.codes.len() >= 2 && table.bounds.len() >= 2
 });
 

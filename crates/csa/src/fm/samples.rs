@@ -5,7 +5,7 @@
 
 use super::sparse_set::{SparseSet, SparseSetBuilder};
 use wee_bits::internal::PackedVec;
-use wee_bits::{EliasFano, PackedInts, stored_fields};
+use wee_bits::{EliasFano, PackedInts, stored};
 
 /// Bounds every walk, also in a crafted file.
 pub const MAX_RATE: usize = 1 << 16;
@@ -23,7 +23,7 @@ struct Level {
     promoted: SparseSet,
 }
 
-stored_fields!(Level { factor, jumps, promoted } if |level| !level.jumps.is_empty() && level.factor >= 2);
+stored!(Level { factor, jumps, promoted } if |level| !level.jumps.is_empty() && level.factor >= 2);
 
 impl Level {
     /// From the number in text order of each mark. Returns those of the next level too.
@@ -68,7 +68,7 @@ pub struct Samples {
     rows: PackedInts,
 }
 
-stored_fields!(Samples { rate, stride, inverse_rate, marks, levels, positions, rows } if |samples| {
+stored!(Samples { rate, stride, inverse_rate, marks, levels, positions, rows } if |samples| {
     (1..=MAX_RATE).contains(&samples.rate)
         && (1..=MAX_INVERSE_FACTOR * MAX_RATE).contains(&samples.inverse_rate)
         && samples.levels.iter().try_fold(samples.stride, |stride, level| stride.checked_mul(level.factor)) == Some(samples.rate)

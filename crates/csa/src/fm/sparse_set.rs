@@ -1,7 +1,7 @@
 //! A sparse set built for membership tests, which an LF walk makes at every step.
 
 use wee_bits::internal::{Buffer, prefetch};
-use wee_bits::stored_fields;
+use wee_bits::stored;
 
 /// With buckets of at most 256 values, a group's members fit a 16-bit counter.
 const BUCKETS_PER_GROUP: usize = 256;
@@ -19,7 +19,7 @@ pub struct SparseSet {
     offsets: Buffer<u8>,
 }
 
-stored_fields!(SparseSet { bucket_bits, bucket_ranks, group_ranks, offsets } if |set| {
+stored!(SparseSet { bucket_bits, bucket_ranks, group_ranks, offsets } if |set| {
     set.bucket_bits <= 8 && set.offsets.len() >= WINDOW && set.bucket_ranks.len() >= 2
 });
 

@@ -5,7 +5,7 @@
 
 use crate::Documents;
 use wee_bits::internal::PackedVec;
-use wee_bits::{PackedInts, stored_fields};
+use wee_bits::{PackedInts, stored};
 
 #[derive(Clone, Debug)]
 pub struct Terminators {
@@ -15,7 +15,7 @@ pub struct Terminators {
     places: PackedInts,
 }
 
-stored_fields!(Terminators { rows, places } if |table| table.rows.len() == table.places.len());
+stored!(Terminators { rows, places } if |table| table.rows.len() == table.places.len());
 
 impl Terminators {
     pub fn count(&self) -> usize {

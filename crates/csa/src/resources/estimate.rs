@@ -1,7 +1,6 @@
 //! Adds up the memory of a build from bounds on its parts.
 
 use super::survey::Survey;
-use crate::sort;
 use std::ops::Add;
 use wee_bits::internal::bit_width;
 
@@ -28,8 +27,8 @@ const LARGE_SHARE: usize = 64;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MemoryEstimate {
-    in_memory: usize,
-    least: usize,
+    pub(crate) in_memory: usize,
+    pub(crate) least: usize,
 }
 
 impl MemoryEstimate {
@@ -114,7 +113,7 @@ impl Survey {
     }
 
     /// The least limit under which a phase can take `bytes`.
-    fn limit_for(&self, bytes: usize) -> usize {
+    pub(crate) fn limit_for(&self, bytes: usize) -> usize {
         self.held_bytes() + bytes + (bytes / SMALL_SHARE).min(SMALL_SLACK).max(bytes / LARGE_SHARE)
     }
 
@@ -122,16 +121,5 @@ impl Survey {
     pub(crate) fn room_under(&self, limit: usize) -> usize {
         let free = limit.saturating_sub(self.held_bytes());
         free - (free / (SMALL_SHARE + 1)).min(SMALL_SLACK).max(free / (LARGE_SHARE + 1))
-    }
-
-    /// The estimate for an index of these `parts`.
-    pub fn estimate(&self, parts: Footprint) -> MemoryEstimate {
-        let indexing = parts.scattered + parts.growing + parts.working.max(parts.finishing);
-        let array = sort::array_bytes(self.rows);
-        // The array is given back in steps, and the index may take its space faster at first than later.
-        let draining = parts.scattered + parts.working + (array + parts.growing / 4).max(parts.growing + array / 8);
-        let in_memory = self.limit_for(sort::in_memory_bytes(self).max(draining).max(indexing));
-        let in_blocks = self.limit_for(sort::blockwise::least_bytes(self).max(indexing));
-        MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }
     }
 }

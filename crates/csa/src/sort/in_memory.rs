@@ -1,7 +1,7 @@
 //! Sorting with the whole suffix array in memory.
 
+use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
-use crate::{Resources, Text};
 use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
@@ -62,16 +62,6 @@ impl<P: Copy + Into<u64> + Send> RowSource for Draining<P> {
         }
         Ok(())
     }
-}
-
-/// Sorts the suffixes of `text`.
-pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> Result<Sorted> {
-    super::check_length(text)?;
-    let rows = text.documents().position_count();
-    resources.checkpoint("sorting suffixes", 0, rows)?;
-    let sorted = super::engine::sort(text)?;
-    resources.checkpoint("sorting suffixes", rows, rows)?;
-    Ok(sorted)
 }
 
 /// The text as dense ranks in which each terminator is a symbol of its own, below all others.

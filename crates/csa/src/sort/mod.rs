@@ -12,11 +12,10 @@ mod pages;
 mod scratch;
 mod verify;
 
-pub use engine::peak_bytes as in_memory_bytes;
-pub use in_memory::{Sorted, array_bytes, sort_in_memory};
+pub use in_memory::{Sorted, array_bytes};
 pub use verify::verify;
 
-use crate::resources::{Footprint, Survey};
+use crate::resources::{Footprint, MemoryEstimate, Survey};
 use crate::rows::RowSource;
 use crate::{MAX_POSITIONS, Resources, Text};
 use blockwise::Plan;
@@ -26,6 +25,29 @@ use wee_bits::{Error, Result, Symbol};
 pub fn check_length<S: Symbol>(text: &Text<'_, S>) -> Result<()> {
     let len = text.documents().position_count();
     if len <= MAX_POSITIONS { Ok(()) } else { Err(Error::too_long(len, MAX_POSITIONS)) }
+}
+
+/// Sorts the suffixes of `text` with the whole suffix array in memory.
+pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> Result<Sorted> {
+    check_length(text)?;
+    let rows = text.documents().position_count();
+    resources.checkpoint("sorting suffixes", 0, rows)?;
+    let sorted = engine::sort(text)?;
+    resources.checkpoint("sorting suffixes", rows, rows)?;
+    Ok(sorted)
+}
+
+impl Survey {
+    /// The estimate for an index of these `parts`.
+    pub fn estimate(&self, parts: Footprint) -> MemoryEstimate {
+        let indexing = parts.scattered + parts.growing + parts.working.max(parts.finishing);
+        let array = array_bytes(self.rows);
+        // The array is given back in steps, and the index may take its space faster at first than later.
+        let draining = parts.scattered + parts.working + (array + parts.growing / 4).max(parts.growing + array / 8);
+        let in_memory = self.limit_for(engine::peak_bytes(self).max(draining).max(indexing));
+        let in_blocks = self.limit_for(blockwise::least_bytes(self).max(indexing));
+        MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }
+    }
 }
 
 /// Sorts the suffixes of `text` within the memory limit, for an index whose `parts` take memory too.

@@ -8,7 +8,7 @@ use super::window::WINDOW;
 use crate::{Documents, Text};
 use std::ops::Range;
 use wee_bits::internal::{Alphabet, BitWriter, bit_width};
-use wee_bits::{Symbol, stored_fields, stored_variants};
+use wee_bits::{Symbol, stored};
 
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "there is one for each index")]
@@ -17,7 +17,7 @@ enum Bits {
     Compressed(CompressedBits),
 }
 
-stored_variants!(Bits { 0 => Packed, 1 => Compressed });
+stored!(enum Bits { 0 => Packed, 1 => Compressed });
 
 /// A text of any symbol type, packed or compressed. Terminators are written as the least symbol.
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub struct CodedText {
     documents: Documents,
 }
 
-stored_fields!(CodedText { width, symbols, alphabet, documents } if |text| {
+stored!(CodedText { width, symbols, alphabet, documents } if |text| {
     let positions = text.documents.position_count();
     (1..=32).contains(&text.width) && match &text.symbols {
         Bits::Packed(bits) => bits.holds(positions, text.width),

@@ -9,7 +9,7 @@ use super::piece::Piece;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use wee_bits::internal::{BitWriter, Buffer, bit_width, prefetch};
-use wee_bits::{PackedInts, stored_fields};
+use wee_bits::{PackedInts, stored};
 
 const CLASS_BITS: usize = CLASSES.ilog2() as usize;
 /// The blocks that share an offset: under a bit for each, and at most 31 widths to add.
@@ -31,7 +31,7 @@ pub struct CompressedBits {
     indices: Buffer<u64>,
 }
 
-stored_fields!(CompressedBits { block_len, widths, firsts, dictionary, classes, offsets, indices } if |bits| {
+stored!(CompressedBits { block_len, widths, firsts, dictionary, classes, offsets, indices } if |bits| {
     (1..=64).contains(&bits.block_len) && bits.widths.len() == CLASSES && bits.firsts.len() == CLASSES
 });
 

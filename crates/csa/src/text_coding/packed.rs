@@ -2,14 +2,14 @@
 
 use super::piece::Piece;
 use wee_bits::internal::{BitWriter, Buffer, prefetch};
-use wee_bits::stored_fields;
+use wee_bits::stored;
 
 #[derive(Clone, Debug)]
 pub struct PackedBits {
     words: Buffer<u64>,
 }
 
-stored_fields!(PackedBits { words });
+stored!(PackedBits { words });
 
 impl From<BitWriter> for PackedBits {
     fn from(bits: BitWriter) -> Self {

@@ -1,17 +1,18 @@
 //! The tree: its parts, and the queries on rows and patterns. The files beside this one add the rest.
 
 mod depths;
+mod ids;
 mod links;
 mod navigate;
 mod spelling;
 
 use crate::forks::{Direct, Forks, Parenthesised, Sampled};
 use crate::supports::Supports;
-use crate::{Node, RangeMinima, SuffixTreeBuilder};
+use crate::{Node, RangeMinima};
 use wee_bits::internal::{Buffer, check_index};
-use wee_bits::{storable, stored_fields};
+use wee_bits::{storable, stored};
 use wee_csa::internal::{FmIndex, in_parallel};
-use wee_csa::{Anchor, CompressedSuffixArray, Documents, Profile, Result, SuffixArray, Symbol, Text};
+use wee_csa::{Anchor, CompressedSuffixArray, Documents, Profile, SuffixArray, Symbol};
 use wee_lcp::internal::{BlockMinima, Goal, LcpStore, OverCsa, Scan};
 
 /// What answers [`Forks`] beside the LCP array. Direct codes need neither part; without parentheses, the
@@ -29,7 +30,7 @@ impl Shape {
     }
 }
 
-stored_fields!(Shape { parentheses, minima });
+stored!(Shape { parentheses, minima });
 
 /// A compressed suffix tree. It replaces its text, is immutable, and clones in O(1).
 ///
@@ -67,7 +68,7 @@ pub struct SuffixTree<S = u8> {
     pub(crate) metadata: Buffer<u8>,
 }
 
-stored_fields!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata } if |tree| {
+stored!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata } if |tree| {
     let Shape { parentheses, minima } = &tree.navigation;
     match (tree.lcp.direct(), parentheses, minima) {
         (Some(depths), None, None) => depths.count() == tree.leaf_count(),
@@ -78,22 +79,7 @@ stored_fields!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, s
 });
 storable!(SuffixTree<S>);
 
-impl SuffixTree {
-    /// A builder with the default options, for any symbol type. O(1).
-    pub fn builder() -> SuffixTreeBuilder {
-        SuffixTreeBuilder::default()
-    }
-}
-
 impl<S: Symbol> SuffixTree<S> {
-    /// Builds a [`Profile::Balanced`] tree; see [`SuffixTreeBuilder::build`].
-    ///
-    /// # Errors
-    /// [`Error::TooLong`](crate::Error::TooLong) past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.
-    pub fn new<'a>(text: impl Into<Text<'a, S>>) -> Result<Self> {
-        SuffixTreeBuilder::default().build(text)
-    }
-
     #[inline]
     pub(crate) fn index(&self) -> &FmIndex {
         self.suffix_array.index()
@@ -127,7 +113,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.profile
     }
 
-    /// The bytes given to [`SuffixTreeBuilder::metadata`]. O(1).
+    /// The bytes given to [`SuffixTreeBuilder::metadata`](crate::SuffixTreeBuilder::metadata). O(1).
     pub fn metadata(&self) -> &[u8] {
         &self.metadata
     }

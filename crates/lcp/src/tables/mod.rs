@@ -12,7 +12,7 @@ pub use sadakane::{Sadakane, SadakaneBuilder};
 pub use sparse::Sparse;
 pub use wee::{Wee, WeeBuilder};
 
-use wee_bits::stored_fields;
+use wee_bits::stored;
 
 /// The least and the greatest that a value can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub struct SmallShare {
     percent: usize,
 }
 
-stored_fields!(SmallShare { percent });
+stored!(SmallShare { percent });
 
 impl SmallShare {
     fn new(small: usize, all: usize) -> Self {

@@ -1,7 +1,7 @@
 //! The positions at which the reach rises, and what it rises to (Fischer, Mäkinen and Navarro).
 
 use super::{Bounds, Table};
-use wee_bits::{EliasFano, stored_fields};
+use wee_bits::{EliasFano, stored};
 
 #[derive(Clone, Debug)]
 pub struct Runs {
@@ -9,7 +9,7 @@ pub struct Runs {
     reaches: EliasFano,
 }
 
-stored_fields!(Runs { starts, reaches });
+stored!(Runs { starts, reaches });
 
 impl Runs {
     /// From positions and their reaches, in order.

@@ -1,7 +1,7 @@
 //! Sadakane's 2n bits: the one of each position follows as many zeros as its reach.
 
 use super::{Bounds, Runs, SmallShare, Table};
-use wee_bits::{RankSelect, stored_fields};
+use wee_bits::{RankSelect, stored};
 
 /// The bits of a cache line.
 const LINE: usize = 512;
@@ -13,7 +13,7 @@ pub struct Sadakane {
     small: SmallShare,
 }
 
-stored_fields!(Sadakane { bits, small });
+stored!(Sadakane { bits, small });
 
 impl Table for Sadakane {
     const IS_EXACT: bool = true;

@@ -2,7 +2,7 @@
 
 use super::{Bounds, SmallShare, Table, sample_before};
 use wee_bits::internal::PackedVec;
-use wee_bits::{PackedInts, Result, stored_fields};
+use wee_bits::{PackedInts, Result, stored};
 use wee_csa::Resources;
 use wee_csa::internal::{RowSource, Suffixes};
 
@@ -18,7 +18,7 @@ pub struct Sparse {
     pub small: SmallShare,
 }
 
-stored_fields!(Sparse { step, reaches, small } if |table| table.step > 0);
+stored!(Sparse { step, reaches, small } if |table| table.step > 0);
 
 impl Sparse {
     /// One pass over the rows, and O(n) symbols compared.

@@ -3,7 +3,7 @@
 use super::{Bounds, Runs, SmallShare, Sparse, Table, sample_before};
 use crate::WeeParams;
 use wee_bits::internal::PackedVec;
-use wee_bits::{EliasFano, RankSelect, stored_fields};
+use wee_bits::{EliasFano, RankSelect, stored};
 
 #[derive(Clone, Debug)]
 pub struct Wee {
@@ -17,7 +17,7 @@ pub struct Wee {
     small: SmallShare,
 }
 
-stored_fields!(Wee { miniblock_len, max_compared, long_count, samples, long, small } if |table| table.miniblock_len > 0);
+stored!(Wee { miniblock_len, max_compared, long_count, samples, long, small } if |table| table.miniblock_len > 0);
 
 impl Table for Wee {
     #[inline(always)]

@@ -4,10 +4,9 @@
 //! nibbles, which one vector compares; they settle most queries. The extra bits lie apart, ordered by class and
 //! then by slot, so that those of values that tie by class are neighbours.
 
-use super::pick;
 use super::scale::{CLASSES, OPEN_CLASS, SCALES, Scale, bucket, cheapest};
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::structures::bit_writer::BitWriter;
 use crate::system::cpu::{Cpu, NIBBLES, Nibbles, dispatch, pack_nibbles, prefetch};
 use std::hint::select_unpredictable;
@@ -34,7 +33,7 @@ pub struct Level {
     extras: Buffer<u64>,
 }
 
-stored_fields!(Level { len, cells, group_starts, extras } if |level| level.cells.len() / 32 == level.len.div_ceil(BLOCK));
+stored!(Level { len, cells, group_starts, extras } if |level| level.cells.len() / 32 == level.len.div_ceil(BLOCK));
 
 impl Level {
     /// The last slot of a block that holds a value.
@@ -176,6 +175,12 @@ impl Extras<'_> {
         let bit = self.first_bit + (self.members & !(u64::MAX << slot)).count_ones() as usize * self.width;
         self.level.word_at(bit / 8) >> (bit % 8) & !(usize::MAX << self.width)
     }
+}
+
+/// The first or last set slot.
+#[inline(always)]
+fn pick<const FIRST: bool>(slots: u64) -> usize {
+    if FIRST { slots.trailing_zeros() as usize } else { 63 - slots.leading_zeros() as usize }
 }
 
 #[inline(always)]

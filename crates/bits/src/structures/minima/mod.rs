@@ -4,7 +4,7 @@ mod block;
 mod scale;
 
 use crate::error::check_index;
-use crate::stored_fields;
+use crate::stored;
 use crate::system::cpu::{Cpu, dispatch};
 use block::{BLOCK, Floor, Level, LevelBuilder};
 use std::hint::select_unpredictable;
@@ -19,17 +19,11 @@ pub struct MinTree {
     levels: Vec<Level>,
 }
 
-stored_fields!(MinTree { levels } if |tree| {
+stored!(MinTree { levels } if |tree| {
     tree.levels.len() <= MAX_LEVELS
         && tree.levels.last().is_some_and(|top| top.len <= BLOCK)
         && tree.levels.windows(2).all(|pair| pair[1].len == pair[0].len.div_ceil(BLOCK))
 });
-
-/// The first or last set slot.
-#[inline(always)]
-fn pick<const FIRST: bool>(slots: u64) -> usize {
-    if FIRST { slots.trailing_zeros() as usize } else { 63 - slots.leading_zeros() as usize }
-}
 
 impl MinTree {
     /// The number of values.

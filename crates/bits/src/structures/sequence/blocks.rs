@@ -4,7 +4,7 @@
 use super::block::{self, Block, PADDING, Pointer, Tally};
 use super::directory::{Directory, Origin};
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::system::cpu::{Cpu, prefetch};
 use std::ops::Range;
 
@@ -23,7 +23,7 @@ pub struct Blocks {
     directory: Directory,
 }
 
-stored_fields!(Blocks { len, block_bits, pointers, data, directory } if |blocks| {
+stored!(Blocks { len, block_bits, pointers, data, directory } if |blocks| {
     blocks.block_bits <= MAX_BLOCK_BITS
         && blocks.pointers.len().checked_sub(2) == Some(blocks.len >> blocks.block_bits)
         && blocks.directory.blocks == blocks.pointers.len() - 1

@@ -5,7 +5,7 @@
 
 use super::starts::starts_of;
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::structures::bisect::last_passing;
 use crate::system::cpu::Cpu;
 
@@ -35,7 +35,7 @@ pub struct Directory {
     hints: Buffer<u32>,
 }
 
-stored_fields!(Directory { blocks, reciprocal, presence, presence_ranks, places, group_places, group_words, hints });
+stored!(Directory { blocks, reciprocal, presence, presence_ranks, places, group_places, group_words, hints });
 
 /// An element, by its entry.
 #[derive(Clone, Copy, Default)]

@@ -9,9 +9,9 @@ use super::starts::starts_of;
 use super::wavelet::{Wavelet, WaveletBuilder};
 use crate::Space;
 use crate::profile::Layout;
+use crate::stored;
 use crate::structures::bit_writer::bit_width;
 use crate::system::cpu::dispatch;
-use crate::{stored_fields, stored_variants};
 use std::ops::Range;
 
 /// The greatest length of a sequence, and so of a text with its terminators.
@@ -24,7 +24,7 @@ enum Digits {
     TwoBitWavelet(Wavelet<TwoBitLines>),
 }
 
-stored_variants!(Digits { 0 => Blocks, 1 => Wavelet, 2 => TwoBitWavelet });
+stored!(enum Digits { 0 => Blocks, 1 => Wavelet, 2 => TwoBitWavelet });
 
 /// Calls a method that all forms have, compiled for the best instruction set.
 macro_rules! on_digits {
@@ -55,7 +55,7 @@ pub struct Levels {
     digits: Vec<Digits>,
 }
 
-stored_fields!(Levels { len, digits } if |codes| {
+stored!(Levels { len, digits } if |codes| {
     let holds_all = |level: &Digits| match level {
         Digits::Blocks(blocks) => blocks.len == codes.len,
         Digits::Wavelet(wavelet) => wavelet.len == codes.len,

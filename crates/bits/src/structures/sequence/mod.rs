@@ -21,7 +21,7 @@ use crate::error::{check_index, check_range};
 use crate::profile::Layout;
 use crate::structures::alphabet::Alphabet;
 use crate::system::cpu::dispatch;
-use crate::{Profile, Symbol, storable, stored_fields, stored_variants};
+use crate::{Profile, Symbol, storable, stored};
 use levels::{Levels, LevelsBuilder, MAX_LEN};
 use lines::{Lines, LinesBuilder, Ranker, TWO_BIT_DIGITS, TwoBitLines};
 use std::marker::PhantomData;
@@ -66,9 +66,9 @@ enum Form {
     TwoBitLines(TwoBitLines),
 }
 
-stored_variants!(Form { 0 => Any, 1 => TwoBitLines });
+stored!(enum Form { 0 => Any, 1 => TwoBitLines });
 
-stored_fields!(Sequence<S: Symbol> { alphabet, starts, codes, symbol });
+stored!(Sequence<S: Symbol> { alphabet, starts, codes, symbol });
 storable!(Sequence<S>);
 
 impl<S: Symbol> Sequence<S> {

@@ -2,8 +2,10 @@
 #![allow(unsafe_code)]
 
 mod excess;
+mod fields;
 mod nibbles;
 
+pub use fields::FieldMatcher;
 pub use nibbles::{NIBBLES, Nibbles, pack_nibbles};
 
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -45,12 +47,24 @@ pub fn dispatch<R>(operation: impl FnOnce(Cpu) -> R) -> R {
     match PATH.load(Relaxed) {
         // SAFETY: `PATH` never exceeds `best_path()`, which detected every feature that the function enables.
         #[cfg(target_arch = "x86_64")]
-        AVX512 => unsafe { x86::with_avx512(operation) },
+        AVX512 => unsafe { with_avx512(operation) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        AVX2 => unsafe { x86::with_avx2(operation) },
+        AVX2 => unsafe { with_avx2(operation) },
         path => portably(path, operation),
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
+fn with_avx2<R>(operation: impl FnOnce(Cpu) -> R) -> R {
+    operation(Cpu(AVX2))
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512bw,avx512vl,avx512vpopcntdq")]
+fn with_avx512<R>(operation: impl FnOnce(Cpu) -> R) -> R {
+    operation(Cpu(AVX512))
 }
 
 #[inline(never)]
@@ -88,26 +102,6 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     };
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
-}
-
-/// Finds the fields of a word, all of one width, that hold a given value.
-#[derive(Clone, Copy)]
-pub struct FieldMatcher {
-    /// The value, in every field.
-    pub pattern: u64,
-    /// The top bit of every field.
-    pub tops: u64,
-    /// The other bits of every field.
-    pub rests: u64,
-}
-
-impl FieldMatcher {
-    /// The top bits of the matching fields.
-    #[inline(always)]
-    pub fn matches(self, word: u64) -> u64 {
-        let difference = word ^ self.pattern;
-        !((difference & self.rests).wrapping_add(self.rests) | difference) & self.tops
-    }
 }
 
 impl Cpu {
@@ -199,18 +193,8 @@ impl Cpu {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::{AVX2, AVX512, Cpu, FieldMatcher};
+    use super::fields::FieldMatcher;
     use std::arch::x86_64::*;
-
-    #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
-    pub fn with_avx2<R>(operation: impl FnOnce(Cpu) -> R) -> R {
-        operation(Cpu(AVX2))
-    }
-
-    #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512bw,avx512vl,avx512vpopcntdq")]
-    pub fn with_avx512<R>(operation: impl FnOnce(Cpu) -> R) -> R {
-        operation(Cpu(AVX512))
-    }
 
     #[inline]
     #[target_feature(enable = "avx512f")]

@@ -1,11 +1,15 @@
 //! Kernels on 56 nibbles in half a cache line.
 
 use super::Cpu;
+pub use shape::NIBBLES;
+use shape::{HALF, HALF_MASK};
 
-/// The nibbles in [`Nibbles`].
-pub const NIBBLES: usize = 56;
-const HALF: usize = NIBBLES / 2;
-const HALF_MASK: u64 = (1 << HALF) - 1;
+mod shape {
+    /// The nibbles in half a line.
+    pub const NIBBLES: usize = 56;
+    pub const HALF: usize = NIBBLES / 2;
+    pub const HALF_MASK: u64 = (1 << HALF) - 1;
+}
 
 /// The low nibbles of the first 28 bytes, then their high ones. The last four bytes are free for the owner.
 #[derive(Clone, Copy)]
@@ -75,7 +79,7 @@ impl Nibbles<'_> {
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::{HALF, HALF_MASK, NIBBLES};
+    use super::shape::{HALF, HALF_MASK, NIBBLES};
     use crate::system::cpu::x86::sum_bytes;
     use bytemuck::cast;
     use std::arch::x86_64::*;

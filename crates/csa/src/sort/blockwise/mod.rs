@@ -14,6 +14,8 @@ mod keys;
 mod prefixes;
 mod seeds;
 
+pub use seeds::Plan;
+
 use super::scratch::Scratch;
 use crate::resources::Survey;
 use crate::rows::RowSource;
@@ -25,15 +27,6 @@ use wee_bits::{Result, Symbol};
 
 /// Samples 3.9% of the suffixes. Four times the period would halve that, and compare repeats four times as far.
 const PERIOD: usize = 1024;
-
-/// The sizes of a sort.
-#[derive(Clone, Copy, Debug)]
-pub struct Plan {
-    /// That of the difference cover: a power of two from 2 to 2048.
-    pub period: usize,
-    /// The seeds that are in memory at once.
-    pub block_len: usize,
-}
 
 impl Plan {
     /// The largest blocks that fit in `bytes`, which are at least [`least_bytes`].

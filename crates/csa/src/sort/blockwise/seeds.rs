@@ -3,7 +3,6 @@
 //! The top bits of its key put each seed in a *bucket*. A block is as many buckets as fit in memory, and one scan of
 //! the text fills it. A bucket that does not fit by itself is sorted in runs, which are merged.
 
-use super::Plan;
 use super::cover::{Cover, Ranks};
 use super::keys::Keys;
 use super::prefixes::{Entry, PrefixSorter};
@@ -24,6 +23,15 @@ const BATCH: usize = 1 << 22;
 const RUN_BUFFER: usize = 1 << 10;
 /// How many seeds ahead their place in the block is prefetched.
 const AHEAD: usize = 8;
+
+/// The sizes of a sort.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    /// That of the difference cover: a power of two from 2 to 2048.
+    pub period: usize,
+    /// The seeds that are in memory at once.
+    pub block_len: usize,
+}
 
 /// The seeds in order.
 pub struct Seeds {

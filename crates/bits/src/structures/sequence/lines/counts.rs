@@ -1,7 +1,7 @@
 //! What lies beside the lines: the counts that their own counters are too short for, and hints for select.
 
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::structures::bisect::last_passing;
 use crate::structures::sequence::starts::starts_of;
 use crate::system::cpu::prefetch;
@@ -20,7 +20,7 @@ pub struct Counts {
     hints: Buffer<u32>,
 }
 
-stored_fields!(Counts { group_ranks, hint_bits, hint_starts, hints } if |counts| counts.hint_bits <= 16);
+stored!(Counts { group_ranks, hint_bits, hint_starts, hints } if |counts| counts.hint_bits <= 16);
 
 impl Counts {
     /// `fill` gets each line's number and its counters, which count from the start of its group, and returns how often

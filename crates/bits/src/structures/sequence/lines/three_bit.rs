@@ -3,7 +3,7 @@
 use super::counts::Counts;
 use super::{DIGITS, Lines, Ranker};
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::system::cpu::{Cpu, prefetch};
 use std::hint::select_unpredictable;
 
@@ -19,7 +19,7 @@ pub struct ThreeBitLines {
     counts: Counts,
 }
 
-stored_fields!(ThreeBitLines { words, counts });
+stored!(ThreeBitLines { words, counts });
 
 /// By digit: what turns each plane's words into ones where they agree with it.
 static FLIPS: [[u64; 8]; DIGITS] = {

@@ -5,7 +5,7 @@
 use super::counts::Counts;
 use super::{DIGITS, Lines, LinesBuilder, Ranker, ThreeBitLines, three_bit};
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::system::cpu::{Cpu, dispatch, prefetch};
 
 pub const TWO_BIT_DIGITS: usize = 4;
@@ -39,7 +39,7 @@ pub struct TwoBitLines {
     mixed: ThreeBitLines,
 }
 
-stored_fields!(TwoBitLines { len, words, counts, mixed_lines, mixed } if |sequence| sequence.words.len() / 8 == sequence.len / LINE + 1);
+stored!(TwoBitLines { len, words, counts, mixed_lines, mixed } if |sequence| sequence.words.len() / 8 == sequence.len / LINE + 1);
 
 /// The digits of a line that equal `digit`. Those past its end mean nothing.
 #[inline(always)]

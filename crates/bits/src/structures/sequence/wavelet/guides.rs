@@ -1,7 +1,7 @@
 //! A table of ranks, small enough to stay in cache, that tells about where a step will lead.
 
 use crate::storage::Buffer;
-use crate::stored_fields;
+use crate::stored;
 use crate::structures::sequence::lines::{DIGITS, Lines, Ranker};
 
 /// Guides take a sixteenth of a bit a digit.
@@ -17,7 +17,7 @@ pub struct Guides {
     group_ranks: Buffer<u64>,
 }
 
-stored_fields!(Guides { lows, group_ranks });
+stored!(Guides { lows, group_ranks });
 
 impl Guides {
     pub fn new(lines: &impl Lines, len: usize) -> Self {

@@ -11,7 +11,7 @@ pub use build::WaveletBuilder;
 
 use super::lines::{DIGITS, Lines, Ranker};
 use crate::storage::{Buffer, Decode, Encode};
-use crate::stored_fields;
+use crate::stored;
 use crate::system::cpu::Cpu;
 use guides::Guides;
 use std::ops::Range;
@@ -46,7 +46,7 @@ pub trait StoredLines: Lines + Encode + Decode {}
 
 impl<L: Lines + Encode + Decode> StoredLines for L {}
 
-stored_fields!(Wavelet<L: StoredLines> { len, lines, guides, offsets, targets, paths, path_starts, starts } if |tree| tree.len < tree.lines.capacity());
+stored!(Wavelet<L: StoredLines> { len, lines, guides, offsets, targets, paths, path_starts, starts } if |tree| tree.len < tree.lines.capacity());
 
 impl<L: Lines> Wavelet<L> {
     #[inline(always)]
