@@ -7,8 +7,8 @@ use crate::supports::Supports;
 use crate::tree::Shape;
 use wee_csa::internal::{Footprint, RowSource, Survey};
 use wee_csa::{
-    CompressedSuffixArray, CompressedSuffixArrayBuilder, MemoryEstimate, Profile, Resources, Result, SuffixArray,
-    Symbol, Text,
+    CompressedSuffixArray, CompressedSuffixArrayBuilder, Error, MemoryEstimate, Profile, Resources, Result,
+    SuffixArray, Symbol, Text,
 };
 use wee_lcp::internal::{LcpBuilder, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
@@ -34,6 +34,7 @@ use wee_lcp::{LcpCoding, WeeParams};
 pub struct SuffixTreeBuilder {
     array: CompressedSuffixArrayBuilder,
     lcp: Option<LcpCoding>,
+    minima_block_len: Option<usize>,
     tree_depths: bool,
     node_ids: bool,
     metadata: Vec<u8>,
@@ -82,6 +83,14 @@ impl SuffixTreeBuilder {
         self
     }
 
+    /// Sets how many rows share one stored minimum of the LCP array in `Small`: a power of two from 2 to 128, by default
+    /// about log n. A move reads up to a few blocks of LCP values, and each minimum takes 5 bits or more, so shorter
+    /// blocks are faster and larger. It has no effect on a tree that navigates by parentheses or direct codes.
+    pub fn minima_block_len(mut self, rows: usize) -> Self {
+        self.minima_block_len = Some(rows);
+        self
+    }
+
     /// Stores tree depths, in about 4 to 6 bits a symbol, so that [`SuffixTree::tree_depth`] and
     /// [`SuffixTree::ancestor_at_tree_depth`] need not climb to the root. Off by default.
     pub fn tree_depths(mut self, store: bool) -> Self {
@@ -125,7 +134,8 @@ impl SuffixTreeBuilder {
 
     /// Of the block minima.
     fn block_bits(&self, rows: usize) -> usize {
-        if self.is_sampled() { Sampled::block_bits(rows) } else { Parenthesised::BLOCK_BITS }
+        let chosen = self.minima_block_len.and_then(usize::checked_ilog2).map(|bits| bits as usize);
+        if self.is_sampled() { chosen.unwrap_or(Sampled::block_bits(rows)) } else { Parenthesised::BLOCK_BITS }
     }
 
     fn has_supports(&self) -> bool {
@@ -133,6 +143,9 @@ impl SuffixTreeBuilder {
     }
 
     fn check(&self, rows: usize) -> Result<()> {
+        if let Some(len) = self.minima_block_len.filter(|len| !len.is_power_of_two() || !(2..=128).contains(len)) {
+            return Err(Error::parameter("minima_block_len", format!("{len} is not a power of two from 2 to 128")));
+        }
         self.array.options().check_for(rows).and_then(|()| self.coding().check())
     }
 

@@ -42,7 +42,3 @@ pub use wee_csa::{
     SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/cookbook.md")]
-struct Cookbook;

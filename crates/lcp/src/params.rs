@@ -55,8 +55,10 @@ impl WeeParams {
         Self(Rule::Fixed(miniblock_len, max_compared))
     }
 
-    /// The paper's formulas, λ = log² log² n and s = log^δ n, for δ above 0 and at most 1. They are asymptotic: at any
-    /// real size s is below λ, so nearly every miniblock is long and the result is larger than Sadakane's.
+    /// The paper's formulas, λ = log² log² n and s = log^δ n, for δ above 0 and at most 1. With them an access
+    /// compares at most log^δ n symbols. They save space only on texts far longer than any real one: up to 2^40 symbols
+    /// s is below λ, so most miniblocks are long, and the size is about that of a [`RunLengthLcp`](crate::RunLengthLcp).
+    /// On English that is a little less than Sadakane's array, and on DNA more.
     pub fn from_delta(delta: f64) -> Self {
         Self(Rule::Delta(delta))
     }

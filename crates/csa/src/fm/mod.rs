@@ -11,6 +11,7 @@ mod prefixes;
 mod samples;
 mod search;
 mod sparse_set;
+mod steps;
 mod terminators;
 
 pub use options::BuildOptions;
@@ -49,6 +50,12 @@ impl FmIndex {
     /// The code of every terminator.
     pub const TERMINATOR: u32 = TERMINATOR;
 
+    /// The steps of LF, Ψ and backward search, and the jumps between samples, that this thread has taken in any index.
+    /// Only a debug build counts them.
+    pub fn steps_taken() -> usize {
+        steps::taken()
+    }
+
     /// The number of rows.
     #[inline]
     pub fn rows(&self) -> usize {
@@ -86,6 +93,7 @@ impl FmIndex {
     /// The code before the suffix of `row`, and the row of the suffix that starts with it.
     #[inline]
     pub fn lf(&self, row: usize) -> (u32, usize) {
+        steps::count(1);
         let (code, place) = self.bwt.lf(row);
         (code, self.terminators.row(place))
     }
@@ -93,11 +101,13 @@ impl FmIndex {
     /// The first code of the suffix of `row`, and the row of the rest.
     #[inline]
     pub fn psi(&self, row: usize) -> (u32, usize) {
+        steps::count(1);
         self.bwt.psi(self.terminators.place(row))
     }
 
     /// [`lf`](Self::lf) in place, with the misses overlapped. `codes` is as long as `rows`.
     pub fn lf_many(&self, rows: &mut [usize], codes: &mut [u32]) {
+        steps::count(rows.len());
         self.bwt.lf_many(rows, codes);
         rows.iter_mut().for_each(|row| *row = self.terminators.row(*row));
     }
@@ -107,12 +117,14 @@ impl FmIndex {
     #[inline]
     pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
         pairs.iter().zip(&mut *differ).for_each(|(rows, differs)| *differs = rows[0] < self.documents.count());
+        steps::count(2 * pairs.len());
         self.bwt.psi_pairs(pairs, differ);
     }
 
     /// [`psi`](Self::psi) in place, with the misses overlapped. `codes` is as long as `rows`.
     pub fn psi_many(&self, rows: &mut [usize], codes: &mut [u32]) {
         rows.iter_mut().for_each(|row| *row = self.terminators.place(*row));
+        steps::count(rows.len());
         self.bwt.psi_many(rows, codes);
     }
 }

@@ -49,6 +49,7 @@ impl Level {
     }
 
     fn jump(&self, mark: usize) -> usize {
+        super::steps::count(1);
         self.jumps.get(mark) % self.jumps.len()
     }
 }

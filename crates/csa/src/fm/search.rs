@@ -1,5 +1,6 @@
 //! Backward search, and reading a suffix forwards.
 
+use super::steps;
 use super::{FmIndex, TERMINATOR};
 use crate::Anchor;
 use std::ops::Range;
@@ -31,6 +32,7 @@ impl FmIndex {
     #[inline]
     pub fn prepend_code(&self, code: u32, rows: Range<usize>) -> Option<Range<usize>> {
         debug_assert_ne!(code, TERMINATOR);
+        steps::count(1);
         self.unless_empty(self.bwt.backward_step(code, rows))
     }
 
@@ -42,6 +44,7 @@ impl FmIndex {
 
     /// [`prepend_code`](Self::prepend_code) in place, with the misses overlapped. A range may come back empty.
     pub fn prepend_codes(&self, codes: &[u32], rows: &mut [Range<usize>]) {
+        steps::count(codes.len());
         self.bwt.backward_step_many(codes, rows);
         assert!(rows.iter().all(|rows| rows.end <= self.rows()), "{PAST_THE_END}");
     }
@@ -75,6 +78,7 @@ impl FmIndex {
             for (slot, &item) in codes.iter_mut().zip(piece.iter().rev()) {
                 *slot = code(item)?;
             }
+            steps::count(piece.len());
             rows = self.unless_empty(self.bwt.backward_search(&codes[..piece.len()], rows))?;
         }
         self.unless_empty(rows)
@@ -151,6 +155,7 @@ impl FmIndex {
                 if codes.is_empty() {
                     break;
                 }
+                steps::count(codes.len());
                 self.bwt.backward_search_many(&codes, &ends, &mut ranges);
                 codes.clear();
                 ends.clear();

@@ -9,5 +9,9 @@ mod cases;
 mod checker;
 mod naive_tree;
 mod range_minima;
+mod sizes;
+// Only a debug build counts steps.
+#[cfg(debug_assertions)]
+mod steps;
 mod trees;
 mod walks;

@@ -23,6 +23,7 @@ struct Options {
     sample_rate: Option<usize>,
     sample_levels: usize,
     lcp: Option<LcpCoding>,
+    minima_block_len: Option<usize>,
     tree_depths: bool,
     node_ids: bool,
     source: Source,
@@ -34,7 +35,17 @@ impl Options {
     fn defaults(g: &mut Gen, profile: Profile) -> Self {
         let (tree_depths, node_ids, seed) = (bool::arbitrary(g), bool::arbitrary(g), below(g, 1 << 20));
         let source = Source::Text;
-        Self { profile, sample_rate: None, sample_levels: 1, lcp: None, tree_depths, node_ids, source, seed }
+        Self {
+            profile,
+            sample_rate: None,
+            sample_levels: 1,
+            lcp: None,
+            minima_block_len: None,
+            tree_depths,
+            node_ids,
+            source,
+            seed,
+        }
     }
 
     /// Low rates, so that short texts have nodes too deep to be found by their labels.
@@ -54,13 +65,15 @@ impl Options {
         let other = pick(g, &others);
         let lcp = pick(g, &[None, Some(wee), Some(other), Some(other)]);
         let source = pick(g, &[Source::Text, Source::PlainArray, Source::CompressedArray, Source::SavedBytes]);
-        Self { sample_rate: Some(rate), sample_levels, lcp, source, ..Self::defaults(g, profile) }
+        let minima_block_len = pick(g, &[None, None, Some(2), Some(4), Some(128)]);
+        Self { sample_rate: Some(rate), sample_levels, lcp, minima_block_len, source, ..Self::defaults(g, profile) }
     }
 
     fn builder(&self) -> SuffixTreeBuilder {
         let builder = SuffixTree::builder().profile(self.profile).sample_levels(self.sample_levels);
         let builder = self.sample_rate.into_iter().fold(builder, SuffixTreeBuilder::sample_rate);
         let builder = self.lcp.into_iter().fold(builder, SuffixTreeBuilder::lcp_coding);
+        let builder = self.minima_block_len.into_iter().fold(builder, SuffixTreeBuilder::minima_block_len);
         builder.tree_depths(self.tree_depths).node_ids(self.node_ids).metadata(self.seed.to_string())
     }
 

@@ -40,20 +40,23 @@ pub fn check_all(g: &mut Gen, array: &impl SuffixArray, expected: &[usize]) {
     check_lcp_array(g, &PlainLcp::new(array).unwrap(), expected);
 }
 
-/// With `in_turns`, each CPU path gets every LCP array over one kind of suffix array, and not over both.
-fn check_as<S: Symbol>(g: &mut Gen, sample: &Sample, mut in_turns: Option<usize>) {
+/// Each CPU path gets every LCP array over both kinds of suffix array. With `in_turns` it gets only one kind, but for
+/// the first path, so that both are checked on a machine that has no other.
+fn check_as<S: Symbol>(g: &mut Gen, sample: &Sample, in_turns: Option<usize>) {
     let (expected, plain) = (&Naive::new(sample).lcp, PlainSuffixArray::<S>::new(sample.text()).unwrap());
     for coding in [TextCoding::Packed, TextCoding::Compressed] {
         let coded = plain.clone().with_text_coding(coding);
         check_wee(g, &coded, expected);
         check_lcp_array(g, &SparseLcp::new(&coded, 500).unwrap(), expected);
     }
+    let mut path = 0;
     on_each_cpu_path(|| {
-        in_turns = in_turns.map(|turn| 1 - turn);
-        if in_turns != Some(0) {
+        let turn = in_turns.filter(|_| path > 0).map(|first| (first + path) % 2);
+        path += 1;
+        if turn != Some(0) {
             check_all(g, &plain, expected);
         }
-        if in_turns != Some(1) {
+        if turn != Some(1) {
             let profile = pick(g, &[Profile::Small, Profile::Balanced, Profile::Fast]);
             let (rate, levels) = pick(g, &[(1, 1), (3, 1), (12, 1), (40, 1), (16, 2)]);
             let builder = CompressedSuffixArray::builder().profile(profile).sample_rate(rate).sample_levels(levels);

@@ -9,3 +9,4 @@ mod arrays;
 mod bounds;
 mod cases;
 mod foreign;
+mod steps;

@@ -11,6 +11,7 @@ mod repetition;
 mod rivals;
 mod sampling;
 mod storage;
+mod theorem;
 mod trees;
 
 use super::input::Inputs;
@@ -37,6 +38,8 @@ pub enum Suite {
     Repetition,
     /// Suffix array samples in several levels, against one level
     Sampling,
+    /// The tree with the settings of the paper's Theorem 2, beside the default `Small`
+    Theorem,
     /// Operations on a^n and Fibonacci words at two lengths, with tree depths and node ids stored
     Depth,
     /// Repeats, matches and pattern queries, against the time of the build
@@ -60,6 +63,7 @@ impl Suite {
             Self::Trees => trees::run,
             Self::Repetition => repetition::run,
             Self::Sampling => sampling::run,
+            Self::Theorem => theorem::run,
             Self::Depth => depth::run,
             Self::Algorithms => algorithms::run,
             Self::Construction => construction::run,
@@ -79,6 +83,7 @@ impl Suite {
             Self::Repetition => vec![repetition::summary(series)],
             Self::Lcp => vec![lcp::summary(series)],
             Self::Sampling => vec![sampling::summary(series)],
+            Self::Theorem => vec![theorem::summary(series)],
             Self::Depth => vec![depth::summary(series)],
             Self::Algorithms => vec![algorithms::summary(series)],
             Self::Construction => vec![construction::summary(series)],
