@@ -3,11 +3,12 @@
 use crate::hyphens;
 use crate::output::note;
 use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use wee_corpus::input::{self, Encoding, Input, Reader};
 use wee_corpus::{Index, Pattern, PatternWarnings, Search, Strands};
-use wee_cst::Symbol;
+use wee_cst::{Anchor, Symbol};
 
 /// The patterns of a file that are searched together.
 const BATCH: usize = 1 << 14;
@@ -27,6 +28,9 @@ pub struct Args {
     encoding: Option<Encoding>,
     #[command(flatten)]
     pub strands: StrandFlag,
+    /// Match only at the start of a document, at its end, or at both
+    #[arg(long, value_name = "WHERE", value_parser = anchors())]
+    anchor: Option<Anchor>,
 }
 
 #[derive(clap::Args, Clone, Copy)]
@@ -42,9 +46,17 @@ impl StrandFlag {
     }
 }
 
+fn anchors() -> impl TypedValueParser<Value = Anchor> {
+    PossibleValuesParser::new(["start", "end", "both"]).map(|name| match &*name {
+        "start" => Anchor::Start,
+        "end" => Anchor::End,
+        _ => Anchor::Both,
+    })
+}
+
 impl Args {
     pub fn search(&self) -> Search {
-        Search::new().strands(self.strands.get())
+        Search::new().strands(self.strands.get()).anchor(self.anchor)
     }
 
     /// A file counts as several however many it holds, so that the columns do not depend on that.
@@ -62,6 +74,8 @@ impl Args {
         let mut answer = |batch: Vec<Pattern<S>>| {
             let counts = index.count_batch(&batch, self.search())?;
             let absent = batch.iter().zip(&counts).filter(|&(_, &count)| count == 0);
+            // One that only the anchor rules out is written as it should be.
+            let absent = absent.filter(|(pattern, _)| self.anchor.is_none() || index.count(&pattern.symbols) == 0);
             absent.filter_map(|(pattern, _)| warnings.for_pattern(&pattern.symbols)).for_each(note);
             answer(&batch, &counts)
         };

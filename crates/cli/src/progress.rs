@@ -36,3 +36,8 @@ pub fn show(bar: &ProgressBar) -> impl Fn(Progress) + Send + Sync + 'static {
         bar.set_position(progress.done as u64);
     }
 }
+
+/// A bar for [`show`] alone. It is wiped when dropped.
+pub fn steps(quiet: bool) -> ProgressBar {
+    if quiet { ProgressBar::hidden() } else { ProgressBar::no_length().with_finish(ProgressFinish::AndClear) }
+}

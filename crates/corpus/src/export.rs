@@ -4,84 +4,105 @@ use crate::format::Format;
 use crate::index::{Index, Shard};
 use crate::spelling::spelled;
 use std::io::{self, Write};
+use std::ops::Range;
 use wee_cst::Symbol;
 
 const FASTA_WIDTH: usize = 80;
 /// The symbols that are decoded at a time: whole lines of FASTA.
-const BATCH: usize = if cfg!(test) { FASTA_WIDTH } else { FASTA_WIDTH << 17 };
+const BATCH: usize = FASTA_WIDTH << 15;
 
-/// A document, or one of the consecutive parts of a long one.
-pub(crate) struct Passage<'a, S> {
-    pub document: usize,
-    pub symbols: &'a [S],
-    pub is_first: bool,
-    pub is_last: bool,
+/// Decodes a shard from start to end, a batch at a time.
+pub(crate) struct Decoder<S> {
+    pub shard: Shard<S>,
+    held: Vec<S>,
+    first_held: usize,
 }
 
-impl<S: Symbol> Shard<S> {
-    /// Hands `visit` all documents in order. Unless they are wanted `whole`, long ones come in parts.
-    pub(crate) fn for_each_passage<E>(
-        &self,
-        whole: bool,
-        mut visit: impl FnMut(Passage<'_, S>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (shard, mut held, mut first_held) = (self.for_scan(), Vec::new(), 0);
-        for document in shard.documents() {
-            let all = shard.positions(document);
-            let step = if whole { all.len().max(1) } else { BATCH };
-            for start in (all.start..all.end.max(all.start + 1)).step_by(step) {
-                let end = all.end.min(start + step);
-                if end >= first_held + held.len() {
-                    // What is left of the last batch begins this passage, and is not decoded again.
-                    held.drain(..start - first_held);
-                    let more = start + held.len()..shard.tree().leaf_count().min(end.max(start + BATCH) + 1);
-                    let mut decoded = shard.tree().par_extract(more);
-                    decoded.splice(..0, held);
-                    (first_held, held) = (start, decoded);
-                }
-                let symbols = &held[start - first_held..end - first_held];
-                visit(Passage { document, symbols, is_first: start == all.start, is_last: end == all.end })?;
-            }
+impl<S: Symbol> Decoder<S> {
+    pub fn new(shard: &Shard<S>) -> Self {
+        Self { shard: shard.for_scan(), held: Vec::new(), first_held: 0 }
+    }
+
+    /// The symbols at `positions` of the shard's tree, which lie after those of the call before.
+    pub fn symbols(&mut self, Range { start, end }: Range<usize>) -> &[S] {
+        if end > self.first_held + self.held.len() {
+            let tree = self.shard.tree();
+            // What is left of the last batch is not decoded again.
+            let left = std::mem::take(&mut self.held).get(start - self.first_held..).unwrap_or_default().to_vec();
+            self.held = tree.par_extract(start + left.len()..tree.leaf_count().min(end.max(start + BATCH)));
+            self.held.splice(..0, left);
+            self.first_held = start;
         }
-        Ok(())
+        &self.held[start - self.first_held..end - self.first_held]
     }
 }
 
-impl<S: Symbol> Passage<'_, S> {
-    /// Writes it as part of a file of `format`. A record must be whole.
-    pub(crate) fn write(&self, out: &mut dyn Write, format: Format, name: &str) -> io::Result<()> {
-        let bytes: &[u8] = bytemuck::cast_slice(self.symbols);
-        if format.is_sequence() {
-            if self.is_first {
-                writeln!(out, ">{name}")?;
-            }
-            bytes.chunks(FASTA_WIDTH).try_for_each(|line| out.write_all(line).and_then(|()| writeln!(out)))
-        } else if format == Format::Jsonl {
-            out.write_all(b"{\"document\":")?;
-            serde_json::to_writer(&mut *out, name)?;
-            out.write_all(b",\"text\":")?;
-            serde_json::to_writer(&mut *out, &*spelled(bytes))?;
-            out.write_all(b"}\n")
-        } else {
-            out.write_all(bytes)?;
-            if format == Format::Lines && self.is_last { writeln!(out) } else { Ok(()) }
-        }
+/// Writes one whole document as a file of `format` has it. Formats of one document a file get its bare symbols.
+pub(crate) fn write_document<S: Symbol>(
+    out: &mut dyn Write,
+    format: Format,
+    name: &str,
+    symbols: &[S],
+) -> io::Result<()> {
+    if format == Format::Jsonl {
+        return write_record(out, name, symbols);
     }
+    write_parts(out, format, name, |write| write(bytemuck::cast_slice(symbols)))
+}
+
+/// Writes a document that `parts` hands over bit by bit. Each part but the last is whole lines of FASTA.
+fn write_parts(
+    out: &mut dyn Write,
+    format: Format,
+    name: &str,
+    parts: impl FnOnce(&mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()>,
+) -> io::Result<()> {
+    if format.is_sequence() {
+        writeln!(out, ">{name}")?;
+        return parts(&mut |part| {
+            part.chunks(FASTA_WIDTH).try_for_each(|line| out.write_all(line).and_then(|()| writeln!(out)))
+        });
+    }
+    parts(&mut |part| out.write_all(part))?;
+    if format == Format::Lines { writeln!(out) } else { Ok(()) }
+}
+
+fn write_record<S: Symbol>(out: &mut dyn Write, name: &str, symbols: &[S]) -> io::Result<()> {
+    out.write_all(b"{\"document\":")?;
+    serde_json::to_writer(&mut *out, name)?;
+    if size_of::<S>() == 1 {
+        out.write_all(b",\"text\":")?;
+        serde_json::to_writer(&mut *out, &*spelled(bytemuck::cast_slice(symbols)))?;
+    } else {
+        out.write_all(b",\"tokens\":")?;
+        serde_json::to_writer(&mut *out, &Vec::<u32>::from_iter(symbols.iter().map(|&token| token.into())))?;
+    }
+    out.write_all(b"}\n")
 }
 
 impl<S: Symbol> Index<S> {
     /// Writes all documents: sequences as FASTA, lines as lines, records as JSON Lines of `document` and `text`, and
-    /// anything else end to end. A batched step for each symbol; it holds about 10 million of them, or one record.
+    /// anything else end to end. A batched step for each symbol; it holds about 3 million of them, or one record.
     ///
     /// # Errors
     /// Those of `out`.
     pub fn write_documents(&self, mut out: impl Write) -> io::Result<()> {
         let format = self.preparation().format;
-        self.shards().iter().try_for_each(|shard| {
-            // A cut could fall inside a character, which a JSON string cannot hold.
-            shard.for_each_passage(format == Format::Jsonl, |passage| {
-                passage.write(&mut out, format, &shard.document_name(passage.document))
-            })
-        })
+        for shard in self.shards() {
+            let mut decoder = Decoder::new(shard);
+            let shard = decoder.shard.clone();
+            for document in shard.documents() {
+                let (name, all) = (shard.document_name(document), shard.positions(document));
+                if all.len() <= BATCH || format == Format::Jsonl {
+                    write_document(&mut out, format, &name, decoder.symbols(all))?;
+                    continue;
+                }
+                let mut parts = all.clone().step_by(BATCH).map(|start| start..all.end.min(start + BATCH));
+                write_parts(&mut out, format, &name, |write| {
+                    parts.try_for_each(|part| write(bytemuck::cast_slice(decoder.symbols(part))))
+                })?;
+            }
+        }
+        Ok(())
     }
 }

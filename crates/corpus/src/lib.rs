@@ -13,6 +13,9 @@ mod manifest;
 pub mod memory;
 mod preparation;
 mod query;
+mod repeats;
+#[allow(dead_code)]
+mod replacement;
 mod spelling;
 mod utf8;
 
@@ -22,4 +25,5 @@ pub use index::{AnyIndex, Index, Reads, Shard, Span, is_index};
 pub use manifest::{Manifest, ShardRecord};
 pub use preparation::Preparation;
 pub use query::{Hit, Match, Overlap, Pattern, PatternWarnings, Search, Strand, Strands};
+pub use repeats::{RepeatSearch, Repeats, TopRepeat, top_repeats};
 pub use spelling::spelled;

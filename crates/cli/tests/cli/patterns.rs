@@ -132,3 +132,19 @@ fn a_match_has_as_many_positions_as_asked() {
     desk.fails("match index -p A --positions 2", "--super-maximal");
     desk.fails("match index -p A -s --positions some", "a number, or all");
 }
+
+#[test]
+fn anchors_are_the_ends_of_documents() {
+    let desk = Desk::with_index("ab\ncab\n", "--format lines");
+    for (anchor, count, places) in
+        [("start", 1, "1\t0\t2\n"), ("end", 2, "1\t0\t2\n2\t1\t3\n"), ("both", 1, "1\t0\t2\n")]
+    {
+        assert_eq!(desk.ok(&format!("count index ab --anchor {anchor}")), format!("ab\t{count}\n"));
+        assert_eq!(desk.ok(&format!("locate index ab --anchor {anchor}")), places);
+    }
+    assert_eq!(desk.ok("locate index ab --anchor end --limit 1").lines().count(), 1);
+    assert_eq!(
+        Desk::with_index(GENOME, "").ok("locate index TGT --anchor end --both-strands"),
+        "a\t14\t17\tTGT\t0\t-\n"
+    );
+}

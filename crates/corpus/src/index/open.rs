@@ -10,7 +10,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use wee_cst::Symbol;
+use wee_cst::{FileInfo, Symbol, SymbolType};
 
 /// The first bytes of every saved index.
 pub(crate) const MAGIC: &[u8] = b"\x89WEE";
@@ -114,31 +114,26 @@ impl AnyIndex {
             return Err(invalid("an index must be a regular file, or a folder of shards"));
         }
         let verify = reads == Reads::All || metadata.len() <= ALWAYS_VERIFIED_FILE;
-        if let Some(index) = Index::open_file(path, verify)? {
-            return Ok(Self::U8(index));
+        let info = FileInfo::load(path).map_err(|error| match error {
+            wee_cst::Error::NotAnIndex => invalid("not a wee index: make one with `wee build`"),
+            error => error.into(),
+        })?;
+        match info.symbol_type().filter(|_| info.structure() == "SuffixTree") {
+            Some(SymbolType::U8) => Index::open_file(path, verify).map(Self::U8),
+            Some(SymbolType::U16) => Index::open_file(path, verify).map(Self::U16),
+            Some(SymbolType::U32) => Index::open_file(path, verify).map(Self::U32),
+            _ => Err(invalid("it holds another of wee's structures, not a suffix tree")),
         }
-        if let Some(index) = Index::open_file(path, verify)? {
-            return Ok(Self::U16(index));
-        }
-        Index::open_file(path, verify)?
-            .map(Self::U32)
-            .ok_or_else(|| invalid("it holds another of wee's structures, not a suffix tree"))
     }
 }
 
 impl<S: Symbol> Index<S> {
-    fn open_file(path: &Path, verify: bool) -> Result<Option<Self>> {
-        let tree = match map::<S>(path) {
-            Err(wee_cst::Error::WrongKind { .. }) => return Ok(None),
-            Err(wee_cst::Error::NotAnIndex) => {
-                return Err(Error::new(ErrorKind::InvalidIndex, "not a wee index: make one with `wee build`"));
-            }
-            tree => tree?,
-        };
+    fn open_file(path: &Path, verify: bool) -> Result<Self> {
+        let tree = map::<S>(path)?;
         if verify {
             tree.verify()?;
         }
-        Self::new(tree).map(Some)
+        Self::new(tree)
     }
 
     fn open_shards(folder: &Path, manifest: &Manifest, numbers: Range<usize>, reads: Reads) -> Result<Self> {

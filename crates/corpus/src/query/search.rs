@@ -6,7 +6,7 @@ use crate::index::{Index, Span};
 use crate::spelling::spelled;
 use rayon::prelude::*;
 use std::ops::Range;
-use wee_cst::{SuffixArray, SuffixTree, Symbol};
+use wee_cst::{Anchor, SuffixArray, SuffixTree, Symbol};
 
 /// The occurrences that one thread looks up together.
 const TASK: usize = 1 << 13;
@@ -21,12 +21,14 @@ const HITS_AT_ONCE: usize = 1 << 20;
 /// let index = Index::new(wee_cst::SuffixTree::new("ACGTACGTACGATTACA")?)?;
 /// let hit = index.locate(b"TGTAATC", Search::new().strands(Strands::Both))?.next().unwrap();
 /// assert_eq!((hit.span.start, hit.span.end, hit.strand), (10, 17, Strand::Reverse));
+/// assert_eq!(index.count_batch(&["ACGT", "ACA"], Search::new().anchor(wee_cst::Anchor::Start))?, [1, 0]);
 /// # Ok::<(), wee_corpus::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Search {
     strands: Strands,
+    anchor: Option<Anchor>,
     limit: Option<usize>,
 }
 
@@ -39,6 +41,11 @@ impl Search {
     /// Sets the strands to search.
     pub fn strands(self, strands: Strands) -> Self {
         Self { strands, ..self }
+    }
+
+    /// Keeps only occurrences at an end of their document. On either strand, these are its ends as it was indexed.
+    pub fn anchor(self, anchor: impl Into<Option<Anchor>>) -> Self {
+        Self { anchor: anchor.into(), ..self }
     }
 
     /// Locates at most this many occurrences. If there are more, any are picked. Counts ignore it.
@@ -94,7 +101,10 @@ impl<S: Symbol> Index<S> {
             None => Vec::new(),
         };
         all.extend(reverse.iter().map(Vec::as_slice));
-        let of_shards = self.shards().par_iter().map(|shard| shard.tree().suffix_array().par_count_batch(&all));
+        let of_shards = self.shards().par_iter().map(|shard| match search.anchor {
+            Some(anchor) => all.par_iter().map(|pattern| shard.tree().count_anchored(pattern, anchor)).collect(),
+            None => shard.tree().suffix_array().par_count_batch(&all),
+        });
         let add = |mut counts: Vec<usize>, more: Vec<usize>| {
             counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
             counts
@@ -118,12 +128,21 @@ impl<S: Symbol> Index<S> {
         }
         let found = self.shards().par_iter().enumerate().flat_map_iter(|(number, shard)| {
             patterns.iter().zip([Strand::Forward, Strand::Reverse]).map(move |(pattern, strand)| {
-                let rows = shard.tree().suffix_array().find(pattern).unwrap_or_default();
+                let rows = match search.anchor {
+                    // Only their number is used: the tree finds them again.
+                    Some(anchor) => 0..shard.tree().count_anchored(pattern, anchor),
+                    None => shard.tree().suffix_array().find(pattern).unwrap_or_default(),
+                };
                 Rows { shard: number, strand, rows }
             })
         });
         let found = found.collect();
-        let positions = move |tree: &SuffixTree<S>, found: &Rows| positions(tree, found);
+        let positions = move |tree: &SuffixTree<S>, found: &Rows| match search.anchor {
+            Some(anchor) => {
+                tree.locate_anchored(&patterns[found.strand as usize], anchor).take(found.count()).collect()
+            }
+            None => positions(tree, found),
+        };
         Ok(self.hits(found, pattern.len(), search.limit.unwrap_or(usize::MAX), positions))
     }
 

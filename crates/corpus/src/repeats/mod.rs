@@ -1,0 +1,15 @@
+//! Exact repeats, within a file or across shards. `docs/shards.md` explains the method.
+
+mod batch;
+mod bins;
+mod exchange;
+mod local;
+mod marks;
+mod minimizers;
+mod records;
+mod search;
+mod top;
+
+pub use local::Repeats;
+pub use search::RepeatSearch;
+pub use top::{TopRepeat, top_repeats};
