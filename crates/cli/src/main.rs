@@ -2,11 +2,13 @@
 
 mod commands;
 mod hyphens;
+mod input;
 mod ordered;
 mod output;
 mod patterns;
 mod progress;
 mod queries;
+mod signals;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};

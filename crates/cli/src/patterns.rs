@@ -1,13 +1,12 @@
 //! The flags that give patterns to `count` and `locate`.
 
-use crate::hyphens;
 use crate::output::note;
+use crate::{hyphens, input};
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use wee_corpus::input::{self, Encoding, Input, Reader};
-use wee_corpus::{Index, Pattern, PatternWarnings, Search, Strands};
+use wee_corpus::{Encoding, Index, Input, Pattern, PatternWarnings, Search, Strands};
 use wee_cst::{Anchor, Symbol};
 
 /// The patterns of a file that are searched together.
@@ -86,9 +85,9 @@ impl Args {
             };
             return answer(self.patterns.iter().map(parse).collect::<Result<_>>()?);
         };
-        let options = input::Options { encoding: self.encoding, ..Default::default() };
+        let reader = self.encoding.into_iter().fold(input::reader(), wee_corpus::Reader::encoding);
         let (input, mut batch, mut total) = (Input::new(file)?, Vec::new(), 0);
-        index.read_patterns(&Reader::new(&options), &input, |pattern| {
+        index.read_patterns(&reader, &input, |pattern| {
             total += 1;
             batch.push(pattern);
             if batch.len() == BATCH { answer(std::mem::take(&mut batch)) } else { Ok(()) }

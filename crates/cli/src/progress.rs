@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::time::Duration;
-use wee_corpus::input::Input;
+use wee_corpus::Input;
 use wee_cst::Progress;
 
 fn style(template: &str) -> ProgressStyle {
@@ -14,7 +14,7 @@ pub fn reading(inputs: &[Input], quiet: bool) -> ProgressBar {
     if quiet {
         return ProgressBar::hidden();
     }
-    let bar = match inputs.iter().map(|input| input.size).sum() {
+    let bar = match inputs.iter().map(Input::size).sum() {
         Some(bytes) => ProgressBar::new(bytes).with_style(style("{elapsed_precise} {msg:24} [{bar:30}] {percent}%")),
         None => ProgressBar::no_length().with_style(style("{elapsed_precise} {msg:24} {decimal_bytes}")),
     };
@@ -40,4 +40,10 @@ pub fn show(bar: &ProgressBar) -> impl Fn(Progress) + Send + Sync + 'static {
 /// A bar for [`show`] alone. It is wiped when dropped.
 pub fn steps(quiet: bool) -> ProgressBar {
     if quiet { ProgressBar::hidden() } else { ProgressBar::no_length().with_finish(ProgressFinish::AndClear) }
+}
+
+/// A callback that moves `bar` on by the bytes that were read.
+pub fn advance(bar: &ProgressBar) -> impl Fn(u64) + Send + Sync + 'static {
+    let bar = bar.clone();
+    move |bytes| bar.inc(bytes)
 }

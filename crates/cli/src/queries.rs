@@ -3,8 +3,7 @@
 use crate::ordered;
 use anyhow::{Result, ensure};
 use std::io::{self, Write};
-use wee_corpus::input::{Input, Packing, Reader, Sink};
-use wee_corpus::{Format, Preparation};
+use wee_corpus::{Input, Preparation, Reader, Sink};
 use wee_cst::Symbol;
 
 /// Short queries are answered side by side, about this many symbols at a time.
@@ -24,13 +23,17 @@ pub type Answer<'a, S> = &'a (dyn Fn(&mut dyn Write, &Query<S>) -> io::Result<()
 /// Answers each document of `inputs` in order, and returns their number.
 pub fn answer_all<S: Symbol>(
     out: &mut dyn Write,
-    reader: &Reader<'_>,
+    reader: &Reader,
     inputs: &[Input],
     preparation: &Preparation,
     answer: Answer<'_, S>,
 ) -> Result<usize> {
     let mut batch = Batch { out, preparation, answer, queries: Vec::new(), symbols: 0, answered: 0 };
-    reader.read(inputs, &mut batch)?;
+    // Whether case matters is for the index to say.
+    let corpus = reader.clone().keep_case(true).open(inputs)?;
+    let (format, indexed) = (corpus.format(), preparation.format());
+    ensure!(format.width() == indexed.width(), "{} is read as {format}, but the index holds {indexed}", inputs[0]);
+    corpus.read(&mut batch)?;
     batch.answer()?;
     Ok(batch.answered)
 }
@@ -55,12 +58,8 @@ impl<S: Symbol> Batch<'_, S> {
     }
 }
 
-impl<S: Symbol> Sink for Batch<'_, S> {
-    fn begin_input(&mut self, input: &Input, format: Format, _: Packing) -> Result<()> {
-        let indexed = self.preparation.format();
-        ensure!(format.width() == size_of::<S>(), "{input} is read as {format}, but the index holds {indexed}");
-        Ok(())
-    }
+impl<S: Symbol> Sink<S> for Batch<'_, S> {
+    type Error = anyhow::Error;
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
         if self.symbols >= BATCH_SYMBOLS || self.queries.len() == BATCH_QUERIES {
@@ -70,10 +69,10 @@ impl<S: Symbol> Sink for Batch<'_, S> {
         Ok(())
     }
 
-    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+    fn append(&mut self, piece: &[S]) -> Result<()> {
         let symbols = &mut self.queries.last_mut().expect("a document has begun").symbols;
         let start = symbols.len();
-        symbols.extend(bytes.chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned::<S>));
+        symbols.extend_from_slice(piece);
         if self.preparation.folds_case() {
             bytemuck::cast_slice_mut::<S, u8>(&mut symbols[start..]).make_ascii_uppercase();
         }

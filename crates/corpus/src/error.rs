@@ -37,6 +37,13 @@ pub enum ErrorKind {
 /// Its message names the cause and the remedy. Options are spelled there as flags of the `wee` program: `--text-field`
 /// is the setter `text_field`. Messages may change between releases; [`kind`](Self::kind) does not. All methods take
 /// O(1).
+///
+/// ```
+/// use wee_corpus::{ErrorKind, Reader};
+///
+/// let error = Reader::new().inputs(["absent.fa"]).unwrap_err();
+/// assert_eq!((error.kind(), error.file()), (ErrorKind::Io(std::io::ErrorKind::NotFound), Some("absent.fa")));
+/// ```
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -48,6 +55,27 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
         Self { kind, file: None, line: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn invalid(cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::InvalidInput, cause)
+    }
+
+    pub(crate) fn unsupported(cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Unsupported, cause)
+    }
+
+    pub(crate) fn options(cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::InvalidOptions, cause)
+    }
+
+    /// The failure of a scratch file.
+    pub(crate) fn scratch(error: io::Error) -> Self {
+        Self::from(error).context("cannot use a scratch file").remedy("pick another folder with --scratch-dir")
+    }
+
+    pub(crate) fn remedy(self, remedy: impl fmt::Display) -> Self {
+        Self { cause: format!("{}; {remedy}", self.cause), ..self }
     }
 
     /// Names the file, unless one is named already.

@@ -44,7 +44,7 @@ pub(crate) fn write_document<S: Symbol>(
     name: &str,
     symbols: &[S],
 ) -> io::Result<()> {
-    if format == Format::Jsonl {
+    if format.is_records() {
         return write_record(out, name, symbols);
     }
     write_parts(out, format, name, |write| write(bytemuck::cast_slice(symbols)))
@@ -93,7 +93,7 @@ impl<S: Symbol> Index<S> {
             let shard = decoder.shard.clone();
             for document in shard.documents() {
                 let (name, all) = (shard.document_name(document), shard.positions(document));
-                if all.len() <= BATCH || format == Format::Jsonl {
+                if all.len() <= BATCH || format.is_records() {
                     write_document(&mut out, format, &name, decoder.symbols(all))?;
                     continue;
                 }

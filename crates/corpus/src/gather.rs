@@ -1,92 +1,23 @@
-//! Gathers inputs into one text and builds its tree, within a memory limit.
+//! Gathers documents into one text, within a memory limit.
 
-use crate::format::Format;
-use crate::index::Index;
-use crate::input::{Input, LEAST_WINDOW, Packing, Reader, Sink, WINDOW_SHARE};
-use crate::preparation::Preparation;
-use anyhow::{Result, anyhow, bail, ensure};
-use bytesize::ByteSize;
-use wee_cst::{Collection, Error, MAX_POSITIONS, Resources, SuffixTreeBuilder, Symbol, Text};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::{FileInfo, LEAST_WINDOW, Need, Sink, WINDOW_SHARE};
+use crate::memory::{self, ALWAYS_READ_BYTES};
+use wee_cst::{Collection, MAX_POSITIONS, Symbol, Text};
 
 /// The program itself and its buffers.
 const PROGRAM_BYTES: usize = 8 << 20;
-/// What is read under any limit, so that a refusal can say what the text needs.
-const ALWAYS_READ_BYTES: usize = 8 << 20;
 /// The most that a document takes beside its name and symbols, while it is gathered and packed.
 const DOCUMENT_BYTES: usize = 48;
 
-/// Reads `inputs` and builds their tree in the reader's memory. The text is held once.
-pub fn index<S: Symbol>(
-    inputs: Vec<Input>,
-    reader: &Reader<'_>,
-    builder: SuffixTreeBuilder,
-    resources: Resources,
-) -> Result<Index<S>> {
-    let limit = reader.memory;
-    let stored_bytes = inputs.iter().filter_map(|input| input.size).sum::<u64>() as usize;
-    let room = stored_bytes.min(limit).min(crate::memory::allowed()) / size_of::<S>();
-    let mut gatherer = Gatherer {
-        collection: Collection::<S>::with_capacity(room + inputs.len()),
-        limit,
-        is_decoded: reader.options.encoding.is_some(),
-        ..Gatherer::default()
-    };
-    let format = reader.read(&inputs, &mut gatherer)?;
-    ensure!(gatherer.positions > 0, "{}: there is nothing to index: it holds no {format} record", inputs[0]);
-    drop(inputs);
-
-    let text = Text::from(std::mem::take(&mut gatherer.collection));
-    if let Some(kept_bytes) = gatherer.kept_bytes {
-        let needed = extrapolate(&builder, &text, gatherer.bytes as f64 / kept_bytes.max(1) as f64);
-        bail!(
-            "a memory limit of {} is too low even to read the input: judging by its start, the build needs --memory {}",
-            size(limit),
-            megabytes(needed.max(gatherer.limit_for_reading))
-        );
-    }
-    let is_utf8 = |document| str::from_utf8(bytemuck::cast_slice(text.document(document))).is_ok();
-    let is_utf8 = format.width() == 1 && (0..text.documents().count()).all(is_utf8);
-    let preparation = Preparation::new(format, is_utf8);
-    let resources = resources.memory_limit(limit);
-    match builder.metadata(preparation.to_metadata()).resources(resources).build(text) {
-        Ok(tree) => Ok(Index::from_tree(tree, preparation)),
-        Err(Error::MemoryLimit { needed, .. }) => {
-            bail!(
-                "a memory limit of {} is too low: the least that would do is --memory {}",
-                size(limit),
-                megabytes(needed)
-            )
-        }
-        Err(Error::Io(error)) => bail!("cannot use a scratch file: {error}; pick another folder with --scratch-dir"),
-        Err(error) => Err(error.into()),
-    }
-}
-
-/// A limit for a text like `start` and `scale` times as long. A tenth is added, since positions get wider.
-fn extrapolate<S: Symbol>(builder: &SuffixTreeBuilder, start: &Text<'_, S>, scale: f64) -> usize {
-    let fixed = builder.estimate_memory(Vec::<S>::new()).least();
-    let growing = builder.estimate_memory(start).least().saturating_sub(fixed);
-    fixed.saturating_add((1.1 * scale * growing as f64) as usize)
-}
-
-pub fn size(bytes: usize) -> impl std::fmt::Display {
-    ByteSize(bytes as u64).display().si()
-}
-
-/// Rounded up, as `--memory` takes it.
-fn megabytes(bytes: usize) -> String {
-    format!("{}M", bytes.div_ceil(1_000_000))
-}
-
 /// Keeps documents while they fit. After that it only measures plain files, and refuses what may have no end.
-#[derive(Default)]
-struct Gatherer<S> {
+pub struct Gatherer<S> {
     collection: Collection<S>,
     limit: usize,
-    is_decoded: bool,
-    input_name: String,
-    packing: Option<Packing>,
-    is_piped: bool,
+    /// The most bytes to keep, if the address space is limited. A vector that grows takes twice its length of that.
+    most_addressable: usize,
+    file: Option<FileInfo>,
+    reader_bytes: usize,
     positions: usize,
     /// What the collection would take with all documents so far.
     bytes: usize,
@@ -95,39 +26,77 @@ struct Gatherer<S> {
     limit_for_reading: usize,
 }
 
+/// What is known of a text that did not fit.
+pub struct Overflow {
+    /// How many times the part that was kept the whole is.
+    pub scale: f64,
+    /// The least limit under which the whole could be read.
+    pub limit_for_reading: usize,
+}
+
 impl<S: Symbol> Gatherer<S> {
-    fn check_length(&self, more_positions: usize) -> Result<()> {
-        ensure!(
-            self.positions.saturating_add(more_positions) <= MAX_POSITIONS,
-            "{}: the input is too long: an index holds at most {MAX_POSITIONS} symbols, less one for each document",
-            self.input_name
-        );
-        Ok(())
+    /// `expected_bytes` is a guess at the size of the text.
+    pub fn new(limit: usize, expected_bytes: usize) -> Self {
+        let addressable = memory::address_space().map_or(usize::MAX, |bytes| bytes.saturating_sub(PROGRAM_BYTES));
+        let reserved = expected_bytes.min(limit).min(memory::default_memory_limit()).min(addressable / 4 * 3);
+        Self {
+            collection: Collection::with_capacity(reserved / size_of::<S>()),
+            limit,
+            most_addressable: reserved.max(addressable / 2),
+            file: None,
+            reader_bytes: 0,
+            positions: 0,
+            bytes: 0,
+            kept_bytes: None,
+            limit_for_reading: 0,
+        }
     }
 
-    /// Whether the limit allows `more_bytes` beside the documents so far.
+    pub fn is_empty(&self) -> bool {
+        self.positions == 0
+    }
+
+    /// The text, or its start if the whole did not fit.
+    pub fn finish(self) -> (Text<'static, S>, Option<Overflow>) {
+        let overflow = self.kept_bytes.map(|kept_bytes| Overflow {
+            scale: self.bytes as f64 / kept_bytes.max(1) as f64,
+            limit_for_reading: self.limit_for_reading,
+        });
+        (self.collection.into(), overflow)
+    }
+
+    fn in_this_file(&self, error: Error) -> Error {
+        self.file.iter().fold(error, |error, file| error.in_file(file.name()))
+    }
+
+    fn check_length(&self, more_positions: usize) -> Result<()> {
+        if self.positions.saturating_add(more_positions) <= MAX_POSITIONS {
+            return Ok(());
+        }
+        let cause = format!(
+            "the input is too long: an index holds at most {MAX_POSITIONS} symbols, less one for each document"
+        );
+        Err(self.in_this_file(Error::new(ErrorKind::TooLong, cause)))
+    }
+
+    /// Whether the limit allows `more_bytes` beside the documents so far and what the reader holds.
     fn fits(&mut self, more_bytes: usize) -> bool {
-        let held = self.bytes + more_bytes;
+        let held = self.bytes + more_bytes + self.reader_bytes;
         let mut needed = PROGRAM_BYTES + held;
-        if self.packing.is_some_and(Packing::has_window) {
+        if self.file.as_ref().is_some_and(|file| file.has_window) {
             needed += needed.div_ceil(WINDOW_SHARE - 1).max(LEAST_WINDOW);
         }
         self.limit_for_reading = self.limit_for_reading.max(needed);
-        held <= ALWAYS_READ_BYTES || needed <= self.limit
-    }
-
-    fn past_the_limit(&self, what: &str) -> anyhow::Error {
-        anyhow!("{}: {what} past the memory limit of {}: raise --memory", self.input_name, size(self.limit))
+        held <= self.most_addressable && (held <= ALWAYS_READ_BYTES || needed <= self.limit)
     }
 
     /// Counts more of the text, and says whether to keep it.
     fn admit(&mut self, positions: usize, bytes: usize) -> Result<bool> {
         self.check_length(positions)?;
         if !self.fits(bytes) {
-            if self.packing != Some(Packing::None) {
-                return Err(self.past_the_limit("it expands"));
-            } else if self.is_piped {
-                return Err(self.past_the_limit("it runs"));
+            if let Some(file) = self.file.as_ref().filter(|file| file.is_compressed || file.is_piped) {
+                let what = if file.is_compressed { "it expands" } else { "it runs" };
+                return Err(self.in_this_file(memory::past_the_limit(what, self.limit)));
             }
             self.kept_bytes.get_or_insert(self.bytes);
         }
@@ -137,16 +106,12 @@ impl<S: Symbol> Gatherer<S> {
     }
 }
 
-impl<S: Symbol> Sink for Gatherer<S> {
-    fn begin_input(&mut self, input: &Input, format: Format, packing: Packing) -> Result<()> {
-        ensure!(format.width() == size_of::<S>(), "{input} looks like {format}, unlike other inputs: pass --format");
-        (self.input_name, self.packing, self.is_piped) = (input.name.clone(), Some(packing), input.size.is_none());
-        let is_taken_as_stored =
-            format == Format::plain(format.width()) && packing == Packing::None && !self.is_decoded;
-        match input.size {
-            Some(bytes) if is_taken_as_stored => self.check_length(bytes as usize / format.width() + 1),
-            _ => Ok(()),
-        }
+impl<S: Symbol> Sink<S> for Gatherer<S> {
+    type Error = Error;
+
+    fn begin_file(&mut self, file: &FileInfo) -> Result<()> {
+        self.file = Some(file.clone());
+        file.symbol_count.map_or(Ok(()), |count| self.check_length((count as usize).saturating_add(1)))
     }
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
@@ -156,20 +121,20 @@ impl<S: Symbol> Sink for Gatherer<S> {
         Ok(())
     }
 
-    fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.admit(bytes.len() / size_of::<S>(), bytes.len())? {
-            match bytemuck::try_cast_slice::<u8, S>(bytes) {
-                Ok(symbols) => self.collection.extend_last(symbols),
-                Err(_) => self.collection.extend_last(Vec::from_iter(
-                    bytes.chunks_exact(size_of::<S>()).map(bytemuck::pod_read_unaligned::<S>),
-                )),
-            }
+    fn append(&mut self, symbols: &[S]) -> Result<()> {
+        if self.admit(symbols.len(), size_of_val(symbols))? {
+            self.collection.extend_last(symbols);
         }
         Ok(())
     }
 
-    fn make_room(&mut self, bytes: usize) -> Result<()> {
+    fn make_room(&mut self, need: &Need<'_>) -> Result<()> {
+        let bytes = need.bytes();
+        let is_less = bytes <= std::mem::replace(&mut self.reader_bytes, bytes);
         let is_measuring = self.kept_bytes.is_some() && bytes <= ALWAYS_READ_BYTES;
-        if self.fits(bytes) || is_measuring { Ok(()) } else { Err(self.past_the_limit("a long record takes it")) }
+        if self.fits(0) || is_less || is_measuring {
+            return Ok(());
+        }
+        Err(need.past_the_limit(self.limit))
     }
 }

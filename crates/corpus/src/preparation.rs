@@ -2,7 +2,6 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
-use clap::ValueEnum;
 use serde_json::Value;
 
 /// How a text was prepared, so that queries are prepared alike. It is saved as the tree's metadata. All methods take
@@ -48,7 +47,7 @@ impl Preparation {
 
     /// The preparation of two texts together, if one index may hold both.
     pub(crate) fn joined(&self, other: &Self) -> Option<Self> {
-        let mixes = self.format == other.format || self.format.is_sequence() && other.format.is_sequence();
+        let mixes = self.format.mixes_with(other.format);
         (mixes && self.folds_case == other.folds_case)
             .then(|| Self { is_utf8: self.is_utf8 && other.is_utf8, ..self.clone() })
     }
@@ -72,7 +71,7 @@ impl Preparation {
             return Err(Error::new(ErrorKind::InvalidIndex, "a later release of wee built this index: upgrade wee"));
         }
         let read = || {
-            let format = Format::from_str(fields["format"].as_str()?, false).ok()?;
+            let format = fields["format"].as_str()?.parse().ok()?;
             Some(Self { format, folds_case: fields["upper_case"].as_bool()?, is_utf8: fields["utf8"].as_bool()? })
         };
         read().ok_or_else(damaged)

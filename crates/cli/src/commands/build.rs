@@ -1,24 +1,19 @@
 //! `wee build`.
 
 use crate::output::note;
-use crate::progress;
-use anyhow::{Context, Result, bail, ensure};
+use crate::signals::HeldSignals;
+use crate::{input, progress};
+use anyhow::Result;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use same_file::Handle;
-use std::fs;
-use std::path::{Path, PathBuf};
-use wee_corpus::Format;
-use wee_corpus::gather::{self, size};
-use wee_corpus::input::{self, Input, Reader};
-use wee_corpus::is_index;
-use wee_corpus::memory;
-use wee_cst::{Profile, Resources, SuffixTree, Symbol};
+use std::path::PathBuf;
+use wee_corpus::{Builder, Index, WarningKind, with_index};
+use wee_cst::{Profile, Symbol};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Files, folders, or - for standard input; gzip, zstd and xz are unpacked
+    /// Files, folders, or - for standard input; gzip, bzip2, zstd, xz and tar are unpacked
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Where to save the index
@@ -35,7 +30,7 @@ pub struct Args {
     quiet: bool,
     #[command(flatten)]
     input: input::Options,
-    /// The most memory to use, such as 1250M or 8GiB [default: what the machine or the cgroup allows]
+    /// The most memory to use, such as 1250M or 8GiB [default: what the machine, the cgroup and ulimit allow]
     #[arg(long, value_name = "SIZE", help_heading = "Resources")]
     memory: Option<ByteSize>,
     /// Where to sort what does not fit in memory [default: beside INDEX]
@@ -48,6 +43,7 @@ Examples:
   wee build genome.fa.gz -o genome.wee --memory 8G
   wee build src/ -o src.wee --format raw
   wee build shards/ -o corpus.wee --text-field content --name-field id
+  wee build train.bin -o tokens.wee --format u16 --separator 50256
   sort words.txt | wee build - -o words.wee --format lines";
 
 fn profiles() -> impl TypedValueParser<Value = Profile> {
@@ -55,101 +51,44 @@ fn profiles() -> impl TypedValueParser<Value = Profile> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = input::expand(&args.inputs)?;
-    let folder = check_output(args, &inputs).with_context(|| args.output.display().to_string())?;
-    // The system's temporary folder is often in memory itself.
-    let scratch = args.scratch_dir.as_ref().unwrap_or(&folder);
-    tempfile::tempfile_in(scratch).with_context(|| format!("{}: cannot hold scratch files", scratch.display()))?;
-
-    let reader = Reader {
-        memory: args.memory.map_or_else(memory::allowed, |bytes| bytes.as_u64() as usize),
-        progress: progress::reading(&inputs, args.quiet),
-        ..Reader::new(&args.input)
-    };
-    match reader.declared_format(&inputs) {
-        Some(Format::U16) => build::<u16>(args, inputs, &reader, scratch),
-        Some(Format::U32) => build::<u32>(args, inputs, &reader, scratch),
-        _ => build::<u8>(args, inputs, &reader, scratch),
-    }
-}
-
-/// Refuses before the work an output that would do harm or fail after it. Returns the output's folder.
-fn check_output(args: &Args, inputs: &[Input]) -> Result<PathBuf> {
-    let output = &args.output;
-    ensure!(output != Path::new("-"), "an index cannot go to standard output: name a file");
-    if let Ok(old) = fs::metadata(output) {
-        ensure!(old.is_file(), "the output exists and is not a regular file");
-        if Handle::from_path(output).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) {
-            bail!("the output is also an input");
+    let reader = args.input.reader();
+    let inputs = reader.inputs(&args.inputs)?;
+    let (bar, signals) = (progress::reading(&inputs, args.quiet), HeldSignals::default());
+    let reader = reader.on_progress(progress::advance(&bar)).on_warning({
+        let (bar, quiet) = (bar.clone(), args.quiet);
+        move |warning| {
+            if !quiet || warning.kind() != WarningKind::NotText {
+                bar.suspend(|| note(warning));
+            }
         }
-        let may_go = args.force || old.len() == 0 || is_index(output);
-        ensure!(may_go, "the output exists and is not a wee index: pass --force to replace it");
-    }
-    let is_folder = output.to_string_lossy().ends_with(std::path::is_separator);
-    ensure!(!is_folder, "the output must be a file, not a folder");
-    let path = fs::canonicalize(output).or_else(|_| std::path::absolute(output))?;
-    let folder = path.parent().unwrap_or(&path);
-    tempfile::tempfile_in(folder).context("cannot write to the output's folder")?;
-    Ok(folder.to_owned())
-}
-
-fn build<S: Symbol>(args: &Args, inputs: Vec<Input>, reader: &Reader<'_>, scratch: &Path) -> Result<()> {
-    let (builder, resources) = (
-        SuffixTree::builder().profile(args.profile),
-        Resources::new().scratch_dir(scratch).on_progress(progress::show(&reader.progress)),
-    );
-    let saved = gather::index::<S>(inputs, reader, builder, resources).and_then(|index| {
-        reader.progress.set_message("saving");
-        let save = || {
-            index.shards()[0]
-                .tree()
-                .save(&args.output)
-                .with_context(|| format!("{}: cannot save", args.output.display()))
-        };
-        without_interruption(save).map(|()| index)
     });
-    reader.progress.finish_and_clear();
-    let index = saved?;
-    let (tree, preparation) = (index.shards()[0].tree(), index.preparation());
-    if !args.quiet {
-        let (documents, format) = (tree.documents(), preparation.format());
-        let (count, symbols) = (documents.count(), documents.symbol_count());
-        let (plural, space) = (if count == 1 { "" } else { "s" }, size(tree.space().bytes()));
-        note(format_args!(
-            "{}: {symbols} symbols in {count} {format} document{plural}, {space}",
-            args.output.display()
-        ));
-        if format == Format::Raw && !preparation.is_utf8() && args.input.format.0.is_none() {
-            note("the input is not all UTF-8, and is indexed byte for byte; --encoding decodes other text");
+    let mut builder = Builder::new().reader(reader).profile(args.profile).overwrite(args.force);
+    builder = builder.on_progress(progress::show(&bar)).before_saving({
+        let (bar, signals) = (bar.clone(), signals.clone());
+        move || {
+            bar.set_message("saving");
+            signals.hold()
         }
+    });
+    if let Some(bytes) = args.memory {
+        builder = builder.memory_limit(bytes.as_u64() as usize);
+    }
+    if let Some(folder) = &args.scratch_dir {
+        builder = builder.scratch_dir(folder);
+    }
+    let built = builder.build_file(&inputs, &args.output);
+    bar.finish_and_clear();
+    signals.deliver()?;
+    let index = built?;
+    if !args.quiet {
+        note(format_args!("{}: {}", args.output.display(), with_index!(index, |index| summary(index))));
     }
     Ok(())
 }
 
-/// Holds back the signals that end a program while it saves, the one time that a temporary file has a name.
-#[cfg(unix)]
-fn without_interruption(save: impl FnOnce() -> Result<()>) -> Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-    use std::sync::Arc;
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    let caught = Arc::new(AtomicUsize::new(0));
-    for signal in [SIGINT, SIGQUIT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
-    }
-    // A hang-up may be one that nohup was to ignore, and a file that grows past its limit fails to write anyway.
-    for signal in [SIGHUP, SIGXFSZ] {
-        signal_hook::flag::register(signal, Arc::default())?;
-    }
-    let saved = save();
-    match caught.load(Ordering::SeqCst) {
-        0 => {}
-        signal => signal_hook::low_level::emulate_default_handler(signal as i32)?,
-    }
-    saved
-}
-
-#[cfg(not(unix))]
-fn without_interruption(save: impl FnOnce() -> Result<()>) -> Result<()> {
-    save()
+fn summary<S: Symbol>(index: &Index<S>) -> String {
+    let (count, symbols, format) = (index.documents().len(), index.symbol_count(), index.preparation().format());
+    let bytes: usize = index.shards().iter().map(|shard| shard.tree().space().bytes()).sum();
+    let (plural, space) = (if count == 1 { "" } else { "s" }, ByteSize(bytes as u64).display().si());
+    format!("{symbols} symbols in {count} {format} document{plural}, {space}")
 }

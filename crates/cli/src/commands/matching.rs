@@ -1,5 +1,6 @@
 //! `wee match`.
 
+use crate::input;
 use crate::output::Field::{Number, Text};
 use crate::output::{Style, note, to_stdout};
 use crate::patterns::StrandFlag;
@@ -8,7 +9,6 @@ use anyhow::{Result, anyhow};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::input::{self, FormatChoice, Reader};
 use wee_corpus::{AnyIndex, Index, PatternWarnings, Reads, with_index};
 use wee_cst::Symbol;
 
@@ -67,12 +67,12 @@ fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> 
         PatternWarnings::new(index).for_query("pattern", &symbols).into_iter().for_each(note);
         return Ok(answer(out, &Query { name: "pattern".to_owned(), symbols })?);
     }
-    let inputs = input::expand(&args.queries).map_err(|error| anyhow!("{error:#}; --pattern takes a query as text"))?;
-    let mut options = args.input.clone();
-    if size_of::<S>() > 1 && Reader::new(&options).declared_format(&inputs).is_none() {
-        options.format = FormatChoice(Some(index.preparation().format()));
+    let mut reader = args.input.reader();
+    let inputs = reader.inputs(&args.queries).map_err(|error| anyhow!("{error:#}; --pattern takes a query as text"))?;
+    if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
+        reader = reader.format(index.preparation().format());
     }
-    queries::answer_all(out, &Reader::new(&options), &inputs, index.preparation(), &answer).map(drop)
+    queries::answer_all(out, &reader, &inputs, index.preparation(), &answer).map(drop)
 }
 
 fn write_statistics<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {

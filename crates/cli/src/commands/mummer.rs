@@ -1,18 +1,16 @@
 //! `wee mummer`: the flags and the output of MUMmer 3's `mummer`.
 
 use crate::output::to_stdout;
-use crate::progress;
 use crate::queries::{self, Query};
+use crate::{input, progress};
 use anyhow::{Result, bail, ensure};
+use bytesize::ByteSize;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use wee_corpus::Format;
-use wee_corpus::input::{self, FormatChoice, Input, Reader};
-use wee_corpus::{AnyIndex, Index, Reads, is_index};
-use wee_corpus::{gather, memory};
-use wee_cst::{MaximalMatch, Profile, Resources, SuffixTree};
+use wee_corpus::{AnyIndex, Builder, Format, Index, Reader, Reads, is_index};
+use wee_cst::{MaximalMatch, Profile, SuffixTree};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -57,6 +55,12 @@ pub struct Args {
     /// Print each query's length in its header
     #[arg(short = 'L')]
     show_lengths: bool,
+    /// The most memory for indexing REFERENCE, such as 1250M or 8GiB [default: what the system allows]
+    #[arg(long, value_name = "SIZE", help_heading = "Resources")]
+    memory: Option<ByteSize>,
+    /// Where to sort what does not fit in memory [default: the temporary folder, or /var/tmp if that is in memory]
+    #[arg(long, value_name = "FOLDER", help_heading = "Resources")]
+    scratch_dir: Option<PathBuf>,
 }
 
 const EXAMPLES: &str = "\
@@ -87,12 +91,11 @@ pub fn with_double_dashes(arguments: impl Iterator<Item = OsString>) -> Vec<OsSt
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = input::expand(&args.queries)?;
+    let reader = input::reader().format(Format::Fasta).like_mummer(true);
+    let inputs = reader.inputs(&args.queries)?;
     let is_piped = |path: &PathBuf| path == Path::new("-");
     ensure!(!is_piped(&args.reference) || !args.queries.iter().any(is_piped), "standard input can be read only once");
-    let options = input::Options { format: FormatChoice(Some(Format::Fasta)), ..Default::default() };
-    let reader = || Reader { like_mummer: true, ..Reader::new(&options) };
-    let index = reference(&args.reference, reader())?;
+    let index = reference(args, &reader)?;
     let (tree, preparation) = (index.shards()[0].tree(), index.preparation());
 
     let documents = tree.documents();
@@ -101,33 +104,39 @@ pub fn run(args: &Args) -> Result<()> {
     to_stdout(|out| {
         inputs.chunks(1).try_for_each(|input| {
             let answered =
-                queries::answer_all(out, &reader(), input, preparation, &|out, query| report.write(out, query))?;
+                queries::answer_all(out, &reader, input, preparation, &|out, query| report.write(out, query))?;
             ensure!(answered > 0, "{}: it holds no sequence", input[0]);
             Ok(())
         })
     })
 }
 
-fn reference(path: &Path, reader: Reader<'_>) -> Result<Index<u8>> {
+fn reference(args: &Args, reader: &Reader) -> Result<Index<u8>> {
+    let path = &args.reference;
     let is_sharded = wee_corpus::Manifest::read(path).is_ok();
     ensure!(!is_sharded, "{}: a reference must be one index file, not a folder of shards", path.display());
-    if is_index(path) {
-        return match AnyIndex::open(path, Reads::Little)? {
-            AnyIndex::U8(index) if index.preparation().format().is_sequence() => Ok(index),
-            _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),
-        };
+    let index = if is_index(path) { AnyIndex::open(path, Reads::Little)? } else { build(args, reader)? };
+    match index {
+        AnyIndex::U8(index) if index.preparation().format().is_sequence() => Ok(index),
+        _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),
     }
-    let inputs: Vec<Input> = input::expand(&[path.to_owned()])?;
-    let reader = Reader { memory: memory::allowed(), progress: progress::reading(&inputs, false), ..reader };
+}
+
+fn build(args: &Args, reader: &Reader) -> Result<AnyIndex> {
+    let inputs = reader.inputs([&args.reference])?;
+    let bar = progress::reading(&inputs, false);
     // The tree lives only as long as the search, whose speed is all that counts.
-    let index = gather::index(
-        inputs,
-        &reader,
-        SuffixTree::builder().profile(Profile::Fast),
-        Resources::new().on_progress(progress::show(&reader.progress)),
-    );
-    reader.progress.finish_and_clear();
-    index
+    let mut builder = Builder::new().profile(Profile::Fast).on_progress(progress::show(&bar));
+    builder = builder.reader(reader.clone().on_progress(progress::advance(&bar)));
+    if let Some(bytes) = args.memory {
+        builder = builder.memory_limit(bytes.as_u64() as usize);
+    }
+    if let Some(folder) = &args.scratch_dir {
+        builder = builder.scratch_dir(folder);
+    }
+    let index = builder.build(&inputs);
+    bar.finish_and_clear();
+    Ok(index?)
 }
 
 struct Report<'a> {

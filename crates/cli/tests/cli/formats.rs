@@ -49,6 +49,9 @@ fn fasta_gives_one_index_however_it_is_saved() {
         ("trailing spaces", clean.replace('\n', " \t\n").into()),
         ("spaces before names", clean.replace('>', "> ").into()),
         ("comments", format!(";made up\n{clean}").into()),
+        ("comments with #", format!("# made up\n#\n; by hand\n{clean}").into()),
+        ("comments past the first buffer", format!("{}{clean}", "# a long preamble\n".repeat(9000)).into()),
+        ("spaces in sequences", with_sequences(&|lines| lines.replace("AC", "A C"))),
         ("Latin-1 in descriptions", clean.bytes().map(|byte| if byte == b'u' { 0xfc } else { byte }).collect()),
     ];
     check_same_index(&clean, "", saved_variously(&clean).into_iter().chain(more));
@@ -124,6 +127,66 @@ fn lines_longer_than_the_readers_buffer_stay_whole() {
 }
 
 #[test]
+fn the_first_line_may_end_anywhere_in_a_buffer() {
+    for len in (65_533..65_542).chain(131_069..131_074) {
+        let clean = format!("{}\nb\n\nc\n", "a".repeat(len));
+        let endings = [("CRLF", "\r\n"), ("CR", "\r")].map(|(name, ending)| (name, clean.replace('\n', ending).into()));
+        check_same_index(&clean, "--format lines --profile fast", endings);
+    }
+    let clean = format!("{}\nb\n", "a".repeat(32_766));
+    check_same_index(&clean, "--format lines --profile fast", saved_variously(&clean));
+}
+
+#[test]
+fn sequences_are_told_from_prose() {
+    for (input, documents) in [
+        ("# note\n>a\nGATT\nACA\n", "a\t7\n"),
+        (">a\nACGT ACGT\n", "a\t8\n"),
+        (">a\nacgt acgt\n# note\n>b\nac\n", "a\t8\nb\t2\n"),
+        (">p\nMKVLAAGIVL LLSQ\n", "p\t14\n"),
+        (">p\nmkvlaagivl mkvlaagivl lsq\n", "p\t23\n"),
+        ("# note\n@r\nAC GT\n+\nIIII\n", "r\t4\n"),
+        ("# Title\n> a quotation\n\nand a reply\n", "stdin\t35\n"),
+        ("# Title\n> quoted\nYes.\n", "stdin\t22\n"),
+        ("# Title\n> quoted\n", "stdin\t17\n"),
+    ] {
+        let desk = Desk::new();
+        desk.write("in", input).ok("build - -o index < in");
+        assert_eq!(desk.ok("info index --documents"), documents, "{input:?}");
+    }
+}
+
+#[test]
+fn json_is_read_as_python_writes_it() {
+    let records = r#"{"text":"one \ud83d","score":NaN,"\udc00":[Infinity,{"a":-Infinity}]}
+{"text":"first","text":"\udc00\ud83d\ud83d\udd2c NaN \\ud800 \"Infinity","n":NaN}
+"#;
+    let desk = Desk::new();
+    let warnings = String::from_utf8(desk.write("in", records).run("build in -o index -q").stderr).unwrap();
+    assert_eq!(warnings, "wee: lone surrogates replaced by U+FFFD: 3; the first is in in: line 1\n");
+    assert_eq!(desk.ok("extract index 1"), "one \u{fffd}");
+    assert_eq!(desk.ok("extract index 2"), "\u{fffd}\u{fffd}🔬 NaN \\ud800 \"Infinity");
+    desk.write("in", "{\"text\":NaN}").fails("build in -o index", "the field \"text\" is NaN, not a string");
+    desk.write("in", "{\"text\":\"\",\"n\":1NaN}").fails("build in -o index", "invalid JSON at column 17");
+}
+
+#[test]
+fn invalid_records_can_be_skipped_and_the_others_keep_their_numbers() {
+    let desk = Desk::new();
+    desk.write("in", b"{\"text\":null}\n{\"text\":\"a\"}\n{}\n{\"text\n{\"text\":\"\xe9\"}\n{\"text\":\"bc\"}\n");
+    let warnings = String::from_utf8(desk.run("build - -o index -q --skip-invalid < in").stderr).unwrap();
+    assert!(warnings.starts_with("wee: invalid records skipped: 4; the first is stdin: line 1:"), "{warnings}");
+    assert_eq!(desk.ok("info index --documents"), "2\t1\n6\t2\n");
+    desk.fails("build in -o new --skip-invalid --text-field body", "there is nothing to index");
+}
+
+#[test]
+fn a_query_keeps_its_case_where_the_index_did() {
+    let desk = Desk::with_index("acgtgattacagg", "");
+    assert!(desk.write("q.fa", ">q\ngattaca\n").ok("match index q.fa -s").starts_with("q\t0\t7\t1\t"));
+}
+
+#[test]
 fn raw_keeps_every_byte() {
     let noise = random(&Vec::from_iter(0..=255), 200_000, 2);
     for bytes in [&noise[..], b"", b"\n", b"\xef\xbb\xbf>a\r\nacgt\r\n\r\n", b"\xff\xfea\0b\0", b"xy\0xy\0xy"] {
@@ -139,6 +202,7 @@ fn compression_is_told_by_content_and_checked() {
     for (codec, packed) in [
         ("gzip", &include_bytes!("packed/two-members.gz")[..]),
         ("zstd", include_bytes!("packed/two-frames.zst")),
+        ("bzip2", include_bytes!("datasets/two-streams.bz2")),
         ("xz", include_bytes!("packed/two-streams.xz")),
     ] {
         for command in ["build packed -o other", "build - -o other < packed"] {
@@ -146,8 +210,8 @@ fn compression_is_told_by_content_and_checked() {
             assert_eq!(desk.read("other"), desk.read("index"), "{codec}");
         }
         let mut flipped = packed.to_vec();
-        flipped[packed.len() - 6] ^= 2;
-        let cuts = [8, 20, packed.len() - 9, packed.len() - 1].map(|len| packed[..len].to_vec());
+        flipped[packed.len() - if codec == "bzip2" { 3 } else { 6 }] ^= 2;
+        let cuts = [10, 20, packed.len() - 9, packed.len() - 1].map(|len| packed[..len].to_vec());
         for damaged in cuts.into_iter().chain([flipped, [packed, b"more text"].concat()]) {
             desk.write("packed", damaged).fails("build packed -o new", &format!("packed: its {codec} data is damaged"));
         }
@@ -157,7 +221,7 @@ fn compression_is_told_by_content_and_checked() {
 #[test]
 fn malformed_and_ambiguous_input_names_the_line_and_the_cause() {
     let desk = Desk::new();
-    let cases: [(&[u8], &str, &str); 25] = [
+    let cases: [(&[u8], &str, &str); 24] = [
         (b"\nACGT\n>a\n", "--format fasta", "line 2: FASTA starts with a header"),
         (b">a\nACGT\nAC1T\n", "--format fasta", "line 3: '1' cannot be part of a sequence"),
         (b">a\nACGT>b\nAC\n", "--format fasta", "line 2: a > inside a line"),
@@ -173,16 +237,15 @@ fn malformed_and_ambiguous_input_names_the_line_and_the_cause() {
         (b"{\"text\":\"a\",}\n", "", "line 1: invalid JSON at column 13: trailing comma"),
         (b"{\"text\":\"a\"}\n{\"text\":\"\xe9\"}\n", "", "line 2: the byte 0xe9 is not UTF-8"),
         (b"{\"body\":\"a\"}\n", "", "line 1: there is no field \"text\" among [\"body\"]"),
-        (b"{\"text\":null}\n", "", "line 1: the field \"text\" is null, not a string"),
-        (b"{\"text\":\"\\ud800\"}\n", "", "line 1: the field \"text\" is not valid Unicode"),
+        (b"{\"text\":null}\n", "", "line 1: the field \"text\" is null, not a string; --skip-invalid"),
         (b"[{\"text\":\"a\"}]\n", "--format jsonl", "line 1: JSON Lines has one object on each line"),
         (b"\xff\xfea\0\n\0\0\xd8\n\0", "--format lines", "line 2: it is not UTF-16LE"),
         (b"\xff\xfea\0b\0", "", "it looks like UTF-16"),
         (b"\xff\xfe\0\0a\0\0\0", "--format lines", "it looks like UTF-32"),
-        (b"BZh91AY&SY", "", "it is bzip2"),
+        (b"BZh91AY&SY", "", "its bzip2 data is damaged or cut short"),
         (b"\x89WEE\r\n", "", "it is a wee index"),
         (b"abcdef", "--format u32", "its 6 bytes are not a whole number of 4-byte tokens"),
-        (b"\x93NUMPY", "--format u16", "a NumPy file has a header"),
+        (b"\x93NUMPY", "--format u16", "its NumPy header is damaged or cut short"),
     ];
     for (input, flags, message) in cases {
         desk.write("in", input).fails(&format!("build in -o index {flags}"), &format!("in: {message}"));

@@ -1,5 +1,6 @@
 //! Runs the `wee` program as a user does.
 
+mod containers;
 mod formats;
 mod habits;
 mod limits;

@@ -3,7 +3,6 @@
 mod open;
 mod shard;
 
-pub(crate) use open::MAGIC;
 pub use open::{AnyIndex, Reads, is_index};
 pub use shard::{Shard, Span};
 

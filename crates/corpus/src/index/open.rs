@@ -13,7 +13,7 @@ use std::sync::Arc;
 use wee_cst::{FileInfo, Symbol, SymbolType};
 
 /// The first bytes of every saved index.
-pub(crate) const MAGIC: &[u8] = b"\x89WEE";
+const MAGIC: &[u8] = b"\x89WEE";
 
 /// A file up to this size takes no noticeable time to check.
 const ALWAYS_VERIFIED_FILE: u64 = 32 << 20;

@@ -1,6 +1,9 @@
-//! Unpacks gzip, zstd and xz, told by their first bytes.
+//! Unpacks gzip, bzip2, zstd and xz, told by their first bytes.
 
-use super::{PIECE, Stream, peek};
+use super::stream::{PIECE, Stream};
+use crate::error::{self, Error};
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
@@ -10,69 +13,162 @@ pub const LEAST_WINDOW: usize = 9 << 20;
 /// Beyond that, a window takes at most one part in this many of the memory.
 pub const WINDOW_SHARE: usize = 4;
 
+type Source<'a> = BufReader<Stream<'a>>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Packing {
-    None,
+pub enum Codec {
     Gzip,
+    Bzip2,
     Zstd,
     Xz,
 }
 
-impl Packing {
+impl Codec {
+    /// The codec of a file that starts with `head`, if it is compressed.
+    pub fn of(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1f, 0x8b, 8, ..] => Some(Self::Gzip),
+            // Text could start with the letters alone. After them comes the mark of a block, or of the end.
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] => {
+                (rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90")).then_some(Self::Bzip2)
+            }
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            _ => None,
+        }
+    }
+
     /// Whether unpacking holds a window that is large enough to count.
     pub fn has_window(self) -> bool {
-        matches!(self, Self::Zstd | Self::Xz)
+        self != Self::Gzip
+    }
+
+    /// The unpacked stream. `on_cut_bgzf` is called if it turns out to be BGZF without its end marker.
+    pub fn unpack<'a>(self, stream: Stream<'a>, memory: usize, on_cut_bgzf: impl Fn() + 'a) -> Stream<'a> {
+        let window = (memory / WINDOW_SHARE).max(LEAST_WINDOW);
+        let source = BufReader::with_capacity(PIECE, stream);
+        let stream: Stream<'a> = match self {
+            Self::Gzip => Box::new(GzipMembers { member: Some(GzDecoder::new(source)), is_empty: true, on_cut_bgzf }),
+            Self::Bzip2 => Box::new(Bzip2Streams(Some(BzDecoder::new(source)))),
+            Self::Zstd => {
+                let mut decoder = FrameDecoder::new();
+                decoder.set_max_window_size(window as u64);
+                Box::new(ZstdFrames { source, decoder, is_in_frame: false })
+            }
+            Self::Xz => {
+                let kibibytes = u32::try_from(window >> 10).unwrap_or(u32::MAX);
+                Box::new(lzma_rust2::XzReader::new_mem_limit(source, true, kibibytes))
+            }
+        };
+        Box::new(Explained { codec: format!("{self:?}").to_lowercase(), stream })
     }
 }
 
-/// The unpacked stream, and how it was packed.
-pub fn by_content(stream: Stream, memory: usize) -> io::Result<(Stream, Packing)> {
-    let (magic, stream) = peek(stream, 6)?;
-    let window = (memory / WINDOW_SHARE).max(LEAST_WINDOW);
-    let buffered = |stream| BufReader::with_capacity(PIECE, stream);
-    let (packing, stream): (_, Stream) = match magic[..] {
-        [0x1f, 0x8b, 8, ..] => (Packing::Gzip, Box::new(flate2::bufread::MultiGzDecoder::new(buffered(stream)))),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            let mut decoder = FrameDecoder::new();
-            decoder.set_max_window_size(window as u64);
-            (Packing::Zstd, Box::new(ZstdFrames { source: buffered(stream), decoder, is_in_frame: false }))
-        }
-        [0xfd, b'7', b'z', b'X', b'Z', 0] => {
-            let kibibytes = u32::try_from(window >> 10).unwrap_or(u32::MAX);
-            (Packing::Xz, Box::new(lzma_rust2::XzReader::new_mem_limit(buffered(stream), true, kibibytes)))
-        }
-        _ => return Ok((stream, Packing::None)),
-    };
-    Ok((Box::new(Explained { codec: format!("{packing:?}").to_lowercase(), stream }), packing))
-}
-
 /// Says in its errors what was being unpacked.
-struct Explained {
+struct Explained<'a> {
     codec: String,
-    stream: Stream,
+    stream: Stream<'a>,
 }
 
-impl Read for Explained {
+impl Read for Explained<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let codec = &self.codec;
+        // The decoders below take a read of nothing for the end of a part.
+        if buffer.is_empty() {
+            return Ok(0);
+        }
         self.stream.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::Interrupted => error,
-            ErrorKind::OutOfMemory => io::Error::other(format!(
-                "its {codec} window needs over a quarter of the memory limit: raise --memory, or unpack it first"
+            _ if error.raw_os_error().is_some() || error.get_ref().is_some_and(|inner| inner.is::<Error>()) => error,
+            ErrorKind::OutOfMemory => io::Error::other(Error::new(
+                error::ErrorKind::MemoryLimit { needed: None },
+                format!(
+                    "its {codec} window needs over a quarter of the memory limit: raise --memory, or unpack it first"
+                ),
             )),
-            _ => io::Error::other(format!("its {codec} data is damaged or cut short ({error})")),
+            _ => io::Error::other(Error::invalid(format!("its {codec} data is damaged or cut short ({error})"))),
         })
     }
 }
 
+/// Whether nothing is left but zero bytes, with which tapes and some downloads pad a file.
+fn is_at_end(source: &mut Source<'_>) -> io::Result<bool> {
+    if source.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+        return Ok(false);
+    }
+    for byte in source.bytes() {
+        if byte? != 0 {
+            return Err(io::Error::other("more follows the zero bytes at its end"));
+        }
+    }
+    Ok(true)
+}
+
+/// All members of a gzip file.
+struct GzipMembers<'a, F> {
+    /// Gone at the end of the file.
+    member: Option<GzDecoder<Source<'a>>>,
+    is_empty: bool,
+    on_cut_bgzf: F,
+}
+
+impl<F: Fn()> Read for GzipMembers<'_, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let len = member.read(buffer)?;
+            if len > 0 {
+                self.is_empty = false;
+                return Ok(len);
+            }
+            if !is_at_end(member.get_mut())? {
+                self.member = self.member.take().map(|member| GzDecoder::new(member.into_inner()));
+                self.is_empty = true;
+                continue;
+            }
+            // BGZF marks each member with the subfield BC, and ends with an empty member.
+            if !self.is_empty && member.header().and_then(|header| header.extra()).is_some_and(has_bgzf_subfield) {
+                (self.on_cut_bgzf)();
+            }
+            self.member = None;
+        }
+        Ok(0)
+    }
+}
+
+fn has_bgzf_subfield(mut extra: &[u8]) -> bool {
+    while let Some((&[first, second, low, high], rest)) = extra.split_first_chunk() {
+        if [first, second, low, high] == *b"BC\x02\0" {
+            return true;
+        }
+        extra = rest.get(u16::from_le_bytes([low, high]).into()..).unwrap_or_default();
+    }
+    false
+}
+
+/// All streams of a bzip2 file. Parallel compressors write many.
+struct Bzip2Streams<'a>(Option<BzDecoder<Source<'a>>>);
+
+impl Read for Bzip2Streams<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(stream) = &mut self.0 {
+            let len = stream.read(buffer)?;
+            if len > 0 {
+                return Ok(len);
+            }
+            let has_more = !is_at_end(stream.get_mut())?;
+            self.0 = self.0.take().filter(|_| has_more).map(|stream| BzDecoder::new(stream.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
 /// All frames of a zstd file, with their checksums checked. The decoder by itself reads one and checks nothing.
-struct ZstdFrames {
-    source: BufReader<Stream>,
+struct ZstdFrames<'a> {
+    source: Source<'a>,
     decoder: FrameDecoder,
     is_in_frame: bool,
 }
 
-impl ZstdFrames {
+impl ZstdFrames<'_> {
     fn begin_frame(&mut self) -> io::Result<()> {
         match self.decoder.init(&mut self.source) {
             Ok(()) => self.is_in_frame = true,
@@ -95,11 +191,11 @@ impl ZstdFrames {
     }
 }
 
-impl Read for ZstdFrames {
+impl Read for ZstdFrames<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             if !self.is_in_frame {
-                if self.source.fill_buf()?.is_empty() {
+                if is_at_end(&mut self.source)? {
                     return Ok(0);
                 }
                 self.begin_frame()?;

@@ -1,47 +1,60 @@
 //! Turns text of any encoding into UTF-8.
 
-use super::{PIECE, Stream};
-use anyhow::{Result, ensure};
+use super::stream::{PIECE, Stream};
+use crate::error::{Error, Result};
 use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::{fmt, str};
 
-/// How the bytes of a file stand for text.
+/// How the bytes of a file stand for text. It is parsed from a label of the WHATWG Encoding Standard, or from `bytes`.
+///
+/// ```
+/// let encoding: wee_corpus::Encoding = "latin1".parse()?;
+/// assert_eq!(encoding.to_string(), "windows-1252");
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    /// They are not decoded and not checked.
-    Bytes,
-    Named(&'static encoding_rs::Encoding),
-}
+pub struct Encoding(Option<&'static encoding_rs::Encoding>);
 
 impl Encoding {
+    /// The bytes are not decoded and not checked.
+    pub const BYTES: Self = Self(None);
+
+    fn named(encoding: &'static encoding_rs::Encoding) -> Self {
+        Self(Some(encoding))
+    }
+
     /// The encoding of a file that starts with `head`. A byte-order mark overrules any choice but `bytes`.
     pub(super) fn of(head: &[u8], chosen: Option<Self>) -> Result<Self> {
-        if chosen == Some(Self::Bytes) {
-            return Ok(Self::Bytes);
+        if chosen == Some(Self::BYTES) {
+            return Ok(Self::BYTES);
         }
         let is_utf32 = head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff");
-        ensure!(!is_utf32, "it looks like UTF-32: save it as UTF-8, or pass --format raw for its bytes");
-        let marked = encoding_rs::Encoding::for_bom(head).map(|(encoding, _)| Self::Named(encoding));
-        Ok(marked.or(chosen).unwrap_or_else(|| Self::Named(unmarked_utf16(head).unwrap_or(UTF_8))))
+        if is_utf32 {
+            return Err(Error::unsupported(
+                "it looks like UTF-32: save it as UTF-8, or pass --format raw for its bytes",
+            ));
+        }
+        let marked = encoding_rs::Encoding::for_bom(head).map(|(encoding, _)| Self::named(encoding));
+        Ok(marked.or(chosen).unwrap_or_else(|| Self::named(unmarked_utf16(head).unwrap_or(UTF_8))))
     }
 
     pub(super) fn is_utf16(self) -> bool {
-        self == Self::Named(UTF_16LE) || self == Self::Named(UTF_16BE)
+        self == Self::named(UTF_16LE) || self == Self::named(UTF_16BE)
     }
 
     pub(super) fn decode_lossily(self, bytes: &[u8]) -> Cow<'_, str> {
         match self {
-            Self::Bytes => String::from_utf8_lossy(bytes),
-            Self::Named(encoding) => encoding.decode_with_bom_removal(bytes).0,
+            Self(None) => String::from_utf8_lossy(bytes),
+            Self(Some(encoding)) => encoding.decode_with_bom_removal(bytes).0,
         }
     }
 
     /// UTF-8 passes unchecked, so that a stray byte in a part that is never used does no harm.
-    pub(super) fn decode(self, stream: Stream) -> Stream {
+    pub(super) fn decode(self, stream: Stream<'_>) -> Stream<'_> {
         match self {
-            Self::Named(encoding) if encoding != UTF_8 => Box::new(Decoded {
+            Self(Some(encoding)) if encoding != UTF_8 => Box::new(Decoded {
                 source: BufReader::with_capacity(PIECE, stream),
                 decoder: Some(encoding.new_decoder_with_bom_removal()),
                 ready: Cursor::default(),
@@ -71,35 +84,35 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 }
 
 impl str::FromStr for Encoding {
-    type Err = &'static str;
+    type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let named = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).map(Self::Named);
+        let named = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).map(Self::named);
         named
-            .or((name == "bytes").then_some(Self::Bytes))
-            .ok_or("try utf-8, utf-16le, windows-1252, shift_jis or bytes")
+            .or((name == "bytes").then_some(Self::BYTES))
+            .ok_or_else(|| Error::options("try utf-8, utf-16le, windows-1252, shift_jis or bytes"))
     }
 }
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Bytes => f.write_str("bytes"),
-            Self::Named(encoding) => f.write_str(&encoding.name().to_ascii_lowercase()),
+            Self(None) => f.write_str("bytes"),
+            Self(Some(encoding)) => f.write_str(&encoding.name().to_ascii_lowercase()),
         }
     }
 }
 
 /// A stream as UTF-8. What cannot be decoded is an error, never a replacement character.
-struct Decoded {
-    source: BufReader<Stream>,
+struct Decoded<'a> {
+    source: BufReader<Stream<'a>>,
     /// Gone at the end of the stream.
     decoder: Option<Decoder>,
     ready: Cursor<Vec<u8>>,
     line: usize,
 }
 
-impl Read for Decoded {
+impl Read for Decoded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let (true, Some(decoder)) = (self.ready.fill_buf()?.is_empty(), &mut self.decoder) {
             let bytes = self.source.fill_buf()?;
@@ -109,7 +122,8 @@ impl Read for Decoded {
             self.source.consume(read);
             self.line += text.iter().filter(|&&byte| byte == b'\n').count();
             if let DecoderResult::Malformed(..) = result {
-                return Err(io::Error::other(format!("line {}: it is not {}", self.line, decoder.encoding().name())));
+                let error = Error::invalid(format_args!("it is not {}", decoder.encoding().name()));
+                return Err(io::Error::other(error.at_line(self.line)));
             }
             self.ready = Cursor::new(text);
             self.decoder.take_if(|_| is_last);

@@ -1,33 +1,50 @@
-//! Lines of any length, read in pieces; and the format in which each is a document.
+//! Lines of any length, read in pieces.
 
-use super::{PIECE, Sink, Stream};
-use anyhow::{Context, Error, Result, anyhow};
+use super::encoding::Encoding;
+use super::stream::{Lookahead, PIECE, Stream};
+use crate::error::{Error, Result};
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 
 /// A cursor over the lines of a text, without their endings and byte-order marks.
 ///
 /// A long line comes in pieces that end between characters, so that a genome on one line is never held twice.
-pub struct Lines {
-    source: BufReader<Stream>,
+pub struct Lines<'a> {
+    source: Lookahead<Stream<'a>>,
     file: String,
-    terminator: u8,
+    /// Unknown until the end of the first line is in sight.
+    terminator: Option<u8>,
     must_be_utf8: bool,
     number: usize,
     piece: Vec<u8>,
     is_line_done: bool,
 }
 
-impl Lines {
-    pub(super) fn new(stream: Stream, file: &str, terminator: u8, must_be_utf8: bool) -> Self {
-        let (source, file) = (BufReader::with_capacity(PIECE, stream), file.to_owned());
-        Self { source, file, terminator, must_be_utf8, number: 0, piece: Vec::new(), is_line_done: true }
+impl<'a> Lines<'a> {
+    /// The lines of `stream`, which starts with `head`.
+    pub(super) fn decode(stream: Stream<'a>, head: &[u8], file: &str, chosen: Option<Encoding>) -> Result<Self> {
+        let encoding = Encoding::of(head, chosen).map_err(|error| error.in_file(file))?;
+        Ok(Self {
+            source: Lookahead::new(encoding.decode(stream)),
+            file: file.to_owned(),
+            terminator: None,
+            must_be_utf8: encoding != Encoding::BYTES,
+            number: 0,
+            piece: Vec::new(),
+            is_line_done: true,
+        })
+    }
+
+    /// The start of the text, in UTF-8, as long as no line has been read.
+    #[allow(dead_code)]
+    pub fn head(&mut self) -> Result<&[u8]> {
+        self.source.peek(PIECE).map_err(|error| Error::from(error).in_file(&self.file))
     }
 
     /// Moves to the first piece of the next line, if there is one.
     pub fn next_line(&mut self) -> Result<bool> {
         while self.next_piece()? {}
-        if !self.fill().with_context(|| self.file.clone())? {
+        if !self.fill().map_err(|error| Error::from(error).in_file(&self.file))? {
             return Ok(false);
         }
         self.number += 1;
@@ -50,7 +67,7 @@ impl Lines {
 
     /// Moves to the next piece of this line, if there is one.
     pub fn next_piece(&mut self) -> Result<bool> {
-        Ok(!self.is_line_done && self.fill().with_context(|| self.file.clone())?)
+        Ok(!self.is_line_done && self.fill().map_err(|error| Error::from(error).in_file(&self.file))?)
     }
 
     pub fn piece(&self) -> &[u8] {
@@ -73,7 +90,7 @@ impl Lines {
     }
 
     pub fn error_at(&self, number: usize, cause: impl Display) -> Error {
-        anyhow!("{}: line {number}: {cause}", self.file)
+        Error::invalid(cause).in_file(&self.file).at_line(number)
     }
 
     /// This line's number, from 1.
@@ -81,7 +98,7 @@ impl Lines {
         self.number
     }
 
-    pub fn utf8<'a>(&self, bytes: &'a [u8]) -> Result<&'a str> {
+    pub fn utf8<'b>(&self, bytes: &'b [u8]) -> Result<&'b str> {
         str::from_utf8(bytes).map_err(|error| {
             let byte = bytes[error.valid_up_to()];
             self.error(format_args!(
@@ -95,14 +112,25 @@ impl Lines {
         if self.must_be_utf8 { self.utf8(bytes).map(drop) } else { Ok(()) }
     }
 
+    /// Looks past the next piece. Lines end in a carriage return alone only if no line feed comes soon after the first.
+    fn find_terminator(&mut self) -> io::Result<Option<u8>> {
+        let ahead = self.source.peek(2 * PIECE)?;
+        let first = ahead.iter().take(PIECE + 4).position(|byte| matches!(byte, b'\r' | b'\n'));
+        Ok(first.map(|at| if ahead[at..].contains(&b'\n') { b'\n' } else { b'\r' }))
+    }
+
     fn fill(&mut self) -> io::Result<bool> {
+        if self.terminator.is_none() {
+            self.terminator = self.find_terminator()?;
+        }
+        let terminator = self.terminator.unwrap_or(b'\n');
         self.piece.clear();
-        let len = self.source.by_ref().take(PIECE as u64).read_until(self.terminator, &mut self.piece)?;
+        let len = self.source.by_ref().take(PIECE as u64).read_until(terminator, &mut self.piece)?;
         let mut is_at_end = len < PIECE;
         // Take the rest of a character, and the terminator after a carriage return.
-        while !is_at_end && self.piece.last() != Some(&self.terminator) && self.piece.len() < PIECE + 4 {
+        while !is_at_end && self.piece.last() != Some(&terminator) && self.piece.len() < PIECE + 4 {
             match self.source.fill_buf()?.first() {
-                Some(&byte) if byte == self.terminator || byte & 0xc0 == 0x80 => {
+                Some(&byte) if byte == terminator || byte & 0xc0 == 0x80 => {
                     self.piece.push(byte);
                     self.source.consume(1);
                 }
@@ -110,25 +138,10 @@ impl Lines {
                 None => is_at_end = true,
             }
         }
-        self.is_line_done = self.piece.pop_if(|byte| *byte == self.terminator).is_some() || is_at_end;
+        self.is_line_done = self.piece.pop_if(|byte| *byte == terminator).is_some() || is_at_end;
         if self.is_line_done {
             self.piece.pop_if(|byte| *byte == b'\r');
         }
         Ok(len > 0)
     }
-}
-
-/// Reads each line as a document. Blank ones are kept, so that a document's number is its line's.
-pub(super) fn read(lines: &mut Lines, numbered: &dyn Fn(usize) -> String, sink: &mut dyn Sink) -> Result<()> {
-    while lines.next_line()? {
-        sink.begin_document(&numbered(lines.number))?;
-        loop {
-            lines.check_encoding(lines.piece())?;
-            sink.append(lines.piece())?;
-            if !lines.next_piece()? {
-                break;
-            }
-        }
-    }
-    Ok(())
 }

@@ -1,41 +1,39 @@
 //! FASTA and FASTQ. Sequences are folded to upper case, and named by the first word of their header.
 
-use super::{Lines, Sink};
+use super::emitter::Emitter;
+use super::lines::Lines;
+use crate::error::Result;
 use crate::format::Format;
 use crate::spelling::spelled;
-use anyhow::Result;
 
-/// Whether a sequence may hold `byte`: a letter, a stop or a gap.
+/// Whether a sequence may hold `byte`: a letter, a stop or a gap. O(1).
 pub fn is_residue(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || matches!(byte, b'*' | b'-' | b'.')
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    format: Format,
-    like_mummer: bool,
-    numbered: &dyn Fn(usize) -> String,
-    sink: &mut dyn Sink,
-) -> Result<()> {
-    let mut parser = Parser { lines, sink, numbered, like_mummer, records: 0, residues: Vec::new() };
+pub(super) fn read(lines: Lines<'_>, format: Format, out: &mut Emitter<'_>) -> Result<()> {
+    let (like_mummer, keeps_case) = (out.options.like_mummer, out.options.keeps_case);
+    let mut parser = Parser { lines, out, like_mummer, keeps_case, records: 0, residues: Vec::new() };
     if format == Format::Fasta { parser.fasta() } else { parser.fastq() }
 }
 
-struct Parser<'a> {
-    lines: &'a mut Lines,
-    sink: &'a mut dyn Sink,
-    numbered: &'a dyn Fn(usize) -> String,
+struct Parser<'a, 'b, 'c> {
+    lines: Lines<'a>,
+    out: &'b mut Emitter<'c>,
     like_mummer: bool,
+    keeps_case: bool,
     records: usize,
     residues: Vec<u8>,
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_, '_> {
     fn fasta(&mut self) -> Result<()> {
         while let Some(first) = self.next_line()? {
             match first {
                 b'>' => self.header()?,
                 b';' => {}
+                // To MUMmer it is a base.
+                b'#' if !self.like_mummer || self.records == 0 => {}
                 b'@' if self.records == 0 => {
                     return Err(self.lines.error("FASTA starts with >; this looks like FASTQ"));
                 }
@@ -48,6 +46,9 @@ impl Parser<'_> {
 
     fn fastq(&mut self) -> Result<()> {
         while let Some(first) = self.next_line()? {
+            if self.records == 0 && matches!(first, b'#' | b';') {
+                continue;
+            }
             if first != b'@' {
                 return Err(self.lines.error("a FASTQ record starts with a header line, as in @name"));
             }
@@ -99,10 +100,10 @@ impl Parser<'_> {
         if !self.like_mummer {
             self.lines.check_encoding(name)?;
             if name.is_empty() {
-                return self.sink.begin_document(&(self.numbered)(self.records));
+                return self.out.begin_document(None);
             }
         }
-        self.sink.begin_document(&spelled(name))
+        self.out.begin_document(Some(&spelled(name)))
     }
 
     /// Hands on this line's residues, and returns their number.
@@ -110,13 +111,16 @@ impl Parser<'_> {
         let mut len = 0;
         loop {
             self.residues.clear();
-            self.residues.extend(self.lines.piece().iter().map(u8::to_ascii_uppercase));
+            self.residues.extend_from_slice(self.lines.piece());
+            if !self.keeps_case {
+                self.residues.make_ascii_uppercase();
+            }
             // No early exit, so that the check of a clean line is vectorised.
-            if !self.residues.iter().fold(true, |all, byte| all & byte.is_ascii_uppercase()) {
+            if !self.residues.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
                 self.residues.retain(|byte| !byte.is_ascii_whitespace());
                 self.check_residues()?;
             }
-            self.sink.append(&self.residues)?;
+            self.out.append_bytes(&self.residues)?;
             len += self.residues.len();
             if !self.lines.next_piece()? {
                 return Ok(len);

@@ -21,12 +21,12 @@ impl<S> AsRef<[S]> for Pattern<S> {
 }
 
 impl<S: Symbol> Index<S> {
-    pub fn read_patterns(
+    pub fn read_patterns<E: From<crate::error::Error>>(
         &self,
-        reader: &Reader<'_>,
+        reader: &Reader,
         input: &Input,
-        mut visit: impl FnMut(Pattern<S>) -> anyhow::Result<()>,
-    ) -> anyhow::Result<()> {
+        mut visit: impl FnMut(Pattern<S>) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (mut lines, preparation, mut has_warned) = (reader.lines(input)?, self.preparation(), false);
         while lines.next_filled_line()? {
             let mut name = Vec::new();
@@ -43,7 +43,7 @@ impl<S: Symbol> Index<S> {
             {
                 let cause =
                     format!("'{}' cannot be part of a sequence: write one pattern on each line", byte.escape_ascii());
-                return Err(lines.error(cause));
+                return Err(lines.error(cause).into());
             }
             if preparation.is_utf8 {
                 lines.check_encoding(&name)?;

@@ -1,0 +1,263 @@
+//! From inputs to an index in one file.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::gather::Gatherer;
+use crate::index::{AnyIndex, Index, is_index};
+use crate::input::{Corpus, Input, Reader};
+use crate::memory::{self, size};
+use crate::preparation::Preparation;
+use crate::warning::WarningKind;
+use same_file::Handle;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::{fmt, fs, io};
+use wee_cst::{Profile, Progress, Resources, SuffixTree, SuffixTreeBuilder, Symbol, Text};
+
+/// Builds the index of files within a memory limit, as `wee build` does. Every setter takes O(1).
+///
+/// A build runs in the caller's rayon pool. Its time and space are those of [`SuffixTreeBuilder::build`], and the text
+/// is held once.
+///
+/// ```
+/// use wee_corpus::{AnyIndex, Builder, Format, Reader};
+/// use wee_cst::Profile;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("tokens.bin");
+/// std::fs::write(&path, [7, 0, 8, 0, 0, 0, 9, 0])?;
+/// let reader = Reader::new().format(Format::U16).separator(0);
+/// let inputs = reader.inputs([path])?;
+/// let built = Builder::new().reader(reader).profile(Profile::Small).memory_limit(1 << 30).build(&inputs)?;
+///
+/// let AnyIndex::U16(index) = built else { panic!("the tokens have 16 bits") };
+/// assert_eq!((index.documents().len(), index.symbol_count()), (2, 3));
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Builder {
+    pub(crate) reader: Reader,
+    pub(crate) profile: Profile,
+    pub(crate) overwrites: bool,
+    pub(crate) resources: Resources,
+    memory_limit: Option<usize>,
+    scratch_dir: Option<PathBuf>,
+    cancel: Option<Arc<AtomicBool>>,
+    before_saving: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
+}
+
+impl Builder {
+    /// The default reader and profile, within the [default memory limit](crate::default_memory_limit).
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How to read the inputs, and where warnings go. A memory limit, scratch folder or cancel flag of the reader's
+    /// holds for the whole build, unless the builder has its own.
+    #[must_use]
+    pub fn reader(mut self, reader: Reader) -> Self {
+        self.reader = reader;
+        self
+    }
+
+    /// The trade between space and query time.
+    #[must_use]
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.profile = profile;
+        self
+    }
+
+    /// Whether the output may replace a file that is no index.
+    #[must_use]
+    pub fn overwrite(mut self, overwrite: bool) -> Self {
+        self.overwrites = overwrite;
+        self
+    }
+
+    /// The most memory to use, with the text and the result. It is lowered to what the address space allows.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Where to put what does not fit in memory. The default is the folder of the output; without one, it is as in
+    /// [`Reader::scratch_dir`].
+    #[must_use]
+    pub fn scratch_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.scratch_dir = Some(folder.into());
+        self
+    }
+
+    /// Calls `callback`, from any thread, as the tree is built. [`Reader::on_progress`] follows the reading before that.
+    #[must_use]
+    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.resources = self.resources.on_progress(callback);
+        self
+    }
+
+    /// Ends the build with [`ErrorKind::Cancelled`] soon after `flag` is set. An in-memory sort runs to its end first.
+    #[must_use]
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Calls `callback` before the output is written, and fails if that does. Saving is the one time that a temporary
+    /// file has a name, so a program may want to hold back signals from here on.
+    #[must_use]
+    pub fn before_saving(mut self, callback: impl Fn() -> io::Result<()> + Send + Sync + 'static) -> Self {
+        self.before_saving = Some(Arc::new(callback));
+        self
+    }
+
+    /// Builds the index of `inputs` in memory.
+    ///
+    /// # Errors
+    /// As [`Corpus::read`]; if there is no document; if the memory limit is too low, with a limit that would do where
+    /// one is known; if a scratch file cannot be written; if the build is cancelled.
+    pub fn build(&self, inputs: &[Input]) -> Result<AnyIndex> {
+        self.settled(None)?.build_settled(inputs)
+    }
+
+    /// Builds the index of `inputs`, saves it at `output`, and returns it. An old index there is replaced only by a whole
+    /// new one.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build), and if saving fails. Before any work, it refuses an output that is one of the inputs,
+    /// that cannot be written, or that is a file of another kind and may not be [overwritten](Self::overwrite).
+    pub fn build_file(&self, inputs: &[Input], output: impl AsRef<Path>) -> Result<AnyIndex> {
+        let output = output.as_ref();
+        let folder = self.check_output(inputs, output).map_err(|error| error.in_file(output.display()))?;
+        let index = self.settled(Some(&folder))?.build_settled(inputs)?;
+        let save = || -> Result<()> {
+            self.before_saving.iter().try_for_each(|callback| callback())?;
+            Ok(crate::with_index!(index, |index| index.shards()[0].tree().save(output))?)
+        };
+        save().map_err(|error| error.context("cannot save").in_file(output.display()))?;
+        Ok(index)
+    }
+
+    /// This builder with every default made definite, and the same limits in its reader and its resources.
+    pub(crate) fn settled(&self, output_folder: Option<&Path>) -> Result<Self> {
+        let asked = &self.reader.options;
+        let limit = self.memory_limit.or(asked.memory_limit).map_or_else(memory::default_memory_limit, |limit| {
+            limit.min(memory::address_space().unwrap_or(usize::MAX))
+        });
+        let scratch = self.scratch_dir.as_deref().or(asked.scratch_dir.as_deref()).or(output_folder);
+        if let Some(folder) = scratch {
+            let unfit = |error| Error::from(error).context("cannot hold scratch files").in_file(folder.display());
+            tempfile::tempfile_in(folder).map_err(unfit)?;
+        }
+        let scratch = scratch.map_or_else(memory::folder_on_disk, Path::to_owned);
+        let cancel = self.cancel.clone().or_else(|| asked.cancel.clone()).unwrap_or_default();
+        Ok(Self {
+            reader: self.reader.clone().memory_limit(limit).scratch_dir(&scratch).cancel_flag(cancel.clone()),
+            resources: self.resources.clone().memory_limit(limit).scratch_dir(scratch).cancel_flag(cancel),
+            ..self.clone()
+        })
+    }
+
+    /// Refuses an output that would do harm, or fail after the work. Returns the output's folder.
+    fn check_output(&self, inputs: &[Input], output: &Path) -> Result<PathBuf> {
+        let refuse = |cause: &str| Err(Error::new(ErrorKind::InvalidOutput, cause));
+        if output == Path::new("-") {
+            return refuse("an index cannot go to standard output: name a file");
+        }
+        if let Ok(old) = fs::metadata(output) {
+            if !old.is_file() {
+                return refuse("the output exists and is not a regular file");
+            } else if Handle::from_path(output).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) {
+                return refuse("the output is also an input");
+            } else if !(self.overwrites || old.len() == 0 || is_index(output)) {
+                return refuse("the output exists and is not a wee index: pass --force to replace it");
+            }
+        }
+        if output.to_string_lossy().ends_with(std::path::is_separator) {
+            return refuse("the output must be a file, not a folder");
+        }
+        let path = fs::canonicalize(output).or_else(|_| std::path::absolute(output))?;
+        let folder = path.parent().unwrap_or(&path);
+        tempfile::tempfile_in(folder)
+            .map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
+        Ok(folder.to_owned())
+    }
+
+    fn build_settled(&self, inputs: &[Input]) -> Result<AnyIndex> {
+        let corpus = self.reader.open(inputs)?;
+        match corpus.format().width() {
+            1 => self.index_corpus(corpus, inputs).map(AnyIndex::U8),
+            2 => self.index_corpus(corpus, inputs).map(AnyIndex::U16),
+            _ => self.index_corpus(corpus, inputs).map(AnyIndex::U32),
+        }
+    }
+
+    fn index_corpus<S: Symbol>(&self, corpus: Corpus, inputs: &[Input]) -> Result<Index<S>> {
+        let (format, limit) = (corpus.format(), self.reader.options.memory_limit());
+        let stored_bytes = inputs.iter().filter_map(Input::size).sum::<u64>() as usize;
+        let mut gatherer = Gatherer::<S>::new(limit, stored_bytes + inputs.len() * size_of::<S>());
+        corpus.read(&mut gatherer)?;
+        if gatherer.is_empty() {
+            let cause = format_args!("there is nothing to index: it holds no {format} record");
+            return Err(Error::invalid(cause).in_file(&inputs[0]));
+        }
+        let (text, overflow) = gatherer.finish();
+        if let Some(overflow) = overflow {
+            let needed = extrapolate(&self.tree_builder(), &text, overflow.scale).max(overflow.limit_for_reading);
+            return Err(too_low(limit, " even to read the input: judging by its start, the build needs", needed));
+        }
+        let preparation = self.prepare(&text, format);
+        Ok(Index::from_tree(self.build_text(text, preparation.to_metadata())?, preparation))
+    }
+
+    /// Records how `text` was prepared, and warns if it was taken for raw bytes without being plain text.
+    pub(crate) fn prepare<S: Symbol>(&self, text: &Text<'_, S>, format: Format) -> Preparation {
+        let documents =
+            || (0..text.documents().count()).map(|number| bytemuck::cast_slice::<S, u8>(text.document(number)));
+        let is_utf8 = format.width() == 1 && documents().all(|bytes| str::from_utf8(bytes).is_ok());
+        // Small tokens can pass for UTF-8, but not without zero bytes.
+        let is_guessed_raw = format == Format::Raw && self.reader.options.format.is_none();
+        if is_guessed_raw && (!is_utf8 || documents().any(|bytes| bytes.contains(&0))) {
+            let fault = if is_utf8 { "has zero bytes" } else { "is not all UTF-8" };
+            let message = format_args!(
+                "the input {fault}, and is indexed byte for byte; --format u16 or --format u32 reads tokens, \
+                 and --encoding decodes other text"
+            );
+            self.reader.options.warn(WarningKind::NotText, 1, message);
+        }
+        Preparation::new(format, is_utf8)
+    }
+
+    fn tree_builder(&self) -> SuffixTreeBuilder {
+        SuffixTree::builder().profile(self.profile).resources(self.resources.clone())
+    }
+
+    /// Builds a tree with the resources of a [settled](Self::settled) builder, and words its errors for users.
+    pub(crate) fn build_text<S: Symbol>(&self, text: Text<'_, S>, metadata: String) -> Result<SuffixTree<S>> {
+        self.tree_builder().metadata(metadata).build(text).map_err(|error| match error {
+            wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, ": the least that would do is", needed),
+            wee_cst::Error::Io(error) if error.kind() != io::ErrorKind::OutOfMemory => Error::scratch(error),
+            error => error.into(),
+        })
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("reader", &self.reader).field("profile", &self.profile).finish_non_exhaustive()
+    }
+}
+
+fn too_low(limit: usize, so: &str, needed: usize) -> Error {
+    let megabytes = needed.div_ceil(1_000_000);
+    let cause = format_args!("a memory limit of {} is too low{so} --memory {megabytes}M", size(limit));
+    memory::with_address_space_note(Error::new(ErrorKind::MemoryLimit { needed: Some(needed) }, cause))
+}
+
+/// A limit for a text like `start` and `scale` times as long. A tenth is added, since positions get wider.
+fn extrapolate<S: Symbol>(builder: &SuffixTreeBuilder, start: &Text<'_, S>, scale: f64) -> usize {
+    let fixed = builder.estimate_memory(Vec::<S>::new()).least();
+    let growing = builder.estimate_memory(start).least().saturating_sub(fixed);
+    fixed.saturating_add((1.1 * scale * growing as f64) as usize)
+}
