@@ -5,11 +5,11 @@
 //! | [`RankSelect`] | bits | rank and select, of ones and zeros | 1.064 bits per bit |
 //! | [`EliasFano`] | n sorted integers below u | access, rank, predecessor, successor | 2.2 + log(u / n) bits each |
 //! | [`PackedInts`] | integers | access | the width of the largest |
-//! | [`Sequence`] | `u8`, `u16` or `u32` symbols | access, rank, select | by [`Profile`] |
+//! | [`Sequence`] | `u8`, `u16` or `u32` symbols | access, rank, select | depends on the [`Profile`] |
 //! | [`Parentheses`] | a balanced sequence | matching and enclosing pairs | about 1.16 bits each |
 //!
 //! Every type can be saved, loaded and memory-mapped, and reports its [`Space`]. Hardware popcount, BMI2 and
-//! AVX-512 are picked at run time.
+//! AVX-512 are picked at run time. A query takes O(1) space.
 //!
 //! ```
 //! use wee_bits::RankSelect;

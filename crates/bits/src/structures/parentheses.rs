@@ -7,10 +7,11 @@ use crate::{Error, RankSelect, Result, storable, stored};
 
 const UNBALANCED: &str = "corrupt index: a parenthesis has no partner";
 
-/// A balanced sequence of parentheses, a one for each opening one, in about 1.16 bits each.
+/// A balanced sequence of parentheses, in about 1.16 bits each. A one stands for an opening parenthesis, and the
+/// *excess* at a position is the number of pairs that are open there.
 ///
-/// A search scans a word, then a 56-ary tree of the words' least excesses (after Navarro and Sadakane's
-/// range min-max tree), so it takes O(log distance) time with a large base.
+/// A search scans the word that it starts in, and then a 56-ary tree of each word's least excess (after Navarro and
+/// Sadakane's range min-max tree). So its time is logarithmic in the distance to the answer, with a large base.
 ///
 /// ```
 /// use wee_bits::Parentheses;
@@ -109,7 +110,7 @@ impl Parentheses {
         2 * self.bits.rank1(position) - position
     }
 
-    /// The partner of the parenthesis at `position`, if that one opens. O(log distance).
+    /// Where the pair that opens at `position` closes, or `None` if a closing parenthesis is there. O(log distance).
     ///
     /// # Panics
     /// If `position >= len()`.
@@ -117,7 +118,7 @@ impl Parentheses {
         self.bits.get(position).then(|| self.after_pair(self.prefix(position)).len - 1)
     }
 
-    /// The partner of the parenthesis at `position`, if that one closes. O(log distance).
+    /// Where the pair that closes at `position` opens, or `None` if an opening parenthesis is there. O(log distance).
     ///
     /// # Panics
     /// If `position >= len()`.
@@ -125,7 +126,8 @@ impl Parentheses {
         if self.bits.get(position) { None } else { self.backward(self.prefix(position), 1).map(|open| open.len) }
     }
 
-    /// Where the closest pair around that of `position` opens. O(log distance).
+    /// Where the closest pair around the pair at `position` opens, or `None` if no pair is around it. In a tree, that
+    /// is the parent. O(log distance).
     ///
     /// # Panics
     /// If `position >= len()`.

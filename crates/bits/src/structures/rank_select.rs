@@ -7,20 +7,21 @@ use crate::system::cpu::{Cpu, dispatch, prefetch};
 use crate::{Error, Result, storable, stored};
 use bitvec::prelude::{BitOrder, BitSlice, BitStore, BitVec, Lsb0};
 
-/// The bits of a cache line, each with a 16-bit counter: 3.1% overhead.
+/// The bits of a cache line. Each line has a 16-bit counter, which is 3.1% overhead.
 const LINE: usize = 512;
 /// Hints hold the number of a line in 32 bits.
 const MAX_LEN: usize = (LINE << 32) - 1;
 /// The most lines whose counts fit 16 bits.
 const LINES_PER_GROUP: usize = 128;
-/// Every 2^this-th one and zero has its line recorded in 32 bits: 3.1% overhead for both.
+/// A *hint* is the number of the cache line that holds every 2^this-th one or zero. Hints are 3.1% overhead in all.
 const HINT_BITS: usize = 10;
 const SPARSE_HINT_BITS: usize = 15;
 
-/// A bit vector with rank and select for ones and zeros, at 6.4% overhead.
+/// A bit vector with rank and select for ones and zeros, at 6.4% overhead. It holds fewer than 2^41 bits.
 ///
-/// Rank reads a counter and one line of bits, in parallel. Select reads a hint, then counters, then one line.
-/// `select1(rank1(p)) == Some(p)` wherever bit `p` is set. It holds fewer than 2^41 bits.
+/// Both count from zero, so `select1(rank1(p)) == Some(p)` wherever bit `p` is set. A rank reads one counter and one
+/// cache line of bits, whose misses overlap. A select reads a sampled position, a few counters and one cache line of
+/// bits.
 ///
 /// ```
 /// use wee_bits::{RankSelect, bitvec::prelude::*};
@@ -174,8 +175,9 @@ impl RankSelect {
         position - self.rank1(position)
     }
 
-    /// The position of the one that has `rank` ones before it. O(1) where ones are dense, and at worst logarithmic
-    /// in the distance that 1024 of them span.
+    /// The position of the one that has `rank` ones before it, or `None` if there are not that many.
+    ///
+    /// O(1) where ones are dense. At worst it is a binary search over the cache lines that 1,024 consecutive ones span.
     #[inline]
     pub fn select1(&self, rank: usize) -> Option<usize> {
         (rank < self.ones).then(|| {

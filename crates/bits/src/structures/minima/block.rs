@@ -1,8 +1,12 @@
 //! Blocks of 56 integers, each in half a cache line at a known address.
 //!
-//! A value is the block's base, plus the start of its class on the block's scale, plus extra bits. The classes are
-//! nibbles, which one vector compares; they settle most queries. The extra bits lie apart, ordered by class and
-//! then by slot, so that those of values that tie by class are neighbours.
+//! A block stores its least value, the *base*. What each value has above the base falls into one of 16 *classes*:
+//! ranges of numbers, in order, such as 0, 1, 2, 3, 4..8, 8..16 and so on. A block picks the *scale*, one of eight such
+//! divisions, that suits its values best. So a value is the base, plus the start of its class, plus its *extra bits*. A
+//! class of only one number needs no extra bits.
+//!
+//! The 56 classes take 4 bits each, and one vector instruction compares them all. That answers most queries. The extra
+//! bits lie in another array, ordered by class and then by slot, so that those of one class are neighbours.
 
 use super::scale::{CLASSES, OPEN_CLASS, SCALES, Scale, bucket, cheapest};
 use crate::storage::Buffer;

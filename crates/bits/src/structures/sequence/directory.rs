@@ -1,7 +1,8 @@
-//! Where the occurrences of each symbol in each block go once sorted.
+//! For each symbol and block, the place in the sorted sequence where the block's occurrences of the symbol start. That
+//! is the C array of an FM-index plus the symbol's rank before the block.
 //!
-//! An *entry* is a symbol and a block that has it. Entries are ordered by symbol, then block, so their places
-//! rise, and a symbol that a block lacks costs one bit there.
+//! An *entry* is a symbol and a block that has it. Entries are ordered by symbol, then block, so their places rise. A
+//! symbol that a block lacks has no entry, and costs one bit.
 
 use super::starts::starts_of;
 use crate::storage::Buffer;

@@ -1,4 +1,5 @@
-//! Octal digits with rank in one cache line, in two forms: one for any digits, and one for mostly the first four.
+//! The digits of an 8-ary wavelet tree, laid out so that a rank reads one cache line. One form suits any digits, and
+//! the other digits that are mostly 0 to 3.
 
 mod counts;
 mod three_bit;

@@ -1,4 +1,7 @@
-//! Any digits: a line has eight 16-bit counters, then three bit planes of 128 digits.
+//! Digits from 0 to 7, at three bits each.
+//!
+//! A cache line holds 128 digits. It starts with eight 16-bit counters: how often each digit occurs before the line,
+//! since the start of its group of lines. Three *bit planes* of two words follow, and plane k has bit k of every digit.
 
 use super::counts::Counts;
 use super::{DIGITS, Lines, Ranker};

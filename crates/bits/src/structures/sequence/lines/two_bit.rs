@@ -1,6 +1,11 @@
-//! Mostly the first four digits, as in DNA: each half of a line has a bit plane of 224 digits, then two 15-bit counters.
+//! Digits of which nearly all are 0 to 3, as in DNA, at two bits each.
 //!
-//! A line that holds another digit is *mixed*. It keeps its counters, and its digits lie apart, in [`ThreeBitLines`].
+//! A cache line holds 224 digits. Its first four words have the low bit of each digit, and its last four the high bit.
+//! That leaves 32 bits in each half for two 15-bit counters: how often each of the four digits occurs before the line,
+//! since the start of its group of lines.
+//!
+//! A line that holds a digit from 4 on is *mixed*. It keeps its counters, and its digits lie apart, in
+//! [`ThreeBitLines`].
 
 use super::counts::Counts;
 use super::{DIGITS, Lines, LinesBuilder, Ranker, ThreeBitLines, three_bit};

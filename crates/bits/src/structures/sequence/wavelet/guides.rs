@@ -1,4 +1,5 @@
-//! A table of ranks, small enough to stay in cache, that tells about where a step will lead.
+//! Sampled ranks, few enough to stay in cache. They estimate where a step will lead, so that its cache line can be
+//! prefetched before the exact rank is known.
 
 use crate::storage::Buffer;
 use crate::stored;
