@@ -13,12 +13,16 @@ use wee_bits::{Profile, Result, Symbol, storable, stored};
 
 /// A suffix array that replaces its text: an FM-index with samples in text order.
 ///
-/// Costs are counted in *steps*, each one query of a [`wee_bits::Sequence`] over the BWT. With sample rate r, a
-/// lookup takes fewer than r steps and an inverse lookup at most 3r. A search takes a step for each symbol.
+/// Costs are counted in *steps*. A step is one LF or Ψ, or one symbol of a backward search, and takes one or two cache
+/// misses. In the terms of [`SuffixArray`]:
 ///
-/// | [`Profile`] | BWT | Default rate | Samples at 50 million symbols |
+/// - A *search* takes one step for each symbol of the pattern.
+/// - A *lookup* takes fewer steps than the sample rate, and half as many on average.
+/// - An *inverse lookup* takes at most three times the sample rate.
+///
+/// | [`Profile`] | Size of the BWT | Default sample rate | Size of the samples, for 50 million symbols |
 /// |---|---|---|---|
-/// | `Small` | towards nH_k bits | 128 | 0.3 bits a symbol |
+/// | `Small` | near the text's k-th order entropy | 128 | 0.3 bits a symbol |
 /// | `Balanced` | a little more | 48 | 0.85 |
 /// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
 ///
@@ -71,7 +75,8 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         self.index.sample_rate()
     }
 
-    /// The row of the suffix one position before that of `row`; the last position comes before the first. One step.
+    /// LF: the row of the suffix that starts one position before that of `row`. From the first position it wraps around
+    /// to the last. Takes one step.
     ///
     /// # Panics
     /// If `row >= row_count()`.
@@ -80,7 +85,7 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         self.index.lf(row).1
     }
 
-    /// Ψ, the inverse of [`lf`](Self::lf): the row of the suffix one position later. One step.
+    /// Ψ, the inverse of [`lf`](Self::lf): the row of the suffix that starts one position later. Takes one step.
     ///
     /// # Panics
     /// If `row >= row_count()`.
@@ -89,7 +94,7 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         self.index.psi(row).1
     }
 
-    /// The symbol before the suffix of `row`, unless a document starts there: the BWT. One step.
+    /// The BWT at `row`: the symbol before its suffix, or `None` if a document starts there. Takes one step.
     ///
     /// # Panics
     /// If `row >= row_count()`.
@@ -98,15 +103,18 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         self.index.symbol(self.index.lf(row).0)
     }
 
-    /// How many documents start with `pattern`, end with it, or equal it. A step for each symbol, and one more.
+    /// How many documents start with `pattern`, end with it, or equal it, as `anchor` says.
+    ///
+    /// Takes one step for each symbol of `pattern`, and one more.
     pub fn count_anchored(&self, pattern: &[S], anchor: Anchor) -> usize {
         self.index.find_anchored(pattern, anchor).len()
     }
 
-    /// Where `pattern` occurs at the start of a document, at its end, or as all of it, in the order of rows.
+    /// The positions at which `pattern` starts a document, ends one, or is a whole one, as `anchor` says. They come in
+    /// the order of their rows.
     ///
-    /// It costs a search, and O(1) space. As the iterator advances, an occurrence takes O(1) time, or with
-    /// [`Anchor::End`] a batched lookup.
+    /// Takes one search. As the iterator advances, each occurrence takes O(1) time, or one batched lookup with
+    /// [`Anchor::End`]. O(1) space.
     pub fn locate_anchored<'a>(
         &'a self,
         pattern: &[S],
@@ -119,7 +127,7 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         })
     }
 
-    /// The empty pattern, to grow by backward search. O(1).
+    /// A cursor on the empty pattern, to lengthen one symbol at a time by backward search. O(1).
     pub fn cursor(&self) -> Cursor<'_, S> {
         Cursor::new(&self.index)
     }
@@ -222,13 +230,16 @@ impl CompressedSuffixArrayBuilder {
         &self.options
     }
 
-    /// The peak memory of [`build`](Self::build) in the caller's rayon pool. Two quick passes over the text.
+    /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
+    ///
+    /// Takes two quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
     pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
         let survey = Survey::new(&text.into());
         survey.estimate(self.options.footprint(&survey))
     }
 
-    /// Indexes `text` in O(n) time, in the caller's rayon pool.
+    /// Indexes `text` in O(n) time, in the caller's rayon pool. [`estimate_memory`](Self::estimate_memory) tells the
+    /// peak memory.
     ///
     /// # Errors
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
@@ -240,7 +251,10 @@ impl CompressedSuffixArrayBuilder {
         rayon::scope(|_| self.index_rows(&text, &mut *self.options.sort(&text, &parts)?))
     }
 
-    /// Compresses a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
+    /// Compresses a suffix array that you already have, without sorting again.
+    ///
+    /// Takes O(n) time. Beside the result, it holds a decoded copy of the text unless `array` keeps a plain one. The
+    /// memory limit does not apply.
     ///
     /// # Errors
     /// `InvalidParameter` or `Cancelled`.

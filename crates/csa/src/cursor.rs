@@ -30,7 +30,8 @@ impl<'a, S: Symbol> Cursor<'a, S> {
         Self { index, start: 0, end: index.rows(), pattern_len: 0, symbol: PhantomData }
     }
 
-    /// The pattern with `symbol` in front, if that occurs. One step.
+    /// The cursor of the pattern with `symbol` in front, or `None` if that does not occur. Takes one step of backward
+    /// search.
     #[must_use]
     pub fn prepend(self, symbol: S) -> Option<Self> {
         let Range { start, end } = self.index.prepend(symbol.into(), self.rows())?;

@@ -47,10 +47,15 @@ impl Positions<'_> {
     }
 }
 
-/// A text and its suffix array: 4 bytes a symbol beside the text, or 8 from 2^31 symbols on.
+/// A text and its suffix array: 4 bytes a symbol beside the text, or 8 from 2^31 symbols on. [`space`](Self::space) has
+/// the parts `text` and `positions`.
 ///
-/// A lookup is one cache miss. A search for m symbols takes O(m log n). An inverse lookup is a search for the suffix,
-/// so it takes O(log n) comparisons of repeats. [`space`](Self::space) has the parts `text` and `positions`.
+/// In the terms of [`SuffixArray`]:
+///
+/// - A *search* for m symbols is a binary search, in O(m log n) time.
+/// - A *lookup* is one cache miss.
+/// - An *inverse lookup* is a binary search for the suffix. It compares O(log n) pairs of suffixes, so it is slow
+///   inside a long repeat.
 ///
 /// ```
 /// use wee_csa::{PlainSuffixArray, SuffixArray};
@@ -68,7 +73,8 @@ pub struct PlainSuffixArray<'a, S = u8> {
 }
 
 impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
-    /// Sorts the suffixes of `text`, which it keeps without a copy. O(n) time.
+    /// Sorts the suffixes of `text`, which it keeps without a copy. Takes O(n) time. With libsais, one document of
+    /// bytes needs little space beside the result, and a collection needs a temporary copy of its symbols.
     ///
     /// # Errors
     /// [`Error::TooLong`] past 2^36 positions. Without the `libsais` feature, past 2^32 or fewer.

@@ -14,8 +14,12 @@ const TASK: usize = 2048;
 
 /// The sorted suffixes of a text, with search. The trait is sealed; a reference to an implementation is one too.
 ///
-/// Each type states what a *lookup* (of a position or a row) and a *search* cost. Batches give the answers of the
-/// single calls, in order, and overlap their cache misses. The `par_` forms split a batch over the caller's rayon pool.
+/// Methods state their time in three units, and each implementation says what those cost. A *search* finds the rows of
+/// a pattern, a *lookup* the position of a row, and an *inverse lookup* the row of a position. A method takes O(1)
+/// space beside its result, unless it says otherwise.
+///
+/// A `_batch` method gives the same answers as single calls, in the same order. It interleaves the queries, so that
+/// their cache misses overlap and each takes less time. A `par_` method splits a batch over the caller's rayon pool.
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};
@@ -38,38 +42,40 @@ pub trait SuffixArray: Sealed + Send + Sync {
     /// The number of rows: one for each symbol and each terminator. O(1).
     fn row_count(&self) -> usize;
 
-    /// Where the suffix of `row` starts. One lookup.
+    /// Where the suffix of `row` starts. Takes one lookup.
     ///
     /// # Panics
     /// If `row >= row_count()`.
     fn position(&self, row: usize) -> usize;
 
-    /// The row of the suffix that starts at `position`: the inverse suffix array. One inverse lookup.
+    /// The row of the suffix that starts at `position`: the inverse suffix array. Takes one inverse lookup.
     ///
     /// # Panics
     /// If `position >= row_count()`.
     fn row(&self, position: usize) -> usize;
 
-    /// The rows whose suffixes start with `pattern`, if any. The empty pattern matches every row. One search.
+    /// The rows whose suffixes start with `pattern`, if any. The empty pattern matches every row. Takes one search.
     fn find(&self, pattern: &[Self::Symbol]) -> Option<Range<usize>>;
 
-    /// The symbols at `positions`. One inverse lookup, then time and space linear in their number.
+    /// The text at `positions`. Takes one inverse lookup, and then time linear in their number.
     ///
     /// # Panics
     /// If `positions` is out of bounds or holds a terminator.
     fn extract(&self, positions: Range<usize>) -> Vec<Self::Symbol>;
 
-    /// How often `pattern` occurs. One search.
+    /// How often `pattern` occurs. Takes one search.
     fn count(&self, pattern: &[Self::Symbol]) -> usize {
         self.find(pattern).map_or(0, |rows| rows.len())
     }
 
-    /// Where `pattern` occurs, in the order of rows. One search, and a batched lookup for each occurrence.
+    /// The positions at which `pattern` occurs, in the order of their rows, not of the text.
+    ///
+    /// Takes one search, and one batched lookup for each occurrence.
     fn locate(&self, pattern: &[Self::Symbol]) -> Vec<usize> {
         self.positions(self.find(pattern).unwrap_or_default())
     }
 
-    /// The positions of a range of rows. A batched lookup and a word for each.
+    /// The position of each of a range of rows. Takes one batched lookup for each.
     ///
     /// # Panics
     /// If `rows` is out of bounds.
@@ -80,13 +86,15 @@ pub trait SuffixArray: Sealed + Send + Sync {
         positions
     }
 
-    /// [`locate`](Self::locate), one occurrence at a time. It costs a search, and then a batched lookup for each
-    /// occurrence that is taken and up to as many again. O(1) space.
+    /// [`locate`](Self::locate) as a lazy iterator, for patterns with more occurrences than you need or can hold.
+    ///
+    /// Takes one search. The iterator then works a little ahead, so taking k occurrences costs at most 2k batched
+    /// lookups.
     fn locate_iter<'a>(&'a self, pattern: &[Self::Symbol]) -> impl ExactSizeIterator<Item = usize> + use<'a, Self> {
         self.positions_iter(self.find(pattern).unwrap_or_default())
     }
 
-    /// [`positions`](Self::positions), one at a time, at the cost of [`locate_iter`](Self::locate_iter).
+    /// [`positions`](Self::positions) as a lazy iterator. Taking k positions costs at most 2k batched lookups.
     ///
     /// # Panics
     /// If `rows` is out of bounds.
@@ -115,7 +123,7 @@ pub trait SuffixArray: Sealed + Send + Sync {
         self.find_batch(patterns).into_iter().map(|rows| rows.map_or(0, |rows| rows.len())).collect()
     }
 
-    /// [`locate`](Self::locate) for each pattern.
+    /// [`locate`](Self::locate) for each pattern. While it works, it holds the positions twice.
     fn locate_batch(&self, patterns: &[impl AsRef<[Self::Symbol]>]) -> Vec<Vec<usize>> {
         let ranges = self.find_batch(patterns);
         let mut positions: Vec<usize> = ranges.iter().flatten().cloned().flatten().collect();

@@ -8,8 +8,9 @@ use wee_bits::internal::bit_width;
 const BASE_BYTES: usize = 8 << 20;
 /// A thread's stack and small buffers.
 const THREAD_BYTES: usize = 1 << 19;
-/// An allocator copies small vectors as they grow and holds on to freed ones, where it maps large ones one by one.
-/// So a phase gets one byte in `SMALL_SHARE` on top, up to `SMALL_SLACK`, or one in `LARGE_SHARE` if that is more.
+/// The allowance for the allocator, which copies small vectors as they grow and holds on to freed ones, but maps large
+/// ones one by one. A phase gets 1 / `SMALL_SHARE` of its bytes on top, up to `SMALL_SLACK`, or 1 / `LARGE_SHARE` if
+/// that is more.
 const SMALL_SHARE: usize = 3;
 const SMALL_SLACK: usize = 20 << 20;
 const LARGE_SHARE: usize = 64;

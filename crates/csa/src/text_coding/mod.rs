@@ -17,7 +17,8 @@ use std::ops::Range;
 use wee_bits::internal::{Decode, Decoder, Encode, Encoder};
 use wee_bits::{Error, Result, Symbol};
 
-/// How a [`PlainSuffixArray`](crate::PlainSuffixArray) keeps its text. Each coding reads any window in O(1) time a word.
+/// How a [`PlainSuffixArray`](crate::PlainSuffixArray) keeps its text. Every coding reads a word's worth of symbols at
+/// any position in O(1) time.
 ///
 /// ```
 /// use wee_csa::{PlainSuffixArray, SuffixArray, TextCoding};
@@ -30,13 +31,14 @@ use wee_bits::{Error, Result, Symbol};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TextCoding {
-    /// The symbols as they were given. A window is one cache miss.
+    /// The symbols as they were given. A read is one cache miss.
     #[default]
     Plain,
-    /// ⌈log σ⌉ bits a symbol for σ distinct symbols, compared a word at a time. A window is one cache miss.
+    /// ⌈log σ⌉ bits a symbol for σ distinct symbols, compared a word at a time. A read is one cache miss.
     Packed,
-    /// Towards nH_k bits (Ferragina and Venturini): blocks of up to a word, each coded by how frequent it is. A text
-    /// that does not compress takes about a tenth more than packed. A window is three cache misses in a row.
+    /// Near the k-th order entropy (Ferragina and Venturini). The text is cut into blocks of up to a word, and frequent
+    /// blocks get short codes. A text that does not compress takes about a tenth more than packed. A read is three
+    /// cache misses, one after the other.
     Compressed,
 }
 
