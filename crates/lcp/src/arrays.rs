@@ -9,7 +9,9 @@ use wee_bits::{PackedInts, Result, Space, storable, stored};
 use wee_csa::SuffixArray;
 use wee_csa::internal::in_parallel;
 
-/// An LCP array. The trait is sealed, and each type states what an access costs.
+/// An LCP array. The trait is sealed.
+///
+/// An *access* reads one value. Each type states how long that takes, and it takes O(1) space.
 ///
 /// ```
 /// use wee_lcp::{CompressedSuffixArray, LcpArray, SadakaneLcp, WeeLcp};
@@ -26,13 +28,13 @@ pub trait LcpArray: sealed::Sealed + Send + Sync {
     /// The number of values, which is that of the suffix array's rows. O(1).
     fn row_count(&self) -> usize;
 
-    /// The value of `row`. One access.
+    /// The value of `row`. Takes one access.
     ///
     /// # Panics
     /// If `row >= row_count()`.
     fn get(&self, row: usize) -> usize;
 
-    /// The values of `rows`, in order, with the cache misses of the accesses overlapped.
+    /// The value of each of `rows`. Takes one access for each, with their cache misses overlapped.
     ///
     /// # Panics
     /// If a row is out of bounds.
@@ -46,10 +48,15 @@ pub trait LcpArray: sealed::Sealed + Send + Sync {
         in_parallel(rows, |rows| self.get_batch(rows))
     }
 
-    /// All values in order, in O(n) time and in the caller's rayon pool; over an index of your own, one access each.
+    /// All values, in the order of rows.
     ///
-    /// Unless the suffix array keeps a plain text, this call decodes the text, and the iterator holds that. Over a
-    /// compressed suffix array it also holds 4 bytes a row up to 256 MB or half a byte a row, whichever is more.
+    /// Over a suffix array of `wee-csa` it takes O(n) time in the caller's rayon pool, which is far less than an access
+    /// for each row. If that array does not keep a plain text, the iterator holds a decoded copy. Over a compressed
+    /// suffix array it also holds 4 bytes for each of a window of rows: up to 2^26 rows (256 MB), or an eighth of all
+    /// rows if that is more.
+    ///
+    /// Over an index of your own, and in [`DirectLcp`] and [`PlainLcp`], it takes one access for each row and O(1)
+    /// space.
     fn iter(&self) -> impl ExactSizeIterator<Item = usize>;
 }
 
@@ -62,10 +69,12 @@ macro_rules! permuted_lcp {
     ($(#[$doc:meta])* $name:ident, $form:ident, $table:ty) => {
         $(#[$doc])*
         ///
-        /// It keeps its suffix array `A`: a [`SuffixArray`], a reference to one, or any other [`SuffixAccess`]. With a
-        /// `SuffixArray` it can be saved, and both the file and [`space`](Self::space) have the parts `suffix_array` and `lcp`.
-        /// A build takes O(n) time in the caller's rayon pool,
-        /// and half a bit a symbol beside the result and what [`LcpArray::iter`] holds.
+        /// It keeps its suffix array `A`, which is a [`SuffixArray`], a reference to one, or any other
+        /// [`SuffixAccess`]. With a `SuffixArray` it can be saved, and both the file and [`space`](Self::space) have
+        /// the parts `suffix_array` and `lcp`.
+        ///
+        /// A build takes O(n) time in the caller's rayon pool. Beside the result, it holds half a bit a symbol and as
+        /// much as [`LcpArray::iter`] does.
         #[derive(Clone, Debug)]
         pub struct $name<A> {
             suffix_array: A,
@@ -149,12 +158,17 @@ macro_rules! permuted_lcp {
 permuted_lcp! {
     /// Fischer's Wee LCP: o(n) bits, and a worst-case bound on every access.
     ///
-    /// It stores a value at every λ-th position, which bounds those between. An access looks up the row's position,
-    /// then compares at most s symbols of the two suffixes; where that would not do, the answers are stored. Over a
-    /// plain suffix array the symbols come from the text, 64 bytes at a time (Theorem 1), or a word at a time in
-    /// another [`TextCoding`](crate::TextCoding) (Corollary 1); where most values are small, up to 64 symbols are
-    /// compared before the table is read. Over a compressed suffix array each symbol costs a step (Corollary 2), and a
-    /// small value is settled without any lookup. See [`WeeParams`].
+    /// It stores the value of every λ-th text position, which gives a lower and an upper bound on the values between.
+    /// An access looks up the row's position, and compares the two suffixes from the lower bound on. That is at most s
+    /// symbols, because exact values are stored wherever the bounds lie further apart. [`WeeParams`] sets λ and s.
+    ///
+    /// What a comparison costs depends on the suffix array:
+    ///
+    /// - A plain one compares its text 64 bytes at a time (Theorem 1), or a word at a time in another
+    ///   [`TextCoding`](crate::TextCoding) (Corollary 1). If most values are small, it compares the first 64 symbols or
+    ///   so before it reads the bounds.
+    /// - A compressed one has no text, and takes a step of Ψ in both suffixes for each symbol (Corollary 2). It finds a
+    ///   small value that way without any lookup.
     ///
     /// ```
     /// use wee_lcp::{CompressedSuffixArray, LcpArray, WeeLcp};
@@ -167,15 +181,16 @@ permuted_lcp! {
 }
 
 impl<A: SuffixAccess> WeeLcp<A> {
-    /// Builds it with the default parameters.
+    /// Builds it with the default parameters, in O(n) time.
     ///
     /// # Errors
-    /// Those of any build: `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
+    /// None over a suffix array of `wee-csa`. A [`SuffixAccess`] of your own can give `InvalidSuffixArray` or
+    /// `TooLong`.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::with_params(suffix_array, WeeParams::default())
     }
 
-    /// Builds it with the given parameters.
+    /// Builds it with the given parameters, in O(n) time.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) if they are out of range, and those of [`new`](Self::new).
@@ -188,7 +203,7 @@ impl<A: SuffixAccess> WeeLcp<A> {
         self.table().miniblock_len
     }
 
-    /// s: the most symbols that lie between the bounds of any value. O(1).
+    /// s: the most symbols that an access has to compare from the lower bound on. O(1).
     pub fn max_compared(&self) -> usize {
         self.table().max_compared
     }
@@ -209,7 +224,8 @@ impl<A: SuffixAccess> WeeLcp<A> {
 permuted_lcp! {
     /// The sparse permuted LCP array of Kärkkäinen, Manzini and Puglisi: log n bits for every `step`-th position.
     ///
-    /// An access is that of [`WeeLcp`] without the bound: it compares O(`step`) symbols on average, and O(n) at worst.
+    /// An access works as in [`WeeLcp`], but no exact values are stored to bound the comparison. It compares O(`step`)
+    /// symbols on average, and O(n) at worst.
     ///
     /// ```
     /// use wee_lcp::{LcpArray, PlainSuffixArray, SparseLcp};
@@ -221,10 +237,11 @@ permuted_lcp! {
 }
 
 impl<A: SuffixAccess> SparseLcp<A> {
-    /// Stores the value of every `step`-th position.
+    /// Builds it with the value of every `step`-th position, in O(n) time.
     ///
     /// # Errors
-    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) unless `step` is from 1 to 2^24.
+    /// [`Error::InvalidParameter`](crate::Error::InvalidParameter) unless `step` is from 1 to 2^24, and those of
+    /// [`WeeLcp::new`].
     pub fn new(suffix_array: A, step: usize) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::Sparse(step))
     }
@@ -252,10 +269,11 @@ permuted_lcp! {
 }
 
 impl<A: SuffixAccess> RunLengthLcp<A> {
-    /// Builds it.
+    /// Builds it, in O(n) time.
     ///
     /// # Errors
-    /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
+    /// None over a suffix array of `wee-csa`. A [`SuffixAccess`] of your own can give `InvalidSuffixArray` or
+    /// `TooLong`.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::RunLength)
     }
@@ -274,10 +292,11 @@ permuted_lcp! {
 }
 
 impl<A: SuffixAccess> SadakaneLcp<A> {
-    /// Builds it.
+    /// Builds it, in O(n) time.
     ///
     /// # Errors
-    /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
+    /// None over a suffix array of `wee-csa`. A [`SuffixAccess`] of your own can give `InvalidSuffixArray` or
+    /// `TooLong`.
     pub fn new(suffix_array: A) -> Result<Self> {
         Self::build(suffix_array, LcpCoding::Sadakane)
     }
@@ -296,11 +315,12 @@ macro_rules! lcp_by_row {
         storable!($name);
 
         impl $name {
-            /// Builds it in O(n) time in the caller's rayon pool, with half a bit a symbol beside the result and
-            /// what [`WeeLcp::iter`] holds over this suffix array.
+            /// Builds it in O(n) time in the caller's rayon pool. Beside the result, the build holds half a bit a
+            /// symbol and as much as [`WeeLcp::iter`] does over this suffix array.
             ///
             /// # Errors
-            /// `InvalidSuffixArray` or `TooLong`, and only over a [`SuffixAccess`] of your own.
+            /// None over a suffix array of `wee-csa`. A [`SuffixAccess`] of your own can give `InvalidSuffixArray` or
+            /// `TooLong`.
             pub fn new(suffix_array: impl SuffixAccess) -> Result<Self> {
                 let Form::$form(lcp) = suffix_array.build_lcp(LcpCoding::$form, Private)?.form else { unreachable!("the coding fixes the form") };
                 Ok(Self { lcp })

@@ -3,8 +3,10 @@
 use wee_bits::internal::{MinTree, MinTreeBuilder};
 use wee_bits::stored;
 
-/// The common prefix of two rows is the least value between them. So for rows that lie far apart, these minima mostly
-/// give it at once; and the two rows of any comparison by Ψ move apart before it ends.
+/// The least LCP value of each block of rows.
+///
+/// The common prefix of two rows is the least value between them, so for rows that lie far apart these minima mostly
+/// give it at once. That also shortens a comparison by Ψ, whose two rows move further apart as it goes on.
 #[derive(Clone, Debug)]
 pub struct BlockMinima {
     /// A block has 2^this rows.

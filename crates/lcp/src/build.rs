@@ -34,7 +34,8 @@ pub struct LcpBuilder {
 }
 
 impl LcpBuilder {
-    /// A bound on the bits of each of some values in direct codes, if none exceeds the LCP value of its row.
+    /// An upper bound on the bits that a value takes in direct codes, for values that do not exceed the LCP values of
+    /// their rows.
     pub fn direct_code_bits(survey: &Survey) -> f64 {
         let low_bits = Survey::REPEAT_LEN.ilog2() as usize;
         (low_bits + 3) as f64 + survey.repeated_share * bit_width(survey.rows).saturating_sub(low_bits) as f64

@@ -6,9 +6,9 @@
 //!
 //! | Type | Bits a symbol | An access costs |
 //! |---|---|---|
-//! | [`WeeLcp`] | o(1); about 0.13 | a suffix array lookup, and a bounded comparison |
+//! | [`WeeLcp`] | o(1); about 0.13 | a suffix array lookup, and comparing a bounded number of symbols |
 //! | [`SparseLcp`] | log n / step | a lookup, and a comparison that is short only on average |
-//! | [`RunLengthLcp`] | follows the BWT's runs | a lookup, and a predecessor search |
+//! | [`RunLengthLcp`] | in proportion to the number of runs in the BWT | a lookup, and a predecessor search |
 //! | [`SadakaneLcp`] | 2.13 | a lookup, and a select |
 //! | [`DirectLcp`] | 5 to 15 | two cache misses, and no suffix array |
 //! | [`PlainLcp`] | log of the greatest value | one cache miss, and no suffix array |

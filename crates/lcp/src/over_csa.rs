@@ -1,7 +1,11 @@
-//! Settles a table's bounds with the compressed suffix array alone (Corollary 2).
+//! Finds an LCP value with the compressed suffix array alone (Corollary 2).
 //!
-//! The cost is the number of steps. A value goes through up to three stages: a few Ψ steps from the two rows, which
-//! settle a small value with no lookup; a lookup, for the table's bounds; and Ψ steps from the lower bound on.
+//! Without a text, two suffixes are compared by moving both their rows with Ψ, one symbol at a time. A value goes
+//! through up to three stages:
+//!
+//! 1. A few such steps from the two rows, which find a small value with no lookup.
+//! 2. A lookup of the row's position, for which the table gives a lower and an upper bound.
+//! 3. More steps from the lower bound on, after a jump there if that is cheaper than stepping.
 
 use crate::block_minima::BlockMinima;
 use crate::comparison::{Pair, compare_all};
@@ -15,9 +19,9 @@ use wee_csa::internal::FmIndex;
 pub enum Goal {
     /// Every value.
     Exact,
-    /// For each value, whether it is below this. The answers are on the right side of it.
+    /// Only whether each value is below this. An answer may be inexact, but is below this just if the value is.
     Threshold(usize),
-    /// The least value, if it is below this. No answer is too small.
+    /// Only the least value, if it is below this. The other answers may be inexact, but none is below the least value.
     Minimum(usize),
 }
 

@@ -20,6 +20,9 @@ pub fn check_step(name: &'static str, step: usize) -> Result<()> {
 
 /// The miniblock length λ and the comparison bound s of a [`WeeLcp`](crate::WeeLcp), or a rule that picks them.
 ///
+/// A *miniblock* is λ consecutive text positions, of which the first has its value stored. An access compares at most
+/// s symbols. A miniblock in which it would need more is *long*, and has all its values stored.
+///
 /// The samples take about (2.2 + log λ) / λ bits a symbol. At most n / s miniblocks are long, so keep s well above λ.
 /// By default λ is 2 log n rounded up to a power of two and s is λ log n / 2, which makes the space o(n): 64 and 832
 /// for 50 million symbols. Constructors take O(1), and the build checks their values.
@@ -63,8 +66,8 @@ impl WeeParams {
         Self(Rule::Delta(delta))
     }
 
-    /// Stays within `bits_per_symbol`, from 0.00001 on, plus a kilobyte, on any text. A text with many long
-    /// miniblocks gets a greater s.
+    /// Picks λ and s so that the tables take at most `bits_per_symbol`, plus a kilobyte, on any text. The least budget
+    /// is 0.00001. A text with many long miniblocks gets a greater s.
     pub fn from_budget(bits_per_symbol: f64) -> Self {
         Self(Rule::Budget(bits_per_symbol))
     }

@@ -43,7 +43,7 @@ pub trait Table {
     }
 }
 
-/// The share of the values that are small, for a table to pick its way of access by.
+/// The share of the LCP values that are small. Where most are, a table first tries a shortcut that only finds those.
 #[derive(Clone, Copy, Debug)]
 pub struct SmallShare {
     percent: usize,

@@ -1,4 +1,4 @@
-//! Sadakane's 2n bits: the one of each position follows as many zeros as its reach.
+//! Sadakane's 2n bits: a one for each position, which has as many zeros before it as the position's reach.
 
 use super::{Bounds, Runs, SmallShare, Table};
 use wee_bits::{RankSelect, stored};
@@ -9,7 +9,7 @@ const LINE: usize = 512;
 #[derive(Clone, Debug)]
 pub struct Sadakane {
     bits: RankSelect,
-    /// Of ones in the line where they would be if their value were zero.
+    /// The share of values so small that the one of position p lies in the same cache line as bit 2p.
     small: SmallShare,
 }
 

@@ -14,7 +14,7 @@ pub struct Sparse {
     pub step: usize,
     /// Ends with the reach of the last position.
     pub reaches: PackedInts,
-    /// Of values within one window of the text.
+    /// The share of values that comparing one window of the text finds.
     pub small: SmallShare,
 }
 
