@@ -17,9 +17,9 @@ use wee_lcp::{LcpCoding, WeeParams};
 ///
 /// | [`Profile`] | Suffix array | LCP array | Navigation |
 /// |---|---|---|---|
-/// | `Small` | entropy-compressed, rate 128 | Wee | sampled minima, o(n) bits |
-/// | `Balanced` | entropy-compressed, rate 48 | Wee | 3.3 bits a symbol of parentheses |
-/// | `Fast` | cache-line ranks, rate 12 | direct codes | a tree of minima over them |
+/// | `Small` | entropy-compressed, sample rate 128 | Wee LCP | the least LCP value of each block of rows |
+/// | `Balanced` | entropy-compressed, sample rate 48 | Wee LCP | balanced parentheses, in 3.3 bits a symbol |
+/// | `Fast` | a wavelet tree, sample rate 12 | every value, in direct codes | a tree of minima over the values |
 ///
 /// ```
 /// use wee_cst::{LcpCoding, Profile, SuffixTree};
@@ -76,8 +76,8 @@ impl SuffixTreeBuilder {
         self
     }
 
-    /// Overrides the profile's LCP array. Direct codes bring their own navigation in any profile, and `Fast` takes
-    /// that of `Balanced` with any other coding.
+    /// Overrides the profile's LCP array. This also decides how the tree moves. With [`LcpCoding::Direct`] every
+    /// profile moves as `Fast` does. With any other coding, `Fast` moves as `Balanced` does.
     pub fn lcp_coding(mut self, coding: LcpCoding) -> Self {
         self.lcp = Some(coding);
         self
@@ -98,8 +98,8 @@ impl SuffixTreeBuilder {
         self
     }
 
-    /// Stores 1.06 bits a symbol, so that [`SuffixTree::node_id`], its inverse and [`SuffixTree::node_count`] need not
-    /// walk the tree. Off by default.
+    /// Stores 1.06 bits a symbol, so that [`SuffixTree::node_id`], [`SuffixTree::node_by_id`] and
+    /// [`SuffixTree::node_count`] need not walk the tree. Off by default.
     pub fn node_ids(mut self, store: bool) -> Self {
         self.node_ids = store;
         self
@@ -132,7 +132,7 @@ impl SuffixTreeBuilder {
         self.coding() != LcpCoding::Direct && (!self.is_sampled() || self.has_supports())
     }
 
-    /// Of the block minima.
+    /// The base-2 logarithm of the number of rows that share one minimum.
     fn block_bits(&self, rows: usize) -> usize {
         let chosen = self.minima_block_len.and_then(usize::checked_ilog2).map(|bits| bits as usize);
         if self.is_sampled() { chosen.unwrap_or(Sampled::block_bits(rows)) } else { Parenthesised::BLOCK_BITS }
@@ -169,14 +169,18 @@ impl SuffixTreeBuilder {
             + Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len())
     }
 
-    /// The peak memory of [`build`](Self::build) in the caller's rayon pool. Two quick passes over the text.
+    /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
+    ///
+    /// Takes two quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
     pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
         let survey = Survey::new(&text.into());
         survey.estimate(self.footprint(&survey))
     }
 
-    /// Builds the tree of `text` in O(n) time, in the caller's rayon pool. Without a memory limit, it takes about
-    /// 4.3 bytes a symbol beside one document of bytes; see [`estimate_memory`](Self::estimate_memory).
+    /// Builds the tree of `text` in O(n) time, in the caller's rayon pool.
+    ///
+    /// For one document of bytes and no memory limit, the peak memory is about 4.3 bytes a symbol beside the text.
+    /// [`estimate_memory`](Self::estimate_memory) tells it for any text.
     ///
     /// # Errors
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
@@ -189,7 +193,10 @@ impl SuffixTreeBuilder {
         })
     }
 
-    /// Builds the tree of a suffix array that exists, without sorting. O(n) time. The memory limit does not apply.
+    /// Builds the tree from a suffix array that you already have, without sorting again.
+    ///
+    /// Takes O(n) time. Beside the result, it holds a decoded copy of the text unless `array` keeps a plain one. The
+    /// memory limit does not apply.
     ///
     /// # Errors
     /// `InvalidParameter` or `Cancelled`.

@@ -1,4 +1,5 @@
-//! The short way near the root: read a few symbols by Ψ, then find their rows by backward search.
+//! Navigation near the root without LCP values: read the first few symbols of a suffix by Ψ, then find all rows that
+//! start with them by backward search.
 
 use crate::Node;
 use wee_csa::internal::FmIndex;

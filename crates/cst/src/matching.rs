@@ -12,7 +12,7 @@ const LANES: usize = 256;
 /// A query is cut into pieces if that gives this many of this length.
 const MIN_PIECES: usize = 4;
 const MIN_PIECE_LEN: usize = 256;
-/// More pieces overlap no more misses, and leave more ends to mend.
+/// More pieces would overlap no more cache misses, and more matches would cross their ends.
 const MAX_PIECES: usize = 64;
 
 /// A string that occurs in the text: its length, and the highest node whose label starts with it.
@@ -22,13 +22,14 @@ pub(crate) struct Match {
     pub len: usize,
 }
 
-/// A query under way.
+/// One of the queries that advance together.
 struct Lane {
     query: usize,
-    /// The symbols before those that are done.
+    /// How many symbols, from the start of the query, are still to be matched.
     left: usize,
     matched: Match,
-    /// Set once the lane has climbed: a fork of its node, whose depth is read only where the climb ends.
+    /// A fork of the matched node, if the last attempt failed and climbed to that node. Its depth is the new length of
+    /// the match, and is read only once the climb has ended.
     climbed: Option<Fork>,
 }
 
@@ -120,8 +121,9 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
     ///
-    /// For each symbol: a word, and amortised at most two steps, a move and a depth. With direct codes, as in `Fast`,
-    /// the parts of a long query overlap their misses, and the work is repeated for matches that cross between parts.
+    /// Takes at most two steps, one move and one LCP access for each symbol of `query`, amortised. Where the tree
+    /// stores every LCP value, as in `Fast`, a long query is cut into pieces that run interleaved. That is faster,
+    /// although a match that crosses from one piece to the next is followed twice.
     pub fn matching_statistics(&self, query: &[S]) -> Vec<usize> {
         let mut lengths = vec![0; query.len()];
         // Only direct codes wait for memory so much that pieces gain more than a second pass can lose.
@@ -160,7 +162,8 @@ impl<S: Symbol> SuffixTree<S> {
         }
     }
 
-    /// [`matching_statistics`](Self::matching_statistics) for each query, with their cache misses overlapped.
+    /// [`matching_statistics`](Self::matching_statistics) for each query. The queries run interleaved, so that their
+    /// cache misses overlap.
     pub fn matching_statistics_batch(&self, queries: &[impl AsRef<[S]>]) -> Vec<Vec<usize>> {
         let queries: Vec<&[S]> = queries.iter().map(AsRef::as_ref).collect();
         let mut lengths: Vec<Vec<usize>> = queries.iter().map(|query| vec![0; query.len()]).collect();

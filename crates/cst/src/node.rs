@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// A node of a [`SuffixTree`](crate::SuffixTree): the range of rows of the leaves below it.
 ///
-/// It is two words, and the same in every profile. Handing it to the tree of another text gives a panic or a
+/// It is `Copy`, two words long, and the same in every profile. Handing it to the tree of another text gives a panic or a
 /// meaningless answer. All its methods take O(1). Nodes compare in preorder: an ancestor is less than its descendants.
 ///
 /// ```

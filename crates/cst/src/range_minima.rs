@@ -11,9 +11,10 @@ use wee_bits::{PackedInts, Parentheses, RankSelect, storable, stored};
 /// The values that the builder packs away when its stack holds twice as many.
 const SPILL: usize = 1 << 10;
 
-/// Answers RMQ, PSV and NSV on a sequence of integers in about 3.4 bits each, and does not keep them.
+/// Answers range minimum queries (RMQ) and previous and next smaller values (PSV, NSV) on a sequence of integers. It
+/// takes about 3.4 bits for each, and does not keep the integers themselves.
 ///
-/// A query is a select and one or two searches in [`Parentheses`]: O(log n) with a large base.
+/// A query takes O(log n) time at worst and typically a few cache misses, and O(1) space.
 ///
 /// ```
 /// let minima: wee_cst::RangeMinima = [4, 2, 7, 2, 1].into_iter().collect();
@@ -41,7 +42,7 @@ impl RangeMinima {
         self.ties.is_empty()
     }
 
-    /// The first index of the least value in `range`, unless that is empty. One query.
+    /// The first index of the least value in `range`, or `None` if the range is empty. O(log n).
     ///
     /// # Panics
     /// If `range` is out of bounds.
@@ -50,7 +51,7 @@ impl RangeMinima {
         (!range.is_empty()).then(|| self.lowest(range).opened())
     }
 
-    /// The last index before `index` whose value is smaller. One query.
+    /// The last index before `index` whose value is smaller, if there is one. O(log n).
     ///
     /// # Panics
     /// If `index >= len()`.
@@ -58,7 +59,7 @@ impl RangeMinima {
         self.smaller_around(self.opening(index)).0
     }
 
-    /// The first index after `index` whose value is smaller. One query.
+    /// The first index after `index` whose value is smaller, if there is one. O(log n).
     ///
     /// # Panics
     /// If `index >= len()`.
@@ -123,7 +124,8 @@ impl RangeMinima {
 }
 
 impl FromIterator<usize> for RangeMinima {
-    /// O(n) time, and a packed stack of the values that no later one undercuts.
+    /// Takes O(n) time. Beside the result it holds a packed stack of the values that have no smaller one after them so
+    /// far, which is short unless the sequence keeps rising.
     fn from_iter<I: IntoIterator<Item = usize>>(values: I) -> Self {
         let values = values.into_iter();
         let mut builder = RangeMinimaBuilder::new(values.size_hint().0);

@@ -15,11 +15,12 @@ struct Open {
 }
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The longest strings that occur in at least `min_documents` documents: all that tie, in sorted order. None if
-    /// no symbol does. For 0 or 1, they are the longest documents.
+    /// The longest strings that occur in at least `min_documents` documents. All that tie are returned, in sorted
+    /// order, and none if no symbol occurs in that many. If `min_documents` is 0 or 1, they are the longest documents.
     ///
-    /// One [scan](Self::maximal_repeats), with at most O(log n) time more for each row. It adds two bits a row, a word
-    /// a document and three words for each level of the tree.
+    /// Takes one scan, which [`maximal_repeats`](Self::maximal_repeats) describes, and at most O(log n) more time for
+    /// each row. Beside the scan's space it holds two bits for each row, one word for each document, and three words
+    /// for each level of the tree.
     pub fn longest_common_substrings(&self, min_documents: usize) -> impl Iterator<Item = Substring> {
         let mut ties = Ties::new(self.leaf_count());
         if min_documents <= 1 {

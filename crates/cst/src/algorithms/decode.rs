@@ -9,8 +9,10 @@ use wee_csa::Symbol;
 const TASK: usize = 1 << 16;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The symbols at `positions`, with zero for each terminator among them. For many short documents, it is much
-    /// quicker than extracting each. A batched step for each position, in the caller's rayon pool.
+    /// The text at `positions`, which may run through several documents. Each terminator among them comes out as zero.
+    /// For many short documents, this is much faster than extracting each.
+    ///
+    /// Takes one batched step for each position, in the caller's rayon pool.
     ///
     /// ```
     /// let tree = wee_cst::SuffixTree::new(wee_cst::Collection::from_iter([("a", "pq"), ("b", "rs")]))?;

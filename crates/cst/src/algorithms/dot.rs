@@ -21,7 +21,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// escaped as in Rust, so no text is taken for markup. A space at either end is shown as `␣`.
     /// The drawing is for people, and its details may change.
     ///
-    /// A move, a depth, three lookups and a few words for each node drawn.
+    /// Each node drawn takes one move, one [`string_depth`](Self::string_depth), three lookups and a few words of space.
     ///
     /// # Errors
     /// Those of `out`.

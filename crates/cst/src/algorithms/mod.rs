@@ -10,7 +10,7 @@ mod ties;
 
 use crate::Node;
 
-/// A stretch of a query that equals one of the text, and can be lengthened at neither end.
+/// A match between a substring of a query and an equal one of the text, which cannot be lengthened at either end.
 ///
 /// ```
 /// use wee_cst::{MaximalMatch, SuffixTree};
@@ -29,7 +29,7 @@ pub struct MaximalMatch {
     pub len: usize,
 }
 
-/// A stretch of a query that occurs in the text, and lies in no longer one that does.
+/// A substring of a query that occurs in the text, and lies inside no longer one that does.
 ///
 /// ```
 /// let tree = wee_cst::SuffixTree::new("banana")?;

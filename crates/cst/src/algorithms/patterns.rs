@@ -9,9 +9,10 @@ use wee_csa::{Anchor, Symbol};
 const BATCH: usize = 1024;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The documents in which `pattern` occurs, in order, each with how often it does.
+    /// The numbers of the documents in which `pattern` occurs, in order, each with its number of occurrences.
     ///
-    /// A step for each symbol and a batched lookup for each occurrence; a few words for each document found.
+    /// Takes one step for each symbol of `pattern`, one batched lookup for each occurrence, and a few words of space
+    /// for each document found.
     pub fn documents_containing(&self, pattern: &[S]) -> impl Iterator<Item = (usize, usize)> + use<S> {
         let (documents, mut counts) = (self.documents(), BTreeMap::new());
         match self.find(pattern) {
@@ -29,11 +30,11 @@ impl<S: Symbol> SuffixTree<S> {
         counts.into_iter()
     }
 
-    /// The symbols that follow `context`, in order, each with how often it does. An occurrence at the end of a
-    /// document is followed by none.
+    /// The symbols that follow `context` in the text, in order, each with how often it does. An occurrence at the end
+    /// of a document is followed by none.
     ///
-    /// Two steps for each symbol of `context` and four lookups; then a move and two batched lookups for each result,
-    /// however often it occurs. It holds a bounded batch.
+    /// Finding the context takes two steps for each of its symbols, and four lookups. Each result then takes one move
+    /// and two batched lookups, however often it occurs.
     pub fn next_symbols<'a>(&'a self, context: &[S]) -> impl Iterator<Item = (S, usize)> + use<'a, S> {
         let (index, len) = (self.index(), context.len());
         let mut groups = self.continuations(context);
@@ -67,10 +68,10 @@ impl<S: Symbol> SuffixTree<S> {
         Some(only.into_iter().chain(std::iter::from_fn(move || self.with_forks(|forks| siblings.next(forks)))))
     }
 
-    /// The longest suffix of `context` that occurs in the text; it may be empty. With
-    /// [`next_symbols`](Self::next_symbols), it is the query of an n-gram model with no bound on n.
+    /// The longest suffix of `context` that occurs in the text, which may be empty. Pass it to
+    /// [`next_symbols`](Self::next_symbols) for the prediction of an n-gram model with no bound on n.
     ///
-    /// A step for each symbol of the result, and one more.
+    /// Takes one step for each symbol of the result, and one more.
     pub fn longest_occurring_suffix<'a>(&self, context: &'a [S]) -> &'a [S] {
         let nodes = context.iter().rev().scan(self.root(), |node, &symbol| {
             *node = self.weiner_link(*node, symbol)?;

@@ -23,10 +23,14 @@ impl<S: Symbol> SuffixTree<S> {
     }
 
     /// The maximal repeats of at least `min_len` symbols: the strings that occur twice or more, and that lose an
-    /// occurrence if lengthened at either end. They come in the post-order of their nodes. A `min_len` of 0 counts as 1.
+    /// occurrence if lengthened at either end. They come in the post-order of their nodes. A `min_len` of 0 counts as
+    /// 1.
     ///
-    /// One *scan*, as the iterator advances: O(n) batched steps in the caller's rayon pool. A scan holds the decoded
-    /// text, and 4 bytes a row up to 256 MB or half a byte a row. This adds two words for each level of the tree.
+    /// Takes one *scan* as the iterator advances, and two words of space for each level of the tree.
+    ///
+    /// A scan reads the position and the LCP value of every row in order, which takes O(n) batched steps in the
+    /// caller's rayon pool. It holds the decoded text, and 4 bytes for each of a window of rows. The window has up to
+    /// 2^26 rows (256 MB), or an eighth of all rows if that is more.
     pub fn maximal_repeats(&self, min_len: usize) -> impl Iterator<Item = Substring> {
         let mut forks = self.forks_with_left_changes(min_len.max(1)).chain([(0, false)]).enumerate().peekable();
         // The first row and the depth of each node that has begun and not ended.
@@ -69,8 +73,10 @@ impl<S: Symbol> SuffixTree<S> {
         blocks.flatten()
     }
 
-    /// The longest strings that occur twice or more, overlaps allowed: all that tie, in sorted order. None if no
-    /// symbol repeats. One [scan](Self::maximal_repeats), and two bits a row.
+    /// The longest strings that occur twice or more, overlaps allowed. All that tie are returned, in sorted order, and
+    /// none if no symbol repeats.
+    ///
+    /// Takes one scan, which [`maximal_repeats`](Self::maximal_repeats) describes, and two more bits for each row.
     pub fn longest_repeats(&self) -> impl Iterator<Item = Substring> {
         let mut ties = Ties::new(self.leaf_count());
         let mut offer = |row: usize, depth| ties.offer(row.saturating_sub(1)..row + 1, depth);
@@ -81,16 +87,18 @@ impl<S: Symbol> SuffixTree<S> {
         ties.into_substrings()
     }
 
-    /// The positions that lie in a string of at least `min_len` symbols that occurs twice or more, as ranges in order.
-    /// Ranges that overlap or touch are merged, and each lies in one document. A `min_len` of 0 counts as 1.
+    /// The parts of the text that are covered by repeats: strings of at least `min_len` symbols that occur twice or
+    /// more. They come as ranges of positions, in order. Ranges that overlap or touch are merged, and each lies in one
+    /// document. In UTF-8, a range may begin or end inside a character. A `min_len` of 0 counts as 1.
     ///
-    /// In UTF-8, a range may begin or end inside a character. One [scan](Self::maximal_repeats), and a bit a row.
+    /// Takes one scan, which [`maximal_repeats`](Self::maximal_repeats) describes, and one more bit for each row.
     pub fn repeated_ranges(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> {
         self.covered(min_len.max(1), false)
     }
 
-    /// As [`repeated_ranges`](Self::repeated_ranges), but only strings that also start at an earlier position count:
-    /// what to cut so that the first copy stays. Where a copy overlaps the first, as in a run, the overlap is cut.
+    /// As [`repeated_ranges`](Self::repeated_ranges) and at the same cost, but without the first occurrence of each
+    /// repeat. Cutting these ranges from the text removes the duplicates and keeps one copy. Where a later occurrence
+    /// overlaps the first, as in a run of one symbol, the overlap is in a range.
     pub fn repeated_ranges_after_first(&self, min_len: usize) -> impl Iterator<Item = Range<usize>> {
         self.covered(min_len.max(1), true)
     }

@@ -1,8 +1,12 @@
-//! The shape of the tree, as RMQ and previous and next smaller values on the LCP array (Fischer, Mäkinen, Navarro).
+//! The shape of the tree, from range minima and previous and next smaller values on the LCP array (Fischer, Mäkinen and
+//! Navarro).
 //!
-//! Between each two neighbouring rows lies a *fork* of one internal node, whose string depth is the LCP value
-//! there. A node's forks are the least values inside its rows. Each profile answers [`Forks`] in its own way, and
-//! all navigation is written once against that.
+//! A node is a range of rows. The boundary between two neighbouring rows is a *fork*: it separates two children of one
+//! internal node, and the LCP value there is that node's string depth. (Abouelhoda, Kurtz and Ohlebusch call it an
+//! ℓ-index.) So the forks of a node are the least LCP values inside its rows, and the node ends on either side at the
+//! nearest smaller value.
+//!
+//! Each profile answers [`Forks`] in its own way, and all navigation is written once against that trait.
 
 mod direct;
 mod parenthesised;
@@ -18,7 +22,8 @@ use crate::Node;
 #[derive(Clone, Copy, Debug)]
 pub struct Fork {
     pub row: usize,
-    /// What the implementation found out on the way: the string depth, or a place in its parentheses.
+    /// What the implementation learnt while it found the fork, so that later calls need not find it again: the string
+    /// depth, or with parentheses the excess.
     pub key: usize,
 }
 

@@ -1,4 +1,4 @@
-//! Forks from parentheses, which order the depths without reading any.
+//! Forks from balanced parentheses, which compare LCP values without reading any.
 
 use super::{Fork, Forks};
 use crate::{Node, RangeMinima, labels};
@@ -13,7 +13,7 @@ pub struct Parenthesised<'a> {
 }
 
 impl Parenthesised<'_> {
-    /// Of the block minima beside parentheses: a twelfth of a bit a symbol.
+    /// Beside parentheses, 2^this rows share one block minimum, which takes a twelfth of a bit a symbol.
     pub const BLOCK_BITS: usize = 6;
 }
 

@@ -1,6 +1,7 @@
-//! Forks in o(n) bits: the minima of blocks of rows, with the rest resolved through the LCP array (Theorem 2).
+//! Forks from the least LCP value of each block of rows, with the other values read from the LCP array (Theorem 2).
 //!
-//! Resolving a block costs a lookup for each row, so shallow nodes, which are most, go by their labels instead.
+//! Reading a block costs a lookup for each row. A node with a short label, as most have, is found faster by reading its
+//! label and searching for it; see `labels`.
 
 use super::{Fork, Forks, deeper_by_depths};
 use crate::{Node, labels};

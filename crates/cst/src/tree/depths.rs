@@ -7,8 +7,9 @@ use wee_bits::internal::check_range;
 use wee_csa::Symbol;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The length of the label of `node`, with the terminator if it is a leaf. A lookup for a leaf; for any other
-    /// node, a depth and at most a move.
+    /// The length of the label of `node`. That of a leaf counts the terminator.
+    ///
+    /// Takes one lookup for a leaf. For an internal node it takes one LCP access and at most one move.
     #[inline(always)]
     pub fn string_depth(&self, node: Node) -> usize {
         match self.lcp.direct() {
@@ -25,14 +26,19 @@ impl<S: Symbol> SuffixTree<S> {
         self.with_forks(|forks| forks.lowest_depth(node))
     }
 
-    /// The highest ancestor of `node` whose string depth is at least `depth`, if that of `node` is. It may be `node`.
-    /// A depth and a move; with parentheses, O(log n) depths.
+    /// The highest ancestor of `node` whose string depth is at least `depth`, which may be `node` itself. `None` if the
+    /// string depth of `node` is less than `depth`.
+    ///
+    /// Takes one [`string_depth`](Self::string_depth) and one move. In `Balanced` it takes O(log n) LCP accesses
+    /// instead of the move.
     pub fn ancestor_at_string_depth(&self, node: Node, depth: usize) -> Option<Node> {
         (depth <= self.string_depth(node)).then(|| self.with_forks(|forks| forks.widen(node, depth)))
     }
 
-    /// The node that [`find`](Self::find) gives for the symbols at `positions`, in time independent of their number:
-    /// a lookup more than [`ancestor_at_string_depth`](Self::ancestor_at_string_depth). `None` if they hold a terminator.
+    /// The node that [`find`](Self::find) would give for the text at `positions`, or `None` if they hold a terminator.
+    ///
+    /// Takes one lookup and one [`ancestor_at_string_depth`](Self::ancestor_at_string_depth), however long the range
+    /// is.
     ///
     /// # Panics
     /// If `positions` is out of bounds.
@@ -42,7 +48,9 @@ impl<S: Symbol> SuffixTree<S> {
         fits.then(|| self.with_forks(|forks| forks.widen(self.leaf_at(positions.start), positions.len())))
     }
 
-    /// The longest common extension: how many symbols match from two positions on. Two lookups, a move and a depth.
+    /// The longest common extension: how many symbols match from the positions `a` and `b` on.
+    ///
+    /// Takes two lookups, one move and one LCP access.
     ///
     /// # Panics
     /// If a position is out of bounds.
@@ -56,7 +64,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.with_forks(|forks| forks.lowest_depth(rows))
     }
 
-    /// `node`, its parent, and so on to the root. One move each.
+    /// `node`, its parent, and so on up to the root. Takes one move for each.
     pub fn ancestors(&self, node: Node) -> impl Iterator<Item = Node> + Clone {
         let mut last = None;
         let lazily = std::iter::from_fn(move || {
@@ -66,8 +74,10 @@ impl<S: Symbol> SuffixTree<S> {
         lazily.fuse()
     }
 
-    /// The number of edges from the root to `node`. A few cache misses with
-    /// [`SuffixTreeBuilder::tree_depths`](crate::SuffixTreeBuilder::tree_depths); without, a move for each edge.
+    /// The number of edges from the root to `node`.
+    ///
+    /// Takes one move for each edge, or a few cache misses in all if the tree was built with
+    /// [`tree_depths`](crate::SuffixTreeBuilder::tree_depths).
     pub fn tree_depth(&self, node: Node) -> usize {
         match &self.supports.tree_depths {
             _ if node == self.root() => 0,
@@ -76,8 +86,10 @@ impl<S: Symbol> SuffixTree<S> {
         }
     }
 
-    /// The ancestor of `node` that is `depth` edges below the root, if `node` is that deep. It may be `node`.
-    /// At most twice the cost of [`tree_depth`](Self::tree_depth).
+    /// The ancestor of `node` that is `depth` edges below the root, which may be `node` itself. `None` if `node` is not
+    /// that deep.
+    ///
+    /// Takes at most twice the time of [`tree_depth`](Self::tree_depth).
     pub fn ancestor_at_tree_depth(&self, node: Node, depth: usize) -> Option<Node> {
         let above = self.tree_depth(node).checked_sub(depth)?;
         match &self.supports.tree_depths {

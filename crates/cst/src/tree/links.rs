@@ -4,8 +4,9 @@ use crate::{Node, SuffixTree};
 use wee_csa::Symbol;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The node whose label is that of `node` without its first symbol, unless `node` is the root.
-    /// Two steps and a move.
+    /// The node whose label is that of `node` without its first symbol, or `None` for the root.
+    ///
+    /// Takes two steps and one move.
     pub fn suffix_link(&self, node: Node) -> Option<Node> {
         if node == self.root() {
             return None;
@@ -19,8 +20,10 @@ impl<S: Symbol> SuffixTree<S> {
         Some(self.between(ends[0]))
     }
 
-    /// The suffix link taken `count` times, unless that passes the root. A depth, four lookups and a move at most,
-    /// whatever `count` is.
+    /// The node that `count` suffix links lead to, or `None` if `count` exceeds the string depth of `node`.
+    ///
+    /// The time is bounded whatever `count` is: at most one [`string_depth`](Self::string_depth), four lookups and one
+    /// move.
     pub fn suffix_link_by(&self, node: Node, count: usize) -> Option<Node> {
         if count == 0 || node == self.root() {
             return (count == 0).then_some(node);
@@ -37,7 +40,8 @@ impl<S: Symbol> SuffixTree<S> {
         self.with_forks(|forks| forks.enclosing(Node::new(first..last + 1)))
     }
 
-    /// The highest node whose label starts with `symbol` and then the label of `node`, if that occurs. One step.
+    /// Puts `symbol` in front of the label of `node`. Returns the highest node whose label starts with that string, or
+    /// `None` if the string does not occur. Takes one step.
     #[inline]
     pub fn weiner_link(&self, node: Node, symbol: S) -> Option<Node> {
         self.index().prepend(symbol.into(), node.rows()).map(Node::new)

@@ -15,8 +15,8 @@ use wee_csa::internal::{FmIndex, in_parallel};
 use wee_csa::{Anchor, CompressedSuffixArray, Documents, Profile, SuffixArray, Symbol};
 use wee_lcp::internal::{BlockMinima, Goal, LcpStore, OverCsa, Scan};
 
-/// What answers [`Forks`] beside the LCP array. Direct codes need neither part; without parentheses, the
-/// minima do it alone.
+/// What a tree needs beside the LCP array to answer [`Forks`]: nothing with direct codes, only the block minima in
+/// `Small`, and both parts in `Balanced`.
 #[derive(Clone, Debug)]
 pub(crate) struct Shape {
     pub parentheses: Option<RangeMinima>,
@@ -24,7 +24,7 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    /// Whether every move resolves LCP values.
+    /// Whether the tree navigates by block minima alone, so that every move reads LCP values.
     pub fn is_sampled(&self) -> bool {
         self.parentheses.is_none() && self.minima.is_some()
     }
@@ -34,19 +34,37 @@ stored!(Shape { parentheses, minima });
 
 /// A compressed suffix tree. It replaces its text, is immutable, and clones in O(1).
 ///
-/// Each document ends in a virtual terminator that sorts first. A leaf's string depth counts it; labels hold text
-/// symbols only. Costs are stated in these units, where r is the sample rate and s is Wee LCP's bound:
+/// Each document ends in a virtual terminator that sorts first. A leaf's string depth counts the terminator, but labels
+/// hold text symbols only. [`space`](Self::space) has the parts `suffix_array`, `lcp`, `metadata` and, where they
+/// exist, `navigation` and `supports`.
 ///
-/// | Unit | `Small` | `Balanced` | `Fast` |
+/// # Costs
+///
+/// The time of an operation depends on the [`Profile`], so each method states it in these units:
+///
+/// - A *step* is one LF or Ψ, or one symbol of a backward search. It takes one or two cache misses.
+/// - A *lookup* reads one entry of the suffix array or of its inverse.
+/// - An *LCP access* reads one LCP value, or the string depth of an internal node.
+/// - A *move* goes from a node to its parent, a sibling, its first child or a common ancestor.
+///
+/// | Profile | A lookup | An LCP access | A move |
 /// |---|---|---|---|
-/// | a *step* through the BWT | one or two cache misses | the same | the same |
-/// | a *lookup* between row and position | O(r) steps, r = 128 | r = 48 | r = 12 |
-/// | a *depth* | O(r + s) steps; a few if small | the same | one or two cache misses |
-/// | a *move* in the tree | O(log n) depths; a few if shallow | a few cache misses | a few cache misses |
+/// | `Small` | O(rate) steps; the sample rate is 128 | O(rate + s) steps | O(log n) LCP accesses |
+/// | `Balanced` | O(rate) steps; the rate is 48 | O(rate + s) steps | a few cache misses |
+/// | `Fast` | O(rate) steps; the rate is 12 | one or two cache misses | a few cache misses |
 ///
-/// A method that takes a [`Node`] panics or answers without meaning if the node is of another text's tree.
-/// [`space`](Self::space) has the parts `suffix_array`, `lcp`, `metadata` and, where they exist, `navigation` and
-/// `supports`.
+/// Here n is the length of the text, and s is the most symbols that Wee LCP compares; see
+/// [`WeeParams`](crate::WeeParams). These are worst cases: a small LCP value, or a move near the root, takes only a few
+/// steps. *Batched* steps and lookups run interleaved, so that their cache misses overlap and each takes less time.
+///
+/// A method takes O(1) space beside its result, unless it says otherwise.
+///
+/// # Panics
+///
+/// A method that takes a [`Node`] may panic, or give a meaningless answer, if the node belongs to the tree of another
+/// text.
+///
+/// # Examples
 ///
 /// ```
 /// use wee_cst::{Profile, SuffixTree};
@@ -150,7 +168,7 @@ impl<S: Symbol> SuffixTree<S> {
         Node::leaf(row)
     }
 
-    /// The leaf of the suffix that starts at `position`. One lookup.
+    /// The leaf of the suffix that starts at `position`. Takes one lookup.
     ///
     /// # Panics
     /// If `position >= leaf_count()`.
@@ -158,49 +176,62 @@ impl<S: Symbol> SuffixTree<S> {
         Node::leaf(self.index().row(position))
     }
 
-    /// Where the suffix of `node` starts, if it is a leaf. One lookup.
+    /// Where the suffix of a leaf starts in the text, or `None` if `node` is no leaf. Takes one lookup.
     pub fn position(&self, node: Node) -> Option<usize> {
         node.is_leaf().then(|| self.index().position(node.start))
     }
 
-    /// Where the label of `node` occurs, in the order of rows. A batched lookup and a word for each leaf.
+    /// The positions at which the label of `node` occurs, in the order of their rows, not of the text.
+    ///
+    /// Takes one batched lookup for each leaf below `node`.
     pub fn positions(&self, node: Node) -> Vec<usize> {
         self.suffix_array.positions(node.rows())
     }
 
-    /// The highest node whose label starts with `pattern`, if that occurs. A step for each symbol.
+    /// The highest node whose label starts with `pattern`, or `None` if the pattern does not occur. Its leaves are the
+    /// occurrences.
+    ///
+    /// Takes one step for each symbol of `pattern`.
     pub fn find(&self, pattern: &[S]) -> Option<Node> {
         self.suffix_array.find(pattern).map(Node::new)
     }
 
-    /// How often `pattern` occurs. A step for each symbol.
+    /// How often `pattern` occurs. Takes one step for each symbol of `pattern`.
     pub fn count(&self, pattern: &[S]) -> usize {
         self.suffix_array.count(pattern)
     }
 
-    /// Where `pattern` occurs, in the order of rows. A step for each symbol, and a batched lookup for each occurrence.
+    /// The positions at which `pattern` occurs, in the order of their rows, not of the text.
+    ///
+    /// Takes one step for each symbol of `pattern`, and one batched lookup for each occurrence.
     pub fn locate(&self, pattern: &[S]) -> Vec<usize> {
         self.suffix_array.locate(pattern)
     }
 
-    /// [`locate`](Self::locate), one occurrence at a time. After the search, each occurrence that is taken costs at
-    /// most two batched lookups. O(1) space.
+    /// [`locate`](Self::locate) as a lazy iterator, for patterns with more occurrences than you need or can hold.
+    ///
+    /// Takes one step for each symbol of `pattern`. The iterator then works a little ahead, so taking k occurrences
+    /// costs at most 2k batched lookups.
     pub fn locate_iter<'a>(&'a self, pattern: &[S]) -> impl ExactSizeIterator<Item = usize> + use<'a, S> {
         self.suffix_array.locate_iter(pattern)
     }
 
-    /// [`positions`](Self::positions), one at a time, at the cost of [`locate_iter`](Self::locate_iter).
+    /// [`positions`](Self::positions) as a lazy iterator. Taking k positions costs at most 2k batched lookups.
     pub fn positions_iter(&self, node: Node) -> impl ExactSizeIterator<Item = usize> {
         self.suffix_array.positions_iter(node.rows())
     }
 
-    /// How many documents start with `pattern`, end with it, or equal it. A step for each symbol, and one more.
+    /// How many documents start with `pattern`, end with it, or equal it, as `anchor` says.
+    ///
+    /// Takes one step for each symbol of `pattern`, and one more.
     pub fn count_anchored(&self, pattern: &[S], anchor: Anchor) -> usize {
         self.suffix_array.count_anchored(pattern, anchor)
     }
 
-    /// Where `pattern` occurs at the start of a document, at its end, or as all of it, in the order of rows. It costs
-    /// at most what [`locate_iter`](Self::locate_iter) does.
+    /// The positions at which `pattern` starts a document, ends one, or is a whole one, as `anchor` says. They come in
+    /// the order of their rows.
+    ///
+    /// Costs at most as much as [`locate_iter`](Self::locate_iter).
     pub fn locate_anchored<'a>(
         &'a self,
         pattern: &[S],
@@ -209,15 +240,17 @@ impl<S: Symbol> SuffixTree<S> {
         self.suffix_array.locate_anchored(pattern, anchor)
     }
 
-    /// The [`lcp`](Self::lcp) values of all rows, in order. It is one [scan](Self::maximal_repeats); where the tree
-    /// stores every value, as in `Fast`, it takes O(1) time a row and no space.
+    /// The [`lcp`](Self::lcp) values of all rows, in order.
+    ///
+    /// Where the tree stores every value, as in `Fast`, it takes O(1) time for each row. Otherwise it takes the time
+    /// and space of one scan, which [`maximal_repeats`](Self::maximal_repeats) describes.
     pub fn lcp_iter(&self) -> impl ExactSizeIterator<Item = usize> {
         let mut scanned = self.lcp.direct().is_none().then(|| self.scan().into_values());
         (0..self.leaf_count())
             .map(move |row| scanned.as_mut().and_then(Iterator::next).unwrap_or_else(|| self.lcp(row)))
     }
 
-    /// The length of the common prefix of the suffixes of `row - 1` and `row`; zero for row 0. One depth.
+    /// The length of the common prefix of the suffixes of `row - 1` and `row`; zero for row 0. Takes one LCP access.
     ///
     /// # Panics
     /// If `row >= leaf_count()`.
@@ -234,7 +267,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.lcp_values().get(row)
     }
 
-    /// [`lcp`](Self::lcp) for each row, with the cache misses overlapped.
+    /// [`lcp`](Self::lcp) for each of `rows`. Takes one LCP access for each, with their cache misses overlapped.
     ///
     /// # Panics
     /// If a row is out of bounds.

@@ -5,19 +5,20 @@ use crate::{Node, SuffixTree, labels};
 use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 
-/// Up to this many children are listed to search among them. Past it, the log of any number of rows is within a
-/// constant factor of the log of the degree. Without parentheses or direct codes, listing is as dear as searching.
+/// `child` lists up to this many children and bisects them. A node with more is bisected by rows, whose logarithm is
+/// then within a constant factor of that of the degree. With block minima alone, listing a child is as slow as testing
+/// one, so few are listed.
 const LISTED_CHILDREN: usize = 256;
 const LISTED_CHILDREN_IF_SAMPLED: usize = 6;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The parent, unless `node` is the root. One move.
+    /// The parent of `node`, or `None` for the root. Takes one move.
     #[inline]
     pub fn parent(&self, node: Node) -> Option<Node> {
         (node != self.root()).then(|| self.with_forks(|forks| forks.parent(node).0))
     }
 
-    /// The first child, unless `node` is a leaf. One move.
+    /// The first child of `node`, or `None` for a leaf. Takes one move.
     #[inline(always)]
     pub fn first_child(&self, node: Node) -> Option<Node> {
         let end = match (node.leaf_count(), self.lcp.direct()) {
@@ -34,36 +35,40 @@ impl<S: Symbol> SuffixTree<S> {
         self.with_forks(|forks| forks.first(node).row)
     }
 
-    /// The next child of the same parent. One move.
+    /// The next child of the same parent, or `None` for a last child and for the root. Takes one move.
     pub fn next_sibling(&self, node: Node) -> Option<Node> {
         (node.end < self.leaf_count()).then(|| self.with_forks(|forks| forks.next_sibling(node)))?
     }
 
-    /// The previous child of the same parent. Two moves.
+    /// The previous child of the same parent, or `None` for a first child and for the root. Takes two moves.
     pub fn previous_sibling(&self, node: Node) -> Option<Node> {
         (node.start > 0).then(|| self.with_forks(|forks| forks.previous_sibling(node)))?
     }
 
-    /// The children in the order of their edges: terminators by document, then symbols. One move each.
+    /// The children of `node`, sorted by their edges. Leaves whose edge is only a terminator come first, in the order
+    /// of their documents. Takes one move for each child.
     pub fn children(&self, node: Node) -> impl Iterator<Item = Node> + Clone {
         let mut siblings = Siblings::of(node);
         std::iter::from_fn(move || self.with_forks(|forks| siblings.next(forks))).fuse()
     }
 
-    /// The number of children. One move for each.
+    /// The number of children of `node`. Takes one move for each child.
     pub fn degree(&self, node: Node) -> usize {
         self.children(node).count()
     }
 
-    /// The child that has `index` siblings before it. `index + 1` moves.
+    /// The child of `node` at `index`, counted from zero, or `None` if it has fewer. Takes `index + 1` moves.
     pub fn nth_child(&self, node: Node, index: usize) -> Option<Node> {
         self.children(node).nth(index)
     }
 
-    /// The child whose edge starts with `symbol`.
+    /// The child of `node` whose edge starts with `symbol`, if there is one.
     ///
-    /// One depth, then two steps for each symbol of a shallow node, or O(log degree) lookups and up to 256 moves for
-    /// a deep one. [`weiner_link`](Self::weiner_link) is far cheaper, so match from right to left where you can.
+    /// Takes one [`string_depth`](Self::string_depth), and then the cheaper of two ways. If the label of `node` is
+    /// short, it reads the label and searches for it again, in two steps for each symbol. Otherwise it bisects the
+    /// children, in O(log degree) lookups and up to 256 moves.
+    ///
+    /// [`weiner_link`](Self::weiner_link) is far cheaper, so match from right to left where you can.
     pub fn child(&self, node: Node, symbol: S) -> Option<Node> {
         let (index, code) = (self.index(), self.index().code(symbol.into())?);
         if node.is_leaf() {
@@ -108,7 +113,7 @@ impl<S: Symbol> SuffixTree<S> {
             .then(|| self.with_forks(|forks| forks.widen(Node::leaf(row), depth + 1)))
     }
 
-    /// The lowest common ancestor. One move.
+    /// The lowest common ancestor of two nodes. Takes one move.
     #[inline]
     pub fn lca(&self, a: Node, b: Node) -> Node {
         let rows = Node::new(a.start.min(b.start)..a.end.max(b.end));

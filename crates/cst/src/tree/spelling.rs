@@ -28,17 +28,24 @@ impl<S: Symbol> SuffixTree<S> {
         self.extract(position + offsets.start..position + offsets.end)
     }
 
-    /// The symbol at `offset` in the label of `node`, if that is so long. A depth and two lookups at most.
+    /// The symbol at `offset` in the label of `node`, or `None` if the label is shorter.
+    ///
+    /// Takes one [`string_depth`](Self::string_depth) and at most two lookups.
     pub fn letter(&self, node: Node, offset: usize) -> Option<S> {
         (offset < self.label_len(node)).then(|| self.index().symbol(self.code_at(node.start, offset)))?
     }
 
-    /// The symbols from the root to `node`. A depth, two lookups, and a step and a symbol of space for each.
+    /// The label of `node`: the symbols on the path from the root to it, without a terminator.
+    ///
+    /// Takes one [`string_depth`](Self::string_depth), two lookups, and one step for each symbol.
     pub fn path_label(&self, node: Node) -> Vec<S> {
         self.spell(node.start, 0..self.label_len(node))
     }
 
-    /// The symbols from the parent to `node`; none for the root. A move more than [`path_label`](Self::path_label).
+    /// The symbols on the edge from the parent of `node` to it, without a terminator. Empty for the root.
+    ///
+    /// Takes one [`string_depth`](Self::string_depth), one move, one LCP access, two lookups, and one step for each
+    /// symbol.
     pub fn edge_label(&self, node: Node) -> Vec<S> {
         if node == self.root() {
             return Vec::new();
@@ -46,7 +53,7 @@ impl<S: Symbol> SuffixTree<S> {
         self.spell(node.start, self.with_forks(|forks| forks.depth(forks.deeper_edge(node)))..self.label_len(node))
     }
 
-    /// The symbols at `positions`. A lookup, and a batched step and a symbol of space for each.
+    /// The text at `positions`. Takes one lookup, and one batched step for each symbol.
     ///
     /// # Panics
     /// If `positions` is out of bounds or holds a terminator.

@@ -11,16 +11,19 @@ use unpacking::Walk;
 use wee_csa::Symbol;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The subtree of `node`, each node before its children.
+    /// The nodes of the subtree of `node`, each before its children.
     ///
-    /// It takes a move for each node, and four words for each level. Where moves or depths are slow, a walk that has
-    /// gone far enough to pay for it decodes the subtree's depths, in the caller's rayon pool. It then holds 1 to 2
-    /// bytes a leaf; for a large subtree also the text, and 4 bytes a row up to 256 MB or half a byte a row.
+    /// Takes one move for each node, and four words of space for each level of the subtree.
+    ///
+    /// Moves are slow in `Small`, and so are string depths outside `Fast`. There, a long walk speeds itself up by
+    /// decoding all LCP values of the subtree at once, in the caller's rayon pool. From then on it holds 1 to 2 bytes
+    /// for each leaf. A walk of a large subtree also takes the space of one scan, which
+    /// [`maximal_repeats`](Self::maximal_repeats) describes.
     pub fn preorder(&self, node: Node) -> Preorder<'_, S> {
         Preorder(Walk::new(self, node))
     }
 
-    /// The subtree of `node`, each node after its children, at the cost of [`preorder`](Self::preorder).
+    /// The nodes of the subtree of `node`, each after its children. Costs as much as [`preorder`](Self::preorder).
     pub fn postorder(&self, node: Node) -> Postorder<'_, S> {
         Postorder(Walk::new(self, node))
     }
@@ -51,7 +54,8 @@ impl<'a, S: Symbol> Preorder<'a, S> {
         self.0.skip_subtree();
     }
 
-    /// Gives each node with its [string depth](SuffixTree::string_depth), for far less than asking for each. O(1).
+    /// Pairs each node with its [string depth](SuffixTree::string_depth). A long walk decodes the depths in bulk, which
+    /// is far faster than asking for each. This call takes O(1).
     pub fn with_string_depths(mut self) -> PreorderWithStringDepths<'a, S> {
         self.0.want_depths();
         PreorderWithStringDepths(self)
@@ -108,8 +112,8 @@ impl<S: Symbol> Iterator for PreorderWithStringDepths<'_, S> {
 pub struct Postorder<'a, S = u8>(Walk<'a, S>);
 
 impl<S: Symbol> Postorder<'_, S> {
-    /// Leaves out everything below each node for which `skip` holds; that node itself is still returned. `skip` is
-    /// asked on the way down, once for each node. O(1).
+    /// Leaves out the descendants of each node for which `skip` returns true. That node itself is still returned.
+    /// `skip` is called once for each node, on the way down. This call takes O(1).
     pub fn prune(mut self, mut skip: impl FnMut(Node) -> bool) -> impl Iterator<Item = Node> {
         std::iter::from_fn(move || self.next_skipping(&mut skip))
     }

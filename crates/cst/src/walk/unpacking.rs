@@ -1,7 +1,7 @@
-//! A walk that trades the tree's own forks for decoded ones once that pays.
+//! A walk that starts with the tree's own navigation, and switches to decoded LCP values once that pays.
 //!
-//! A walk that skips most of the tree should not decode it, and one that visits it all should not pay a random
-//! access for each node. So it starts with random access, and decodes when it has spent about what decoding costs.
+//! A walk that skips most of the tree should not decode it, and one that visits it all should not pay a random access
+//! for each node. So it starts with random access, and decodes when it has spent about what decoding costs.
 
 use super::{Step, Steps};
 use crate::forks::{Direct, Forks, Parenthesised};

@@ -7,9 +7,10 @@ use super::search::{LANES, Search, Steps};
 use std::ops::Range;
 use wee_csa::Symbol;
 
-/// The fewest offsets that are let through at a time.
+/// When a window occurs, at least this many offsets from it on are kept as candidates without a test of their own.
 const MIN_GRANT: usize = 8;
-/// The steps for each offset ruled out at which a sweep is cheaper, with cheap depths and without.
+/// If ruling out one offset takes more steps than this, it is cheaper to keep the offset as a candidate. The first
+/// value is for trees that store every LCP value, and the second for the others.
 const BREAK_EVEN: usize = 3;
 const BREAK_EVEN_IF_DEPTHS_ARE_DEAR: usize = 16;
 

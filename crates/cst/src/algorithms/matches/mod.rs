@@ -24,14 +24,17 @@ use stretches::Stretch;
 use wee_csa::Symbol;
 
 impl<S: Symbol> SuffixTree<S> {
-    /// The maximal exact matches (MEMs) of at least `min_len` symbols: every pair of equal stretches of `query` and of
-    /// a document that can be lengthened at neither end. They come by query offset, then in the order of rows.
+    /// The maximal exact matches (MEMs) of at least `min_len` symbols. Each pairs a substring of `query` with an equal
+    /// one of a document, and cannot be lengthened at either end. They come by query offset, then in the order of rows.
+    /// A match is never empty, so a `min_len` of 0 counts as 1.
     ///
-    /// A symbol of the query takes amortised O(1) batched steps, moves and depths, and far less where no match starts
-    /// and `min_len` is well above the length of chance matches. A match takes a batched lookup, a move, a depth and
-    /// O(log n) steps. The iterator holds a bounded batch, and five words for each stretch of the query that may hold
-    /// matches: at most one for every `min_len` or 8 symbols, and one for every 1024 within a long match. A match is
-    /// never empty, so a `min_len` of 0 counts as 1.
+    /// Each symbol of the query takes O(1) batched steps, moves and LCP accesses, amortised. Where no match starts,
+    /// most symbols are skipped, provided that `min_len` is well above the length of chance matches. Each match takes
+    /// one batched lookup, one move, one LCP access and O(log n) steps.
+    ///
+    /// The iterator holds a bounded batch of matches, however many there are. It also holds five words for each part of
+    /// the query that may have matches. There is at most one such part for every `min_len` or 8 symbols, and about one
+    /// for every 1,024 inside a long match.
     pub fn maximal_matches<'a>(&'a self, query: &'a [S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         Search::new(self, query, min_len, Threads::One).maximal()
     }
@@ -41,10 +44,11 @@ impl<S: Symbol> SuffixTree<S> {
         Search::new(self, query, min_len, Threads::Pool).maximal()
     }
 
-    /// The super-maximal matches (SMEMs) of at least `min_len` symbols, by query offset: the stretches of `query` that
-    /// occur in the text and lie in no longer one that does.
+    /// The super-maximal exact matches (SMEMs) of at least `min_len` symbols, by query offset. Each is a substring of
+    /// `query` that occurs in the text, and lies inside no longer one that does.
     ///
-    /// It costs what [`maximal_matches`](Self::maximal_matches) does for each symbol, and nothing for each match.
+    /// Each symbol of the query costs as much as in [`maximal_matches`](Self::maximal_matches). A match costs nothing
+    /// more, since its occurrences are not located.
     pub fn super_maximal_matches<'a>(
         &'a self,
         query: &'a [S],
@@ -64,7 +68,7 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// The maximal matches whose string occurs once in the whole text, by query offset: MUMmer's `-mumreference`.
     ///
-    /// A batched lookup for each match more than [`super_maximal_matches`](Self::super_maximal_matches).
+    /// Costs as much as [`super_maximal_matches`](Self::super_maximal_matches), and one batched lookup for each match.
     pub fn matches_unique_in_text<'a>(&'a self, query: &'a [S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         Search::new(self, query, min_len, Threads::One).unique_in_text()
     }
@@ -78,11 +82,12 @@ impl<S: Symbol> SuffixTree<S> {
         Search::new(self, query, min_len, Threads::Pool).unique_in_text()
     }
 
-    /// The maximal matches whose string occurs once in the whole text and once in `query` (MUMs), by query offset:
-    /// MUMmer's `-mum`.
+    /// The maximal unique matches (MUMs), by query offset: the maximal matches whose string occurs once in the whole
+    /// text and once in `query`. This is MUMmer's `-mum`.
     ///
-    /// Any later part of the query can rule a match out, so this first gathers and sorts all of
-    /// [`matches_unique_in_text`](Self::matches_unique_in_text): three words each, and at most one for each offset.
+    /// Any later part of the query can rule a match out, so this first collects and sorts all of
+    /// [`matches_unique_in_text`](Self::matches_unique_in_text). Those take three words each, and there is at most one
+    /// for each offset.
     pub fn matches_unique_in_both(&self, query: &[S], min_len: usize) -> impl Iterator<Item = MaximalMatch> {
         unique_in_query(self.matches_unique_in_text(query, min_len).collect()).into_iter()
     }
@@ -92,8 +97,8 @@ impl<S: Symbol> SuffixTree<S> {
         unique_in_query(self.par_matches_unique_in_text(query, min_len).collect()).into_iter()
     }
 
-    /// [`matching_statistics`](Self::matching_statistics) of one long query, in the caller's rayon pool and with the
-    /// cache misses of its parts overlapped. At most about twice the steps, moves and depths.
+    /// [`matching_statistics`](Self::matching_statistics) of one long query, cut into pieces for the caller's rayon
+    /// pool. The total work is at most about twice as much.
     pub fn par_matching_statistics(&self, query: &[S]) -> Vec<usize> {
         let (search, mut lengths) = (Search::new(self, query, 1, Threads::Pool), vec![0; query.len()]);
         let (mut rest, mut first) = (&mut lengths[..], 0);

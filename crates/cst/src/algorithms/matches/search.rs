@@ -60,7 +60,7 @@ impl<'a, S: Symbol> Search<'a, S> {
         Self { tree, query, min_len, piece_len, threads }
     }
 
-    /// Whether a depth costs no more than a step.
+    /// Whether an LCP access costs no more than a step, because the tree stores every value.
     pub fn has_cheap_depths(self) -> bool {
         self.tree.lcp.direct().is_some()
     }

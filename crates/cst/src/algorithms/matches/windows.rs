@@ -12,18 +12,20 @@ use std::ops::Range;
 use wee_csa::Symbol;
 use wee_lcp::internal::Goal;
 
-/// Where depths are dear, a window of up to this many symbols is searched for without first asking if it gains rows;
-/// and one of up to this many lookups' steps is searched for and not widened.
+/// Without stored LCP values, a backward search finds the rows of a short window faster than the tree does. A window of
+/// up to `SEARCHED_AT_ONCE` symbols is searched for without first testing whether it has more rows than those in hand.
+/// One that is no longer than the steps of `SEARCHED_LOOKUPS` lookups is searched for if that test says so.
 const SEARCHED_AT_ONCE: usize = 48;
 const SEARCHED_LOOKUPS: usize = 16;
 
-/// Where depths are dear, a few backward searches tell most windows' rows without any.
+/// Proves by backward search alone that most windows have no rows beyond those in hand, which saves LCP accesses.
 ///
-/// The windows at `stride` offsets in a row share a *core* of two thirds of their symbols, which grows to the left
-/// with them. Once it has just the rows in hand, none of these windows has a row that the steps miss.
+/// The windows at `stride` consecutive offsets overlap in two thirds of their symbols: their *core*. It grows to the
+/// left as the sweep goes on. Every occurrence of a window holds the core, so once the core has no more rows than those
+/// in hand, neither has any of these windows.
 #[derive(Default)]
 struct Cores {
-    /// For each lane, the rows of its core until then.
+    /// For each lane, the rows of its core, or `None` once it has no more than those in hand.
     unsettled: Vec<Option<Range<usize>>>,
     steps_taken: usize,
     steps: Steps,
