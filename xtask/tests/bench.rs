@@ -1,3 +1,5 @@
+//! Runs `cargo xtask bench` as a user does.
+
 use std::collections::HashMap;
 use std::fs;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! The crates form a strict stack: each may depend only on those below it.
 
+use crate::workspace::packages;
 use serde_json::Value;
-use std::process::Command;
 
 const STACK: [&str; 6] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-corpus", "wee-cli"];
 
@@ -11,12 +11,8 @@ fn level(package: &Value) -> Option<usize> {
 
 #[test]
 fn crates_depend_only_on_those_below() {
-    let output = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version=1"]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
-
     let mut levels = Vec::new();
-    for package in metadata["packages"].as_array().unwrap() {
+    for package in &packages() {
         let name = &package["name"];
         let Some(own) = level(package) else {
             assert_eq!(package["publish"], serde_json::json!([]), "{name} is published, and has no place in the stack");
