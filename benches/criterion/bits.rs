@@ -1,8 +1,8 @@
-use crate::shared::{LEN, PROFILES, TEXT, bench_random};
+use crate::shared::{LEN, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
 use wee_benches::{SplitMix64, texts};
-use wee_bits::{EliasFano, PackedInts, Parentheses, RankSelect, Sequence};
+use wee_bits::{EliasFano, PackedInts, Parentheses, Profile, RankSelect, Sequence};
 
 pub fn bench(c: &mut Criterion) {
     let bits = LazyCell::new(|| {
@@ -28,7 +28,7 @@ pub fn bench(c: &mut Criterion) {
         if tree.bits().get(at) { tree.find_close(at) } else { tree.find_open(at) }
     });
 
-    for profile in PROFILES {
+    for &profile in Profile::ALL {
         let (sequence, text) = (LazyCell::new(|| Sequence::with_profile(&TEXT, profile)), &TEXT[..]);
         bench_random(c, &format!("bits/sequence/{profile}/get"), &sequence, LEN, Sequence::get);
         bench_random(c, &format!("bits/sequence/{profile}/rank"), &sequence, LEN, |sequence, at| {

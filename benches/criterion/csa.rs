@@ -1,14 +1,14 @@
-use crate::shared::{LEN, PROFILES, TEXT, bench_random};
+use crate::shared::{LEN, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
-use wee_csa::{CompressedSuffixArray, PlainSuffixArray, SuffixArray};
+use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray};
 
 pub fn bench(c: &mut Criterion) {
     c.bench_function("csa/plain/build", |bencher| bencher.iter(|| PlainSuffixArray::new(&TEXT[..LEN / 10]).unwrap()));
     let plain = LazyCell::new(|| PlainSuffixArray::new(&*TEXT).unwrap());
     bench_random(c, "csa/plain/count", &plain, LEN - 20, |array, at| array.count(&TEXT[at..at + 20]));
 
-    for profile in PROFILES {
+    for &profile in Profile::ALL {
         let array = LazyCell::new(|| CompressedSuffixArray::builder().profile(profile).build_from(&*plain).unwrap());
         let name = |operation| format!("csa/{profile}/{operation}");
         bench_random(c, &name("lf"), &array, LEN, CompressedSuffixArray::lf);

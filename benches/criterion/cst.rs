@@ -1,18 +1,18 @@
-use crate::shared::{LEN, PROFILES, TEXT, bench_random};
+use crate::shared::{LEN, TEXT, bench_random};
 use criterion::Criterion;
 use std::cell::LazyCell;
 use wee_benches::SplitMix64;
-use wee_cst::{Node, SuffixTree};
+use wee_cst::{Node, Profile, SuffixTree};
 
 const NODES: usize = 100_000;
 
 pub fn bench(c: &mut Criterion) {
     // Nodes are the same in every profile, and `Fast` finds them soonest.
     let nodes: LazyCell<Vec<Node>> = LazyCell::new(|| {
-        let tree = SuffixTree::builder().profile(wee_cst::Profile::Fast).build(&*TEXT).unwrap();
+        let tree = SuffixTree::builder().profile(Profile::Fast).build(&*TEXT).unwrap();
         SplitMix64(1).many_below(NODES, LEN).into_iter().map(|row| tree.parent(tree.leaf(row)).unwrap()).collect()
     });
-    for profile in PROFILES {
+    for &profile in Profile::ALL {
         let (builder, name) =
             (SuffixTree::builder().profile(profile), |operation| format!("cst/{profile}/{operation}"));
         c.bench_function(&name("build"), |bencher| bencher.iter(|| builder.build(&TEXT[..LEN / 10]).unwrap()));

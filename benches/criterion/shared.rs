@@ -3,10 +3,8 @@
 use criterion::Criterion;
 use std::sync::LazyLock;
 use wee_benches::{SplitMix64, texts};
-use wee_bits::Profile;
 
 pub const LEN: usize = 4_000_000;
-pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
 
 pub static TEXT: LazyLock<Vec<u8>> = LazyLock::new(|| texts::prose(LEN));
 

@@ -1,9 +1,10 @@
 //! Tables of ratios between trees.
 
-use super::profiles::{self, matchup};
+use super::profiles::matchup;
 use super::series::{Series, find};
 use super::table::{Table, number};
 use super::workload::OPERATIONS;
+use wee_cst::Profile;
 
 const BATCHED: [&str; 3] = ["sa", "lcp", "count"];
 const WALKS: [&str; 4] = ["subtree_walk", "subtree_walk_depths", "walk", "walk_depths"];
@@ -24,6 +25,12 @@ fn pairs<'a>(all: &'a [Series], subject: &'a str, other: &'a str) -> impl Iterat
     own.filter_map(move |series| Some((series, find(all, &series.text, other)?)))
 }
 
+/// The series of `profile` and of its peer in sdsl-lite, for each text that has both.
+fn with_peer(all: &[Series], profile: Profile) -> impl Iterator<Item = (&Series, &Series)> {
+    let own = all.iter().filter(move |series| series.subject == profile.to_string());
+    own.filter_map(move |series| Some((series, find(all, &series.text, matchup(profile).peer)?)))
+}
+
 /// Each profile against its peer in sdsl-lite.
 pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
     let labels = ["profile", "text"];
@@ -39,15 +46,50 @@ pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
         &labels,
         &[&["sa_batch", "lcp_batch", "count_batch"][..], &WALKS].concat(),
     );
-    for &profile in profiles::ALL {
-        for (ours, peer) in pairs(all, &profile.to_string(), matchup(profile).peer) {
+    for &profile in Profile::ALL {
+        for (ours, peer) in with_peer(all, profile) {
             let labels = [ours.subject.as_str(), &ours.text];
             headline.push(&labels, headline_values(ours, peer).map(number));
             operations.push(&labels, OPERATIONS.map(|name| number(peer.ratio(ours, name))));
             bulk.push(&labels, bulk_cells(ours, peer));
         }
     }
-    vec![headline, operations, bulk]
+    vec![ranges(all), headline, losses(all), operations, bulk]
+}
+
+/// The headline figures of each profile, from their least to their greatest over the texts.
+fn ranges(all: &[Series]) -> Table {
+    let caption = "The range of each figure over the texts. Sizes are in bits a symbol.";
+    let mut table = Table::new(caption, &["profile", "peer"], &["texts", "size", "size ratio", "speed-up"]);
+    for &profile in Profile::ALL {
+        let pairs = Vec::from_iter(with_peer(all, profile));
+        let range = |figure: fn(&Series, &Series) -> Option<f64>| {
+            let values = || pairs.iter().filter_map(|(ours, peer)| figure(ours, peer));
+            format!("{} to {}", number(values().reduce(f64::min)), number(values().reduce(f64::max)))
+        };
+        if !pairs.is_empty() {
+            let ranges =
+                [range(|ours, _| ours.value("size")), range(|ours, peer| ours.ratio(peer, "size")), range(speed_up)];
+            let cells = [pairs.len().to_string()].into_iter().chain(ranges);
+            table.push(&[&profile.to_string(), matchup(profile).peer], cells);
+        }
+    }
+    table
+}
+
+/// Every figure that both sides measured, and in which the peer did better.
+fn losses(all: &[Series]) -> Table {
+    let caption = "Where we lose: each figure in which we are larger or slower than the peer, and by what factor.";
+    let mut table = Table::new(caption, &["profile", "text", "losses"], &[]);
+    for (ours, peer) in Profile::ALL.iter().flat_map(|&profile| with_peer(all, profile)) {
+        let names = ["size", "build", "build_peak"].into_iter().chain(OPERATIONS).chain(WALKS);
+        let factors = names.filter_map(|name| Some((name, ours.ratio(peer, name).filter(|&factor| factor > 1.0)?)));
+        let listed = Vec::from_iter(factors.map(|(name, factor)| format!("{name} {}", number(Some(factor)))));
+        if !listed.is_empty() {
+            table.push(&[&ours.subject, &ours.text, &listed.join(", ")], []);
+        }
+    }
+    table
 }
 
 /// One of our trees against another.
@@ -99,9 +141,25 @@ mod tests {
         let ours = tree("balanced", 9.0, [2.0, 0.5, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.125, 0.03125]);
         let all = [ours, tree("sct3-small", 10.0, [1.0; 10])];
         assert_eq!(headline_values(&all[0], &all[1]).map(number)[2..5], ["0.900", "4.00", "-"]);
-        let operations = with_sdsl(&all)[1].to_string();
+        let lost = losses(&all).to_string();
+        assert!(lost.contains("| balanced | dna  | sa 2.00 |"), "{lost}");
+        let operations = with_sdsl(&all)[3].to_string();
         assert!(operations.contains("| 0.500 | 2.00 |"), "{operations}");
         let between = between(&all, "balanced", "sct3-small").to_string();
         assert!(between.contains("|      0.900 |     4.00 | 0.500 |"), "{between}");
+    }
+
+    #[test]
+    fn a_range_covers_every_text_that_has_a_peer() {
+        let on = |text: &str, series| Series { text: text.into(), ..series };
+        let all = [
+            tree("fast", 12.0, [1.0; 10]),
+            tree("sct3-fast", 16.0, [5.0; 10]),
+            on("xml", tree("fast", 20.0, [2.0; 10])),
+            on("xml", tree("sct3-fast", 10.0, [1.0; 10])),
+            on("alone", tree("fast", 99.0, [1.0; 10])),
+        ];
+        let ranges = ranges(&all).to_string();
+        assert!(ranges.ends_with("|     2 | 12.0 to 20.0 | 0.750 to 2.00 | 0.500 to 5.00 |\n"), "{ranges}");
     }
 }

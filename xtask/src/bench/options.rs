@@ -31,7 +31,7 @@ pub struct Options {
     /// Run ropebwt3 too, on the texts that are DNA: the path of its program
     #[arg(long, value_name = "PROGRAM")]
     pub ropebwt3: Option<PathBuf>,
-    /// Keep the peers' indexes here. One that is there already is not built again, and has no build figures
+    /// Keep the peers' indexes here. One that is there already is not built again, and has no build time
     #[arg(long, value_name = "FOLDER")]
     pub peer_cache: Option<PathBuf>,
     /// Skip a peer's whole-tree walk if it may take longer; 0 skips the whole-tree walks on both sides
@@ -54,7 +54,7 @@ fn at_least(least: usize) -> RangedU64ValueParser<usize> {
 
 impl Options {
     pub fn profiles(&self) -> &[Profile] {
-        if self.profiles.is_empty() { profiles::ALL } else { &self.profiles }
+        if self.profiles.is_empty() { Profile::ALL } else { &self.profiles }
     }
 
     pub fn tree_queries(&self, profile: Profile) -> usize {

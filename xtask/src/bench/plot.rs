@@ -1,7 +1,7 @@
 //! Space against time, as SVG: a picture for each text with a panel for each operation, and one of all texts.
 
 use super::comparison::mean_time;
-use super::profiles::{self, matchup};
+use super::profiles::matchup;
 use super::series::{Series, distinct, find};
 use super::workload::OPERATIONS;
 use anyhow::Result;
@@ -9,6 +9,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::path::Path;
+use wee_cst::Profile;
 
 const PANEL: (u32, u32) = (330, 250);
 const HEADER: u32 = 60;
@@ -35,14 +36,14 @@ impl Panel {
             let series = find(all, text, subject)?;
             Some(Point { label: subject.into(), bits: series.value("size")?, nanoseconds: time(series)?.max(1.0) })
         };
-        let peers = distinct(profiles::ALL.iter().map(|&profile| matchup(profile).peer));
+        let peers = distinct(Profile::ALL.iter().map(|&profile| matchup(profile).peer));
         let by_size = |mut points: Vec<Point>| {
             points.sort_by(|a, b| a.bits.total_cmp(&b.bits));
             points
         };
         Self {
             title: title.into(),
-            ours: by_size(profiles::ALL.iter().filter_map(|profile| point(&profile.to_string())).collect()),
+            ours: by_size(Profile::ALL.iter().filter_map(|profile| point(&profile.to_string())).collect()),
             theirs: by_size(peers.into_iter().chain(["sada"]).filter_map(point).collect()),
         }
     }

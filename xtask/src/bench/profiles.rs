@@ -2,8 +2,6 @@
 
 use wee_cst::Profile;
 
-pub const ALL: &[Profile] = &[Profile::Small, Profile::Balanced, Profile::Fast];
-
 #[derive(Clone, Copy)]
 pub struct Matchup {
     /// The configuration of sdsl-lite that is nearest in size.
@@ -31,7 +29,7 @@ mod tests {
 
     #[test]
     fn every_profile_has_a_peer_and_asks_it_the_same_as_the_others() {
-        for (a, b) in ALL.iter().flat_map(|&a| ALL.iter().map(move |&b| (matchup(a), matchup(b)))) {
+        for (a, b) in Profile::ALL.iter().flat_map(|&a| Profile::ALL.iter().map(move |&b| (matchup(a), matchup(b)))) {
             assert!(a.peer != b.peer || a.queries == b.queries, "{}", a.peer);
         }
     }

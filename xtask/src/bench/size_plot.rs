@@ -1,13 +1,13 @@
 //! Size against repetition, as SVG: a line for each profile, through a point for each text.
 
 use super::peers::r_index;
-use super::profiles;
 use super::series::{Series, distinct, find};
 use anyhow::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::ops::Range;
 use std::path::Path;
+use wee_cst::Profile;
 
 /// The name of the figure n/r: the rows over the runs of equal symbols in the BWT.
 pub const ROWS_PER_RUN: &str = "rows_per_run";
@@ -38,7 +38,7 @@ pub fn draw(all: &[Series], folder: &Path) -> Result<()> {
         return Ok(());
     }
     texts.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let ours = profiles::ALL.iter().map(ToString::to_string).zip(COLOURS.into_iter().cycle());
+    let ours = Profile::ALL.iter().map(ToString::to_string).zip(COLOURS.into_iter().cycle());
     let lines = Vec::from_iter(ours.chain([(r_index::NAME.into(), PEER_COLOUR)]).map(|(subject, colour)| {
         let point = |&(x, text): &(f64, &String)| Some((x, find(all, text, &subject)?.value("size")?));
         (Vec::from_iter(texts.iter().filter_map(point)), subject, colour)

@@ -7,7 +7,7 @@ use crate::bench::series::figures_from;
 use crate::process::workspace_root;
 use anyhow::{Context, Result, ensure};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use wee_benches::Figure;
 
@@ -56,11 +56,35 @@ impl Driver {
         let scratch = tempfile::tempdir()?;
         let mut command = Command::new(&self.0);
         command.current_dir(&scratch).arg(config).arg(&input.path).args([queries.to_string(), walk_limit.to_string()]);
-        if let Some(cache) = cache {
-            // The driver's name changes with its source, and so whenever a configuration may have.
-            let driver = self.0.file_name().unwrap_or_default().to_string_lossy();
-            command.arg(cache.file(input, &format!("{driver}.{config}"))?);
-        }
-        figures_from(&mut command)
+        let Some(cache) = cache else { return figures_from(&mut command) };
+        // The driver's name changes with its source, and so whenever a configuration may have.
+        let driver = self.0.file_name().unwrap_or_default().to_string_lossy();
+        let index = cache.file(input, &format!("{driver}.{config}"))?;
+        let figures = figures_from(command.arg(&index))?;
+        with_kept_peak(figures, &index.with_extension(format!("{config}.peak")))
+    }
+}
+
+/// A build's peak memory is the same in every run, unlike its time. So `file` keeps it for runs that load the index.
+fn with_kept_peak(mut figures: Vec<Figure>, file: &Path) -> Result<Vec<Figure>> {
+    match figures.iter().find(|figure| figure.name == "build_peak") {
+        Some(peak) => std::fs::write(file, peak.to_string())?,
+        None => figures.extend(std::fs::read_to_string(file).ok().and_then(|row| Figure::parse(row.trim_end()))),
+    }
+    Ok(figures)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loaded_index_has_the_peak_of_its_build_and_not_the_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let run = |figures: &[Figure]| with_kept_peak(figures.to_vec(), &folder.path().join("peak")).unwrap();
+        let built = [Figure::new("build", 900.0, "ns/symbol"), Figure::new("build_peak", 5.125, "bytes/symbol")];
+        assert_eq!(run(&[]), []);
+        assert_eq!(run(&built), built);
+        assert_eq!(run(&[]), built[1..]);
     }
 }
