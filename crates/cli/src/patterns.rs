@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::path::PathBuf;
-use wee_corpus::{Encoding, Index, Input, Pattern, PatternWarnings, Search, Strands};
+use wee_corpus::{Encoding, Format, Index, Input, Pattern, PatternWarnings, Reader, Search, Strands};
 use wee_cst::{Anchor, Symbol};
 
 /// The patterns of a file that are searched together.
@@ -25,6 +25,9 @@ pub struct Args {
     /// The encoding of FILE if it has no byte-order mark, such as windows-1252
     #[arg(long, value_name = "NAME", conflicts_with = "patterns")]
     encoding: Option<Encoding>,
+    /// What FILE holds [default: told by its content and extension]
+    #[arg(long, conflicts_with = "patterns", value_parser = formats())]
+    format: Option<Format>,
     #[command(flatten)]
     pub strands: StrandFlag,
     /// Match only at the start of a document, at its end, or at both
@@ -43,6 +46,10 @@ impl StrandFlag {
     pub fn get(self) -> Strands {
         if self.both_strands { Strands::Both } else { Strands::Forward }
     }
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["lines", "fasta", "fastq"]).try_map(|name| name.parse::<Format>())
 }
 
 fn anchors() -> impl TypedValueParser<Value = Anchor> {
@@ -85,7 +92,8 @@ impl Args {
             };
             return answer(self.patterns.iter().map(parse).collect::<Result<_>>()?);
         };
-        let reader = self.encoding.into_iter().fold(input::reader(), wee_corpus::Reader::encoding);
+        let reader = self.encoding.into_iter().fold(input::reader(), Reader::encoding);
+        let reader = self.format.into_iter().fold(reader, Reader::format);
         let (input, mut batch, mut total) = (Input::new(file)?, Vec::new(), 0);
         index.read_patterns(&reader, &input, |pattern| {
             total += 1;

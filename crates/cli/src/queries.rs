@@ -3,7 +3,7 @@
 use crate::ordered;
 use anyhow::{Result, ensure};
 use std::io::{self, Write};
-use wee_corpus::{Input, Preparation, Reader, Sink};
+use wee_corpus::{Case, Index, Input, Reader, Sink};
 use wee_cst::Symbol;
 
 /// Short queries are answered side by side, about this many symbols at a time.
@@ -25,14 +25,14 @@ pub fn answer_all<S: Symbol>(
     out: &mut dyn Write,
     reader: &Reader,
     inputs: &[Input],
-    preparation: &Preparation,
+    index: &Index<S>,
     answer: Answer<'_, S>,
 ) -> Result<usize> {
-    let mut batch = Batch { out, preparation, answer, queries: Vec::new(), symbols: 0, answered: 0 };
     // Whether case matters is for the index to say.
     let corpus = reader.clone().keep_case(true).open(inputs)?;
-    let (format, indexed) = (corpus.format(), preparation.format());
+    let (format, indexed) = (corpus.format(), index.preparation().format());
     ensure!(format.width() == indexed.width(), "{} is read as {format}, but the index holds {indexed}", inputs[0]);
+    let mut batch = Batch { out, case: index.query_case(format), answer, queries: Vec::new(), symbols: 0, answered: 0 };
     corpus.read(&mut batch)?;
     batch.answer()?;
     Ok(batch.answered)
@@ -40,7 +40,7 @@ pub fn answer_all<S: Symbol>(
 
 struct Batch<'a, S> {
     out: &'a mut dyn Write,
-    preparation: &'a Preparation,
+    case: Case,
     answer: Answer<'a, S>,
     queries: Vec<Query<S>>,
     symbols: usize,
@@ -73,9 +73,7 @@ impl<S: Symbol> Sink<S> for Batch<'_, S> {
         let symbols = &mut self.queries.last_mut().expect("a document has begun").symbols;
         let start = symbols.len();
         symbols.extend_from_slice(piece);
-        if self.preparation.folds_case() {
-            bytemuck::cast_slice_mut::<S, u8>(&mut symbols[start..]).make_ascii_uppercase();
-        }
+        self.case.apply(&mut symbols[start..]);
         self.symbols += symbols.len() - start;
         Ok(())
     }

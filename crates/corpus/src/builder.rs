@@ -226,7 +226,7 @@ impl Builder {
             );
             self.reader.options.warn(WarningKind::NotText, 1, message);
         }
-        Preparation::new(format, is_utf8)
+        Preparation { tokenizer: self.reader.options.tokenizer_digest(), ..Preparation::new(format, is_utf8) }
     }
 
     fn tree_builder(&self) -> SuffixTreeBuilder {
@@ -234,7 +234,8 @@ impl Builder {
     }
 
     /// Builds a tree with the resources of a [settled](Self::settled) builder, and words its errors for users.
-    pub(crate) fn build_text<S: Symbol>(&self, text: Text<'_, S>, metadata: String) -> Result<SuffixTree<S>> {
+    pub(crate) fn build_text<S: Symbol>(&self, text: Text<'_, S>, mut metadata: String) -> Result<SuffixTree<S>> {
+        metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
         self.tree_builder().metadata(metadata).build(text).map_err(|error| match error {
             wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, ": the least that would do is", needed),
             wee_cst::Error::Io(error) if error.kind() != io::ErrorKind::OutOfMemory => Error::scratch(error),

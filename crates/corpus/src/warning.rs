@@ -18,6 +18,8 @@ pub enum WarningKind {
     TakenAsBytes,
     /// Input in no known format is not plain UTF-8 text. It may be tokens, or text in another encoding.
     NotText,
+    /// A line of a pattern file starts or ends with white space, which is searched for too.
+    SpaceInPattern,
 }
 
 /// Something odd about the input that did not stop the reading. This crate prints nothing: see

@@ -72,7 +72,7 @@ fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> 
     if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
         reader = reader.format(index.preparation().format());
     }
-    queries::answer_all(out, &reader, &inputs, index.preparation(), &answer).map(drop)
+    queries::answer_all(out, &reader, &inputs, index, &answer).map(drop)
 }
 
 fn write_statistics<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {

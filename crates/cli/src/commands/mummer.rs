@@ -96,15 +96,14 @@ pub fn run(args: &Args) -> Result<()> {
     let is_piped = |path: &PathBuf| path == Path::new("-");
     ensure!(!is_piped(&args.reference) || !args.queries.iter().any(is_piped), "standard input can be read only once");
     let index = reference(args, &reader)?;
-    let (tree, preparation) = (index.shards()[0].tree(), index.preparation());
+    let tree = index.shards()[0].tree();
 
     let documents = tree.documents();
     let longest_name = (0..documents.count()).map(|document| documents.name(document).len()).max();
     let report = Report { args, tree, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) };
     to_stdout(|out| {
         inputs.chunks(1).try_for_each(|input| {
-            let answered =
-                queries::answer_all(out, &reader, input, preparation, &|out, query| report.write(out, query))?;
+            let answered = queries::answer_all(out, &reader, input, &index, &|out, query| report.write(out, query))?;
             ensure!(answered > 0, "{}: it holds no sequence", input[0]);
             Ok(())
         })

@@ -181,9 +181,16 @@ fn invalid_records_can_be_skipped_and_the_others_keep_their_numbers() {
 }
 
 #[test]
-fn a_query_keeps_its_case_where_the_index_did() {
-    let desk = Desk::with_index("acgtgattacagg", "");
-    assert!(desk.write("q.fa", ">q\ngattaca\n").ok("match index q.fa -s").starts_with("q\t0\t7\t1\t"));
+fn a_sequence_takes_the_case_of_a_text_that_has_only_one() {
+    for (text, query) in [
+        ("acgtgattacagg", ">q\ngattaca\n"),
+        ("acgtgattacagg", "@q\nGATTACA\n+\nIIIIIII\n"),
+        ("ACGTGATTACAGG", ">q\ngattACA\n"),
+        ("ACGTgattACAGG", ">q\ngattACA\n"),
+    ] {
+        assert_eq!(Desk::with_index(text, "").write("q", query).ok("match index q -s"), "q\t0\t7\t1\tin\t4\n");
+    }
+    assert_eq!(Desk::with_index("ACGTGATTACAGG", "").write("q", "gattaca").ok("match index q -s"), "");
 }
 
 #[test]

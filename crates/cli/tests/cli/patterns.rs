@@ -18,6 +18,35 @@ fn several_patterns_are_named_in_a_fourth_column() {
 }
 
 #[test]
+fn a_pattern_file_may_be_fasta_or_fastq() {
+    let fastq = "@p first\nGATTACA\n+\n@IIIIII\n@q\ntac\n+q\n>>>\n";
+    let files = [">p\nGATTACA\n>q\nTAC", "\u{feff}# note\r\n\r\n>p first\r\ngatt\r\naca\r\n>q\r\nTAC\r\n", fastq];
+    for text in [GENOME, "ACGTACGTACGATTACA", "acgtacgtacgattaca"] {
+        let desk = Desk::with_index(text, "");
+        for file in files {
+            assert_eq!(desk.write("p", file).ok("count index -f - < p"), "p\t1\nq\t3\n", "{text} {file:?}");
+        }
+    }
+    let desk = Desk::with_index(GENOME, "");
+    assert_eq!(desk.write("p", ">p\nTGTAATC\n").ok("locate index -f p --both-strands"), "a\t10\t17\tp\t0\t-\n");
+    desk.write("p", ">p\n>q\nAC\n").fails("count index -f p", "p: pattern \"p\": it is empty");
+    desk.write("p", "@p\nACGT\n+\nII\n").fails("count index -f p", "line 4: a FASTQ record has 4 bases but 2");
+    Desk::with_index([1, 0], "--format u16").write("p", files[0]).fails("count index -f p", "cannot come as fasta");
+}
+
+#[test]
+fn patterns_for_text_that_start_as_headers_do_are_lines() {
+    let desk = Desk::with_index("if (a >= NULL) @Override\n> a quotation\n>p cat", "--format raw");
+    for file in [">=\nNULL\n", "@Override\nif\n", "> a quotation\n", ">=\na\n"] {
+        let counts = desk.write("p", file).ok("count index -f p");
+        assert!(counts.lines().map(|line| line.rsplit_once('\t').unwrap().0).eq(file.lines()), "{counts}");
+    }
+    assert_eq!(desk.write("p", ">p\ncat\n").ok("count index -f p --format lines"), ">p\t1\ncat\t1\n");
+    assert_eq!(desk.write("p", ">p\nNULL\n").ok("count index -f p --format fasta"), "p\t1\n");
+    assert_eq!(desk.write("p.faa", ">p\nNULL\n").ok("count index -f p.faa"), "p\t1\n");
+}
+
+#[test]
 fn both_strands_are_bed6() {
     let desk = Desk::with_index(GENOME, "");
     assert_eq!(desk.ok("count index TGTAATC ACGT TAC --both-strands"), "TGTAATC\t1\nACGT\t4\nTAC\t5\n");

@@ -62,6 +62,15 @@ impl<S: Symbol> Index<S> {
         &self.preparation
     }
 
+    /// The [definition](crate::Tokenizer::definition) of the tokenizer that made its symbols, if one did. Time linear in
+    /// its length.
+    ///
+    /// # Errors
+    /// `InvalidIndex` if it is damaged.
+    pub fn tokenizer_definition(&self) -> Result<Option<&str>> {
+        self.preparation.tokenizer_definition(self.shards[0].tree().metadata())
+    }
+
     /// The profile of its trees. O(1).
     pub fn profile(&self) -> Profile {
         self.shards[0].tree().profile()

@@ -2,8 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
-use crate::preparation::Preparation;
-use serde_json::Value;
+use crate::preparation::{Preparation, fields_of};
 use std::borrow::Cow;
 use std::fs;
 use std::ops::Range;
@@ -120,7 +119,7 @@ pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord) -> R
             return Err(invalid("the shard is a link that leads outside the folder"));
         }
         let tree = map::<S>(&path)?;
-        let fields: Value = serde_json::from_slice(tree.metadata()).unwrap_or_default();
+        let fields = fields_of(tree.metadata());
         let documents = tree.documents();
         let is_listed = parse_digest(&fields[DIGEST_KEY]) == Some(record.digest)
             && Preparation::from_json(&fields)? == record.preparation

@@ -9,6 +9,7 @@ use super::options::Options;
 use super::sequences;
 use super::sink::{FileInfo, Need, Sink};
 use super::stream::{Meter, Metered, Replay, Stream, Stretch};
+use super::tokenizer::{self, Tokenizing};
 use super::walk::{Source, Visitor, walk};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
@@ -51,6 +52,11 @@ impl Corpus {
         if let Some(separator) = options.separator.filter(|&token| corpus.format == Format::U16 && token > 0xffff) {
             return Err(Error::options(format_args!("the separator {separator} is no 16-bit token")));
         }
+        if options.tokenizer.is_some() && corpus.format.is_tokens() {
+            return Err(
+                Error::options("it holds tokens already, and a tokenizer needs text").in_file(&corpus.inputs[0])
+            );
+        }
         Ok(corpus)
     }
 
@@ -92,10 +98,10 @@ impl Corpus {
         Ok(())
     }
 
-    /// The format of the inputs: that of the first, or the widest if they hold tokens. Its
+    /// The format of the inputs: that of the first, or the widest if they hold tokens, or that of a tokenizer's. Its
     /// [`width`](Format::width) tells which symbol type to [`read`](Self::read). O(1).
     pub fn format(&self) -> Format {
-        self.format
+        self.options.tokenizer.as_deref().map_or(self.format, tokenizer::format_of)
     }
 
     /// Hands every document to `sink`, in order. `S` is `u8` for text, and `u16` or `u32` for tokens.
@@ -106,12 +112,20 @@ impl Corpus {
     /// # Errors
     /// If an input cannot be read, is invalid or differs in format from the others, or if a token does not fit in `S`.
     /// The sink has by then got the documents before the fault, and perhaps part of one more.
-    pub fn read<S: Symbol, K: Sink<S>>(mut self, sink: &mut K) -> Result<(), K::Error> {
-        let (options, format, witness) = (self.options.clone(), self.format, self.witness.take());
+    pub fn read<S: Symbol, K: Sink<S>>(self, sink: &mut K) -> Result<(), K::Error> {
+        let format = self.format();
         if format.is_tokens() != (size_of::<S>() > 1) {
             let cause = format_args!("it is read as {format}, but symbols of {} bits are wanted", 8 * size_of::<S>());
-            return Err(Error::options(cause).in_file(witness.as_deref().unwrap_or(self.inputs[0].name())).into());
+            return Err(Error::options(cause).in_file(self.witness.as_deref().unwrap_or(self.inputs[0].name())).into());
         }
+        let Some(tokenizer) = self.options.tokenizer.clone() else { return self.read_as_stored(sink) };
+        let mut text_sink = Tokenizing::new(&*tokenizer, sink);
+        self.read_as_stored(&mut text_sink)?;
+        text_sink.flush()
+    }
+
+    fn read_as_stored<S: Symbol, K: Sink<S>>(mut self, sink: &mut K) -> Result<(), K::Error> {
+        let (options, format, witness) = (self.options.clone(), self.format, self.witness.take());
         let mut typed = Typed { sink, format, witness, narrow: Vec::new(), failure: None };
         let mut files = Files::new(Emitter::new(&options, Some(format), &mut typed), self.is_dataset);
         let is_left_out =
@@ -148,7 +162,6 @@ impl fmt::Debug for Corpus {
 }
 
 /// Reads `lines` as FASTA or FASTQ, for a caller that has looked at them first.
-#[allow(dead_code)]
 pub(super) fn read_sequences<K: Sink<u8>>(
     options: &Options,
     lines: Lines<'_>,

@@ -18,17 +18,21 @@ pub fn is_all_comments(text: &str) -> bool {
     lines.peek().is_some_and(is_comment) && lines.skip_while(is_comment).nth(3).is_none()
 }
 
+fn is_mostly_bases(line: &str) -> bool {
+    let letters = || line.bytes().filter(u8::is_ascii_alphabetic);
+    10 * letters().filter(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase())).count() >= 8 * letters().count()
+}
+
 /// Whether a line is surely a sequence, though words are made of letters too.
 fn is_unlike_words(line: &str) -> bool {
     let letters = || line.bytes().filter(u8::is_ascii_alphabetic);
-    let bases = letters().filter(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase())).count();
     // Sequence databases print blocks of ten.
     let mut words = line.split_ascii_whitespace().rev();
     let is_in_blocks = words.next().is_some_and(|last| last.len() <= 10) && words.all(|word| word.len() == 10);
     let is_long = letters().count() > 20 && (is_in_blocks || !line.contains(' '));
     line.bytes().all(|byte| is_residue(byte) || byte.is_ascii_whitespace())
         && letters().next().is_some()
-        && (10 * bases >= 8 * letters().count() || letters().all(|letter| letter.is_ascii_uppercase()) || is_long)
+        && (is_mostly_bases(line) || letters().all(|letter| letter.is_ascii_uppercase()) || is_long)
 }
 
 /// The format of a file that starts with `text`. Its extension settles what the content leaves open.
@@ -76,6 +80,22 @@ fn sequence_format<'a>(
     let is_fastq = first.starts_with('@')
         && lines.find(|(line, _)| !is_sequence(line)).map_or(is_cut_short, |(line, _)| line.starts_with('+'));
     Ok(is_fastq.then_some(Format::Fastq))
+}
+
+/// Whether a file of patterns that starts with `text` is lines, FASTA or FASTQ. No sequence holds > or @, but a pattern
+/// for other text may well start with one.
+pub fn of_patterns(text: &str, by_extension: Option<Format>, indexed: Format) -> Format {
+    let mut lines = filled_lines(text).filter(|(line, _)| !line.starts_with(['#', ';']));
+    let by_content = sequence_format(lines.clone(), false).ok().flatten();
+    let format = match lines.next().and_then(|(line, _)| line.chars().next()) {
+        Some('>') => Format::Fasta,
+        Some('@') => Format::Fastq,
+        _ => return Format::Lines,
+    };
+    let is_bases = |(line, _): (&str, usize)| line.len() > 2 && is_unlike_words(line) && is_mostly_bases(line);
+    let is_clear =
+        by_extension.is_some_and(Format::is_sequence) || by_content.is_some() && lines.next().is_some_and(is_bases);
+    if indexed.is_sequence() || is_clear { format } else { Format::Lines }
 }
 
 /// Whether `text` starts as a JSON array of objects, such as Python's `json.dump` makes of a list of records.

@@ -36,7 +36,6 @@ impl<'a> Lines<'a> {
     }
 
     /// The start of the text, in UTF-8, as long as no line has been read.
-    #[allow(dead_code)]
     pub fn head(&mut self) -> Result<&[u8]> {
         self.source.peek(PIECE).map_err(|error| Error::from(error).in_file(&self.file))
     }

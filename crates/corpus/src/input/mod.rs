@@ -30,6 +30,7 @@ mod reader;
 mod sequences;
 mod sink;
 mod stream;
+mod tokenizer;
 mod tokens;
 mod walk;
 
@@ -37,6 +38,8 @@ pub use corpus::Corpus;
 pub(crate) use decompress::{LEAST_WINDOW, WINDOW_SHARE};
 pub use encoding::Encoding;
 pub use files::Input;
+pub(crate) use lines::Lines;
 pub use reader::Reader;
 pub(crate) use sequences::is_residue;
 pub use sink::{FileInfo, Need, Sink};
+pub use tokenizer::Tokenizer;

@@ -2,6 +2,7 @@
 
 use super::encoding::Encoding;
 use super::stream::Meter;
+use super::tokenizer::{self, Tokenizer};
 use crate::error::Result;
 use crate::format::Format;
 use crate::memory;
@@ -19,6 +20,7 @@ pub struct Options {
     pub name_field: Option<String>,
     pub encoding: Option<Encoding>,
     pub separator: Option<u32>,
+    pub tokenizer: Option<Arc<dyn Tokenizer>>,
     pub skips_invalid: bool,
     pub unpacks: Option<bool>,
     pub keeps_case: bool,
@@ -41,6 +43,11 @@ impl Options {
 
     pub fn text_field(&self) -> &str {
         self.text_field.as_deref().unwrap_or("text")
+    }
+
+    /// Time linear in the tokenizer's definition.
+    pub fn tokenizer_digest(&self) -> Option<u128> {
+        self.tokenizer.as_deref().map(tokenizer::digest_of)
     }
 
     pub fn memory_limit(&self) -> usize {

@@ -1,6 +1,7 @@
 //! The options of reading, and the way in.
 
 use super::corpus::{self, Corpus};
+use super::detect;
 use super::encoding::Encoding;
 use super::files::{self, Input};
 use super::lines::Lines;
@@ -8,6 +9,7 @@ use super::names;
 use super::options::Options;
 use super::sink::Sink;
 use super::stream::PIECE;
+use super::tokenizer::Tokenizer;
 use super::walk::Source;
 use crate::error::Result;
 use crate::format::Format;
@@ -103,6 +105,13 @@ impl Reader {
         self
     }
 
+    /// Turns each document of text into tokens. An index records the tokenizer.
+    #[must_use]
+    pub fn tokenizer(mut self, tokenizer: Arc<dyn Tokenizer>) -> Self {
+        self.options.tokenizer = Some(tokenizer);
+        self
+    }
+
     /// Leaves the letters of FASTA and FASTQ as they are, in place of folding them to upper case.
     #[must_use]
     pub fn keep_case(mut self, keep: bool) -> Self {
@@ -186,8 +195,13 @@ impl Reader {
         open().map_err(|error| error.in_file(input))
     }
 
+    /// The format of a file of patterns for an index of `indexed`, before any of its `lines` is read.
+    pub(crate) fn pattern_format(&self, lines: &mut Lines<'_>, input: &Input, indexed: Format) -> Result<Format> {
+        let head = String::from_utf8_lossy(lines.head()?);
+        Ok(self.options.format.unwrap_or_else(|| detect::of_patterns(&head, names::format(input.name()), indexed)))
+    }
+
     /// Reads `lines` as FASTA or FASTQ.
-    #[allow(dead_code)]
     pub(crate) fn read_sequences<K: Sink<u8>>(
         &self,
         lines: Lines<'_>,

@@ -11,6 +11,7 @@ mod warnings;
 
 pub use matches::{Match, Overlap};
 pub use pattern_file::Pattern;
+pub use patterns::Case;
 pub use search::{Hit, Search};
 pub use strands::{Strand, Strands};
 pub use warnings::PatternWarnings;

@@ -1,11 +1,58 @@
 //! From what a person types to the symbols of an index.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
 use crate::index::Index;
 use crate::spelling::spelled;
 use wee_cst::Symbol;
 
+/// The case that the letters of a query are put in before the search.
+///
+/// ```
+/// use wee_corpus::{Format, Index};
+///
+/// let (index, mut read) = (Index::new(wee_cst::SuffixTree::new("acgtgattacagg")?)?, *b"GATTaca");
+/// index.query_case(Format::Fastq).apply(&mut read);
+/// assert_eq!(index.count(&read), 1);
+/// # Ok::<(), wee_corpus::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    /// No letter changes.
+    AsWritten,
+    /// ASCII letters become upper case.
+    Upper,
+    /// ASCII letters become lower case.
+    Lower,
+}
+
+impl Case {
+    /// Puts `symbols` in this case; tokens stay as they are. Linear time.
+    pub fn apply<S: Symbol>(self, symbols: &mut [S]) {
+        match (self, size_of::<S>()) {
+            (Self::Upper, 1) => bytemuck::cast_slice_mut::<S, u8>(symbols).make_ascii_uppercase(),
+            (Self::Lower, 1) => bytemuck::cast_slice_mut::<S, u8>(symbols).make_ascii_lowercase(),
+            _ => {}
+        }
+    }
+}
+
 impl<S: Symbol> Index<S> {
+    /// The case for queries that were read as `format`: upper, if the text was folded to that. Otherwise case counts,
+    /// except that FASTA and FASTQ take that of a text whose letters all have one. At most 52 steps in each shard.
+    pub fn query_case(&self, format: Format) -> Case {
+        if self.preparation().folds_case {
+            return Case::Upper;
+        } else if !format.is_sequence() {
+            return Case::AsWritten;
+        }
+        match [b'A'..=b'Z', b'a'..=b'z'].map(|letters| self.has_any(&Vec::from_iter(letters))) {
+            [true, false] => Case::Upper,
+            [false, true] => Case::Lower,
+            _ => Case::AsWritten,
+        }
+    }
+
     /// The symbols that a written pattern stands for: its bytes, in upper case if the text was folded to that. For
     /// tokens, it is a list such as `7 8 9`, `7,8,9` or `[7, 8, 9]`. Linear time and space.
     ///
