@@ -1,6 +1,6 @@
 //! What gets indexed: one document or many.
 
-use crate::Documents;
+use crate::documents::{Documents, DocumentsBuilder};
 use std::sync::Arc;
 use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Storable, move_to_huge_pages};
 use wee_bits::{Result, Symbol};
@@ -77,12 +77,12 @@ pub struct Text<'a, S = u8> {
 
 impl<'a, S: Symbol> Text<'a, S> {
     fn single(symbols: Items<'a, S>) -> Self {
-        Self { documents: Documents::new(&[symbols.len()], &[0], String::new()), symbols }
+        Self { documents: Documents::single(symbols.len()), symbols }
     }
 
     /// From what [`slots`](Self::slots) returns.
     pub(crate) fn from_slots(symbols: Vec<S>, documents: Documents) -> Self {
-        Self { symbols: Items::Owned(symbols.into()), documents }
+        Self { symbols: Items::Owned(symbols.into()), documents: documents.tabled() }
     }
 
     pub(crate) fn prepare_for_random_access(&self) {
@@ -225,7 +225,8 @@ impl<'a, S: Symbol> From<&'a Text<'_, S>> for Text<'a, S> {
 
 /// Gathers named documents into a [`Text`]. Names need not be distinct, and documents may be empty.
 ///
-/// It holds the symbols, the names and two words a document. One without documents converts into the empty text.
+/// It holds the symbols, the names and two to four more bytes a document. One without documents converts into the
+/// empty text. Documents that need no names are cheapest with `""` for each.
 ///
 /// ```
 /// use wee_csa::{Collection, Text};
@@ -239,9 +240,7 @@ impl<'a, S: Symbol> From<&'a Text<'_, S>> for Text<'a, S> {
 #[derive(Clone, Debug, Default)]
 pub struct Collection<S = u8> {
     symbols: Vec<S>,
-    ends: Vec<usize>,
-    names: String,
-    name_ends: Vec<usize>,
+    documents: DocumentsBuilder,
 }
 
 impl<S: Symbol> Collection<S> {
@@ -257,20 +256,18 @@ impl<S: Symbol> Collection<S> {
 
     /// Adds a document. Time and space linear in its length.
     pub fn push(&mut self, name: &str, symbols: impl AsRef<[S]>) {
-        if !self.ends.is_empty() {
+        if self.documents.count() > 0 {
             self.symbols.push(S::default());
         }
-        self.names.push_str(name);
-        self.name_ends.push(self.names.len());
-        self.symbols.extend_from_slice(symbols.as_ref());
-        self.ends.push(self.symbols.len());
+        self.documents.push(name);
+        self.extend_last(symbols);
     }
 
     /// Lengthens the last document, or starts an unnamed one if there is none. Time and space linear in `symbols`.
     pub fn extend_last(&mut self, symbols: impl AsRef<[S]>) {
-        let Some(end) = self.ends.last_mut() else { return self.push("", symbols) };
-        self.symbols.extend_from_slice(symbols.as_ref());
-        *end = self.symbols.len();
+        let symbols = symbols.as_ref();
+        self.symbols.extend_from_slice(symbols);
+        self.documents.extend_last(symbols.len());
     }
 }
 
@@ -284,8 +281,7 @@ impl<S: Symbol, N: AsRef<str>, D: AsRef<[S]>> FromIterator<(N, D)> for Collectio
 
 impl<S: Symbol> From<Collection<S>> for Text<'_, S> {
     fn from(mut collection: Collection<S>) -> Self {
-        collection.extend_last([]);
         collection.symbols.shrink_to_fit();
-        Self::from_slots(collection.symbols, Documents::new(&collection.ends, &collection.name_ends, collection.names))
+        Self::from_slots(collection.symbols, collection.documents.finish())
     }
 }

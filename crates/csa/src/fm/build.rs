@@ -6,7 +6,7 @@ use super::terminators::TerminatorsBuilder;
 use super::{BuildOptions, FmIndex, TERMINATOR};
 use crate::rows::read_bwt;
 use crate::{Documents, Text};
-use wee_bits::internal::{Alphabet, CodeSequenceBuilder, Decoder};
+use wee_bits::internal::{Alphabet, CodeSequenceBuilder};
 use wee_bits::{Error, Result, Symbol};
 
 /// Takes the rows of an [`FmIndex`] in order.
@@ -26,7 +26,7 @@ impl BuildOptions {
         &self,
         text: &'a Text<'_, S>,
     ) -> Result<(FmBuilder, impl Fn(&[usize]) -> Vec<u32> + Sync + use<'a, S>)> {
-        let documents = Decoder::detached(text.documents())?;
+        let documents = text.documents().for_index()?;
         let (count, rows) = (documents.count(), documents.position_count());
         self.check_for(rows)?;
         let (alphabet, mut counts) = text.count_symbols();

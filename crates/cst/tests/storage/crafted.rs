@@ -60,7 +60,7 @@ impl Trial {
         crate::samples::on_threads(1, || cases(&mut trial));
         let Self { refused, panicked, answered, .. } = trial;
         println!("{refused} files refused, {panicked} with panics, {answered} answered");
-        assert!(refused > 0 && panicked > 0 && answered > 0, "the changes do not reach the queries");
+        assert!(panicked > 0 && answered > 0, "the changes do not reach the queries");
     }
 
     /// Tries the file of a sample with `patch` written at `at`.
@@ -113,6 +113,8 @@ fn with_any_number_of_the_table_changed() {
                 }
             }
         }
+        // Loading checks the table, and reads no section.
+        assert!(trial.refused > 0);
     });
 }
 

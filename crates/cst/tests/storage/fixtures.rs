@@ -17,7 +17,8 @@ fn current_path(sample: &Sample) -> PathBuf {
 #[test]
 fn every_fixture_opens_and_answers() {
     let samples = samples(SMALL);
-    for path in samples.iter().map(current_path) {
+    // A format that may still change has no folder yet. From its first fixture on, it needs them all.
+    for path in samples.iter().map(current_path).filter(|path| path.parent().unwrap().exists()) {
         assert!(path.exists(), "{path:?} is missing; docs/contributing.md tells how to write it");
     }
     for version in fs::read_dir(fixtures()).unwrap() {
@@ -29,6 +30,8 @@ fn every_fixture_opens_and_answers() {
             for fixture in [(value.kind().load)(&path), (value.kind().open)(&path)] {
                 let fixture = fixture.unwrap_or_else(|error| panic!("{path:?} no longer opens: {error}"));
                 fixture.answers().assert_eq(&expected, path.to_str().unwrap());
+                let saved_again = (value.kind().read_from)(&mut &fixture.bytes()[..]).unwrap();
+                saved_again.answers().assert_eq(&expected, &format!("{path:?}, saved again"));
             }
         }
     }

@@ -125,6 +125,12 @@ impl Samples {
         assert!(format!("{narrow:?}").contains("TwoBitWavelet"));
         self.add("compressed-suffix-array-bases", narrow);
         let builder = |profile| SuffixTree::builder().profile(profile).sample_rate(4);
+        if len == SMALL {
+            // Enough documents for their small form, and for shortcuts among the terminators.
+            let symbols = symbols::<u8>(len);
+            let lines = symbols.chunks(2).enumerate().map(|(line, symbols)| (["", "x", "yz"][line % 3], symbols));
+            self.add("tree-u8-lines", builder(Profile::Balanced).build(Collection::from_iter(lines)).unwrap());
+        }
         for (name, builder) in [
             ("tree-supports", builder(Profile::Balanced).tree_depths(true).node_ids(true).metadata("a note")),
             (
