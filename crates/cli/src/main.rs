@@ -6,6 +6,7 @@ mod input;
 mod ordered;
 mod output;
 mod patterns;
+mod pipeline;
 mod progress;
 mod queries;
 mod signals;

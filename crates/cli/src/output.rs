@@ -51,7 +51,7 @@ impl Style {
                 (false, _) => out.write_all(b"\t")?,
             }
             match field {
-                Field::Number(number) => write!(out, "{number}")?,
+                Field::Number(number) => out.write_all(itoa::Buffer::new().format(number).as_bytes())?,
                 Field::Text(text) | Field::Excerpt(text) if self.json => {
                     serde_json::to_writer(&mut *out, &*spelled(text))?
                 }

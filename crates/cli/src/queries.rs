@@ -10,11 +10,17 @@ use wee_cst::Symbol;
 const BATCH_SYMBOLS: usize = 1 << 20;
 const BATCH_QUERIES: usize = 1 << 12;
 /// From this length on, the library keeps all threads busy with one query.
-const LONG_QUERY: usize = 1 << 18;
+pub const LONG_QUERY: usize = 1 << 18;
 
 pub struct Query<S> {
     pub name: String,
     pub symbols: Vec<S>,
+}
+
+impl<S> AsRef<[S]> for Query<S> {
+    fn as_ref(&self) -> &[S] {
+        &self.symbols
+    }
 }
 
 /// Writes the answer to one query.
@@ -28,33 +34,46 @@ pub fn answer_all<S: Symbol>(
     index: &Index<S>,
     answer: Answer<'_, S>,
 ) -> Result<usize> {
+    let mut answered = 0;
+    in_batches(reader, inputs, index, BATCH_QUERIES, &mut |queries| {
+        answered += queries.len();
+        let mut groups = queries.chunk_by(|a, b| a.symbols.len().max(b.symbols.len()) < LONG_QUERY);
+        // Room for a row on every symbol.
+        let usual_output = |query: &Query<S>| (query.symbols.len() + 16) * (query.name.len() + 40).min(100);
+        Ok(groups.try_for_each(|group| ordered::write_all(out, group, usual_output, answer))?)
+    })?;
+    Ok(answered)
+}
+
+/// Hands `take` the documents of `inputs` in order, up to `max_queries` at a time.
+pub fn in_batches<S: Symbol>(
+    reader: &Reader,
+    inputs: &[Input],
+    index: &Index<S>,
+    max_queries: usize,
+    take: &mut dyn FnMut(Vec<Query<S>>) -> Result<()>,
+) -> Result<()> {
     // Whether case matters is for the index to say.
     let corpus = reader.clone().keep_case(true).open(inputs)?;
     let (format, indexed) = (corpus.format(), index.preparation().format());
     ensure!(format.width() == indexed.width(), "{} is read as {format}, but the index holds {indexed}", inputs[0]);
-    let mut batch = Batch { out, case: index.query_case(format), answer, queries: Vec::new(), symbols: 0, answered: 0 };
+    let mut batch = Batch { case: index.query_case(format), max_queries, take, queries: Vec::new(), symbols: 0 };
     corpus.read(&mut batch)?;
-    batch.answer()?;
-    Ok(batch.answered)
+    batch.hand_over()
 }
 
 struct Batch<'a, S> {
-    out: &'a mut dyn Write,
     case: Case,
-    answer: Answer<'a, S>,
+    max_queries: usize,
+    take: &'a mut dyn FnMut(Vec<Query<S>>) -> Result<()>,
     queries: Vec<Query<S>>,
     symbols: usize,
-    answered: usize,
 }
 
 impl<S: Symbol> Batch<'_, S> {
-    fn answer(&mut self) -> io::Result<()> {
-        let queries = std::mem::take(&mut self.queries);
-        (self.symbols, self.answered) = (0, self.answered + queries.len());
-        let mut groups = queries.chunk_by(|a, b| a.symbols.len().max(b.symbols.len()) < LONG_QUERY);
-        // Room for a row on every symbol.
-        let usual_output = |query: &Query<S>| (query.symbols.len() + 16) * (query.name.len() + 40).min(100);
-        groups.try_for_each(|group| ordered::write_all(self.out, group, usual_output, self.answer))
+    fn hand_over(&mut self) -> Result<()> {
+        self.symbols = 0;
+        (self.take)(std::mem::take(&mut self.queries))
     }
 }
 
@@ -62,8 +81,8 @@ impl<S: Symbol> Sink<S> for Batch<'_, S> {
     type Error = anyhow::Error;
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
-        if self.symbols >= BATCH_SYMBOLS || self.queries.len() == BATCH_QUERIES {
-            self.answer()?;
+        if self.symbols >= BATCH_SYMBOLS || self.queries.len() == self.max_queries {
+            self.hand_over()?;
         }
         self.queries.push(Query { name: name.to_owned(), symbols: Vec::new() });
         Ok(())

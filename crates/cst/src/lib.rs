@@ -30,7 +30,7 @@ mod supports;
 mod tree;
 mod walk;
 
-pub use algorithms::{MaximalMatch, Substring, SuperMaximalMatch};
+pub use algorithms::{BothStrandsMatch, MaximalMatch, Substring, SuperMaximalMatch};
 pub use builder::SuffixTreeBuilder;
 pub use node::Node;
 pub use range_minima::RangeMinima;

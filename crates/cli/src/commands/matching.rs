@@ -1,5 +1,6 @@
 //! `wee match`.
 
+use super::super_maximal::Report;
 use crate::input;
 use crate::output::Field::{Number, Text};
 use crate::output::{Style, note, to_stdout};
@@ -60,17 +61,22 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
-    let write = if args.super_maximal { write_super_maximal } else { write_statistics };
-    let answer = |out: &mut dyn Write, query: &Query<S>| write(out, index, query, args);
+    let (min_len, strands) = (args.min_length, args.strands.get());
+    let report = Report { index, min_len, strands, positions: args.positions, style: args.style };
+    let answer = |out: &mut dyn Write, query: &Query<S>| write_statistics(out, index, query, args);
     if let Some(typed) = &args.pattern {
         let symbols = index.parse_pattern(typed.as_encoded_bytes())?;
         PatternWarnings::new(index).for_query("pattern", &symbols).into_iter().for_each(note);
-        return Ok(answer(out, &Query { name: "pattern".to_owned(), symbols })?);
+        let query = Query { name: "pattern".to_owned(), symbols };
+        return if args.super_maximal { report.write_one(out, &query) } else { Ok(answer(out, &query)?) };
     }
     let mut reader = args.input.reader();
     let inputs = reader.inputs(&args.queries).map_err(|error| anyhow!("{error:#}; --pattern takes a query as text"))?;
     if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
         reader = reader.format(index.preparation().format());
+    }
+    if args.super_maximal {
+        return report.write_all(out, &reader, &inputs);
     }
     queries::answer_all(out, &reader, &inputs, index, &answer).map(drop)
 }
@@ -81,33 +87,4 @@ fn write_statistics<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Qu
         let fields = [("query", Text(query.name.as_bytes())), ("offset", Number(offset)), ("length", Number(len))];
         args.style.write_row(out, &fields)
     })
-}
-
-fn write_super_maximal<S: Symbol>(
-    out: &mut dyn Write,
-    index: &Index<S>,
-    query: &Query<S>,
-    args: &Args,
-) -> io::Result<()> {
-    for found in
-        index.super_maximal_matches(&query.symbols, args.min_length, args.strands.get()).map_err(io::Error::other)?
-    {
-        let fields = [
-            ("query", Text(query.name.as_bytes())),
-            ("start", Number(found.start())),
-            ("end", Number(found.end())),
-            ("count", Number(found.count())),
-        ];
-        if args.positions == 0 {
-            args.style.write_row(out, &fields)?;
-            continue;
-        }
-        for hit in index.occurrences(&found, args.positions) {
-            let name = index.document_name(hit.span.document);
-            let place = [("document", Text(name.as_bytes())), ("document_start", Number(hit.span.start))];
-            let strand = args.strands.both_strands.then(|| ("strand", Text(hit.strand.as_str().as_bytes())));
-            args.style.write_row(out, fields.iter().chain(&place).chain(&strand))?;
-        }
-    }
-    Ok(())
 }

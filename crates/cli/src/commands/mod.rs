@@ -9,4 +9,5 @@ pub mod locate;
 pub mod matching;
 pub mod mummer;
 pub mod repeats;
+mod super_maximal;
 pub mod verify;

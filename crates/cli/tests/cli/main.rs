@@ -7,6 +7,7 @@ mod limits;
 mod mummer;
 mod patterns;
 mod queries;
+mod reads;
 
 use std::fs;
 use std::path::{Path, PathBuf};

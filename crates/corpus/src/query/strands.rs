@@ -55,10 +55,14 @@ pub(crate) fn is_nucleotide(byte: u8) -> bool {
 pub(super) struct Complement([u8; 256]);
 
 impl Complement {
+    /// The partner of a byte.
+    pub fn of<S: Symbol>(&self, mut symbol: S) -> S {
+        bytemuck::bytes_of_mut(&mut symbol).iter_mut().for_each(|byte| *byte = self.0[usize::from(*byte)]);
+        symbol
+    }
+
     pub fn reverse<S: Symbol>(&self, symbols: &[S]) -> Vec<S> {
-        let mut reverse = Vec::from_iter(symbols.iter().rev().copied());
-        bytemuck::cast_slice_mut::<S, u8>(&mut reverse).iter_mut().for_each(|byte| *byte = self.0[usize::from(*byte)]);
-        reverse
+        symbols.iter().rev().map(|&symbol| self.of(symbol)).collect()
     }
 }
 

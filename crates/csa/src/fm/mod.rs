@@ -4,12 +4,14 @@
 //! The text is a cycle: LF and Ψ pass through terminators, and from the last position to the first.
 
 mod build;
+mod continuations;
 mod extract;
 mod lookup;
 mod options;
 mod prefixes;
 mod samples;
 mod search;
+mod smem;
 mod sparse_set;
 mod steps;
 mod terminators;

@@ -56,14 +56,14 @@ impl FmIndex {
 
     /// The number in the table of the end of `pattern`.
     #[inline]
-    fn tabled_end<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<usize> {
+    pub(super) fn tabled_end<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<usize> {
         let table = self.prefixes.as_ref()?;
         table.number(pattern[pattern.len().checked_sub(table.len)?..].iter().map(|&item| code(item)))
     }
 
     /// What is left of `pattern` after its end, and the rows of that.
     #[inline]
-    fn first_rows<'a, T>(&self, pattern: &'a [T], end: Option<usize>) -> (&'a [T], Range<usize>) {
+    pub(super) fn first_rows<'a, T>(&self, pattern: &'a [T], end: Option<usize>) -> (&'a [T], Range<usize>) {
         match self.prefixes.as_ref().zip(end) {
             Some((table, number)) => (&pattern[..pattern.len() - table.len], table.rows(number)),
             None => (pattern, 0..self.rows()),

@@ -1,10 +1,12 @@
 //! The jobs that a suffix tree is wanted for, as methods of [`SuffixTree`](crate::SuffixTree).
 
 mod common;
+mod continuations;
 mod decode;
 mod dot;
 mod matches;
 mod patterns;
+mod reads;
 mod repeats;
 mod ties;
 
@@ -45,6 +47,35 @@ pub struct SuperMaximalMatch {
     pub len: usize,
     /// The node whose leaves are its occurrences.
     pub node: Node,
+}
+
+/// A substring of a query that occurs on either strand of the text, and lies inside no longer one that does.
+///
+/// ```
+/// let complement = |base| match base { b'A' => b'T', b'C' => b'G', b'G' => b'C', b'T' => b'A', other => other };
+/// let tree = wee_cst::SuffixTree::new("GATTACA")?;
+/// let found = tree.super_maximal_matches_on_both_strands(&["CGTAATG"], 4, complement)[0][0];
+/// assert_eq!((found.query_offset, found.len, found.count()), (1, 5, 1));
+/// assert_eq!((found.forward, tree.positions(found.reverse.unwrap())), (None, vec![1]));
+/// # Ok::<(), wee_cst::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BothStrandsMatch {
+    /// Where it starts in the query.
+    pub query_offset: usize,
+    /// The number of symbols.
+    pub len: usize,
+    /// The node whose leaves are its occurrences, if the text has any.
+    pub forward: Option<Node>,
+    /// The node whose leaves are the occurrences of its reverse complement, if the text has any.
+    pub reverse: Option<Node>,
+}
+
+impl BothStrandsMatch {
+    /// How often it occurs on both strands together. A match that is its own reverse complement counts on each. O(1).
+    pub fn count(&self) -> usize {
+        [self.forward, self.reverse].into_iter().flatten().map(Node::leaf_count).sum()
+    }
 }
 
 /// A string of the text, with all its occurrences.

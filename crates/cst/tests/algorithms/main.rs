@@ -5,4 +5,5 @@ mod drawing;
 mod matches;
 mod model;
 mod patterns;
+mod reads;
 mod repeats;

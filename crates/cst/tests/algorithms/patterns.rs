@@ -1,5 +1,6 @@
 use crate::model::{Model, PROFILES, Property, below, check, tree_of};
 use quickcheck::Gen;
+use std::cmp::Reverse;
 use wee_cst::Symbol;
 
 fn tally<T: Ord + Copy>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
@@ -23,7 +24,15 @@ impl Property for Contexts {
                 let positions = model.occurrences(pattern);
                 let documents = tally(positions.iter().map(|&position| model.document_of(position)));
                 let next = tally(positions.iter().filter_map(|position| model.slots[position + pattern.len()]));
+                let mut by_count = next.clone();
+                by_count.sort_by_key(|&(_, count)| Reverse(count));
+                let sorted = Vec::from_iter(next.iter().flat_map(|&(symbol, count)| vec![symbol; count]));
+                let (k, fraction) = (below(g, next.len() + 2), below(g, 1000) as f64 / 1000.0);
                 for tree in &model.trees {
+                    assert_eq!(tree.most_frequent_next_symbols(pattern, k), by_count[..k.min(next.len())]);
+                    let drawn = sorted.get((fraction * sorted.len() as f64) as usize);
+                    assert_eq!(tree.draw_next_symbol(pattern, fraction), drawn.copied());
+                    assert_eq!(tree.draw_next_symbol(pattern, 1f64.next_down()), sorted.last().copied());
                     assert_eq!(tree.longest_occurring_suffix(pattern), suffix);
                     assert_eq!(Vec::from_iter(tree.documents_containing(pattern)), documents);
                     assert_eq!(Vec::from_iter(tree.next_symbols(pattern)), next);
@@ -44,6 +53,17 @@ fn answers_may_span_several_batches() {
     let documents = Vec::from_iter((0..2500).map(|k| [7, token(k), 7]));
     for tree in PROFILES.map(|profile| tree_of(profile, &documents)) {
         assert!(tree.next_symbols(&[7]).eq((0..2500).map(|k| (token(k), 1))));
+        assert_eq!(tree.most_frequent_next_symbols(&[7], 100), Vec::from_iter((0..100).map(|k| (token(k), 1))));
         assert!(tree.documents_containing(&[7]).eq((0..2500).map(|k| (k, 2))));
+    }
+}
+
+#[test]
+fn a_draw_needs_a_fraction() {
+    let tree = tree_of(PROFILES[0], &["ab"]);
+    for fraction in [1.0, -0.1, f64::NAN] {
+        assert!(
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| tree.draw_next_symbol(b"a", fraction))).is_err()
+        );
     }
 }

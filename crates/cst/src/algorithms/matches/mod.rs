@@ -48,7 +48,8 @@ impl<S: Symbol> SuffixTree<S> {
     /// `query` that occurs in the text, and lies inside no longer one that does.
     ///
     /// Each symbol of the query costs as much as in [`maximal_matches`](Self::maximal_matches). A match costs nothing
-    /// more, since its occurrences are not located.
+    /// more, since its occurrences are not located. For many short queries,
+    /// [`super_maximal_matches_batch`](Self::super_maximal_matches_batch) is much faster.
     pub fn super_maximal_matches<'a>(
         &'a self,
         query: &'a [S],
