@@ -24,12 +24,15 @@ pub enum Profile {
     Balanced,
     /// Spends space for time.
     Fast,
+    /// For many near copies, such as haplotypes or versions: the size follows what is distinct in the text, and not
+    /// its length. A text that repeats too little for that gets the parts of `Balanced`.
+    Repetitive,
 }
 
 /// How a sequence of bytes is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
-    /// Entropy-coded blocks of 2^this symbols, at most 2^11.
+    /// Entropy-coded blocks of 2^this symbols, at most 2^11; or runs, where those take much less space.
     Blocks(usize),
     /// An 8-ary wavelet tree, with two bits a digit where that suits it and otherwise three.
     Wavelet,
@@ -53,11 +56,13 @@ pub struct Choices {
     pub stores_lcp_values: bool,
     /// Whether a tree that does not store every LCP value stores its shape as parentheses.
     pub stores_parentheses: bool,
+    /// Whether an index whose BWT has few runs is sampled at those runs. The choices above then do not apply.
+    pub samples_runs: bool,
 }
 
 impl Profile {
     /// Every profile. Later releases add theirs at the end, and a file holds a profile as its index here.
-    pub const ALL: &[Self] = &[Self::Small, Self::Balanced, Self::Fast];
+    pub const ALL: &[Self] = &[Self::Small, Self::Balanced, Self::Fast, Self::Repetitive];
 
     #[doc(hidden)]
     pub fn choices(self) -> Choices {
@@ -70,6 +75,7 @@ impl Profile {
                 min_tabled_len: 5,
                 stores_lcp_values: false,
                 stores_parentheses: false,
+                samples_runs: false,
             },
             Self::Balanced => Choices {
                 layout: Layout::Blocks(10),
@@ -79,6 +85,7 @@ impl Profile {
                 min_tabled_len: 5,
                 stores_lcp_values: false,
                 stores_parentheses: true,
+                samples_runs: false,
             },
             Self::Fast => Choices {
                 layout: Layout::Wavelet,
@@ -88,7 +95,9 @@ impl Profile {
                 min_tabled_len: 2,
                 stores_lcp_values: true,
                 stores_parentheses: true,
+                samples_runs: false,
             },
+            Self::Repetitive => Choices { samples_runs: true, ..Self::Balanced.choices() },
         }
     }
 
@@ -97,6 +106,7 @@ impl Profile {
             Self::Small => "small",
             Self::Balanced => "balanced",
             Self::Fast => "fast",
+            Self::Repetitive => "repetitive",
         }
     }
 }
@@ -114,7 +124,7 @@ impl std::str::FromStr for Profile {
     /// Reads a name in any case, or gives [`Error::InvalidParameter`].
     fn from_str(name: &str) -> Result<Self> {
         let found = Self::ALL.iter().copied().find(|profile| profile.name().eq_ignore_ascii_case(name));
-        found.ok_or_else(|| Error::parameter("profile", format!("{name:?} is not small, balanced or fast")))
+        found.ok_or_else(|| Error::parameter("profile", format!("{name:?} is not small, balanced, fast or repetitive")))
     }
 }
 

@@ -235,6 +235,18 @@ fn check_codes(g: &mut Gen, model: &[u32], bound: usize, layout: Layout) -> Code
 }
 
 #[test]
+fn few_runs_are_kept_as_runs() {
+    at_sizes(&[100_000], 5, |g, len| {
+        let (bound, mut model) = (*g.choose(&[2, 5, 60, 300]).unwrap(), Vec::new());
+        while model.len() < len {
+            let run_len = 1 + (below(g, 1000) >> below(g, 10));
+            model.resize(len.min(model.len() + run_len), below(g, bound) as u32);
+        }
+        assert!(check_codes(g, &model, bound, Layout::Blocks(7)).runs().is_some());
+    });
+}
+
+#[test]
 fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
         let bound = *g.choose(&[1, 2, 5, 9, 60, 256, 257, 70_000]).unwrap();
@@ -265,7 +277,7 @@ fn sequences() {
     at_sizes(&[1, 224, 1024, 67_000], 2, |g, len| {
         let (bound, spacing) = *g.choose(&[(1, 1), (4, 1), (256, 1), (1000, 4_000_000)]).unwrap();
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| (code * spacing) as u32).collect();
-        for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {
+        for profile in Profile::ALL.iter().copied() {
             let sequence = Sequence::with_profile(&model, profile);
             assert!(sequence.iter().eq(model.iter().copied()));
             let mut counts = vec![0; bound];

@@ -1,11 +1,11 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
 use crate::fm::{BuildOptions, FmIndex};
-use crate::resources::Survey;
+use crate::route::Route;
 use crate::rows::RowSource;
 use crate::suffix_array::{Sealed, check_within_document, in_batches};
 use crate::text_coding::KeptText;
-use crate::{Anchor, Cursor, Documents, MemoryEstimate, Resources, SuffixArray, Text};
+use crate::{Anchor, Cursor, DocumentStream, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
 use std::ops::Range;
 use wee_bits::internal::check_index;
@@ -25,6 +25,10 @@ use wee_bits::{Profile, Result, Symbol, storable, stored};
 /// | `Small` | near the text's k-th order entropy | 128 | 0.3 bits a symbol |
 /// | `Balanced` | a little more | 48 | 0.85 |
 /// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
+/// | `Repetitive` | about 2 log(n / r) + 8 bits for each of its r runs | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+///
+/// `Repetitive` samples rows and not positions. A lookup there takes up to 16 steps, and then one jump for each row up
+/// to the next sample. A jump costs less than a step, and each further occurrence of a pattern takes only one.
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, SuffixArray};
@@ -70,9 +74,15 @@ impl<S: Symbol> CompressedSuffixArray<S> {
         &self.index
     }
 
-    /// The distance between sampled positions. O(1).
+    /// The distance between sampled positions, or between sampled rows in [`Profile::Repetitive`]. O(1).
     pub fn sample_rate(&self) -> usize {
         self.index.sample_rate()
+    }
+
+    /// The number of runs of equal symbols in the BWT, called r, with each terminator as a run. The more the text
+    /// repeats itself, the fewer they are. An index that release 0.1.0 saved does not know it. O(1).
+    pub fn bwt_runs(&self) -> Option<usize> {
+        self.index.bwt_runs()
     }
 
     /// LF: the row of the suffix that starts one position before that of `row`. From the first position it wraps around
@@ -205,6 +215,8 @@ impl CompressedSuffixArrayBuilder {
     }
 
     /// Samples every `rate`-th position, from 1 to 65,536. Samples take about (1.4 log n + 7) / `rate` bits a symbol.
+    ///
+    /// [`Profile::Repetitive`] rounds the rate up to a power of two, and samples every `rate`-th row.
     pub fn sample_rate(mut self, rate: usize) -> Self {
         self.options.sample_rate = Some(rate);
         self
@@ -226,6 +238,12 @@ impl CompressedSuffixArrayBuilder {
     }
 
     #[doc(hidden)]
+    pub fn with_all_rows(mut self) -> Self {
+        self.options.needs_all_rows = true;
+        self
+    }
+
+    #[doc(hidden)]
     pub fn options(&self) -> &BuildOptions {
         &self.options
     }
@@ -233,9 +251,11 @@ impl CompressedSuffixArrayBuilder {
     /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
     ///
     /// Takes two quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
+    ///
+    /// The figures are those of sorting the whole text. With [`Profile::Repetitive`], a text that repeats much takes far
+    /// less, and is built under a lower limit too.
     pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
-        let survey = Survey::new(&text.into());
-        survey.estimate(self.options.footprint(&survey))
+        self.options.estimate(&text.into(), &|survey| self.options.footprint(survey))
     }
 
     /// Indexes `text` in O(n) time, in the caller's rayon pool. [`estimate_memory`](Self::estimate_memory) tells the
@@ -246,9 +266,21 @@ impl CompressedSuffixArrayBuilder {
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
         let text = text.into();
         self.options.check_for(text.documents().position_count())?;
-        let parts = |survey: &Survey| self.options.footprint(survey);
         // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| self.index_rows(&text, &mut *self.options.sort(&text, &parts)?))
+        rayon::scope(|_| self.index(self.options.route_text(text, &|survey| self.options.footprint(survey))?))
+    }
+
+    /// Indexes the documents of `stream`. The result is the same as from [`build`](Self::build), byte for byte.
+    ///
+    /// Takes O(n) time, in the caller's rayon pool. With [`Profile::Repetitive`] and a text that repeats much, it takes
+    /// about three times the stream's memory, and 55 bytes for each run of the BWT. Otherwise it writes the text out
+    /// and takes what `build` does.
+    ///
+    /// # Errors
+    /// As for `build`, or `InvalidInput` if a call on the stream has failed.
+    pub fn build_from_stream<S: Symbol>(&self, stream: DocumentStream<S>) -> Result<CompressedSuffixArray<S>> {
+        self.options.check()?;
+        rayon::scope(|_| self.index(self.options.route_stream(stream, &|survey| self.options.footprint(survey))?))
     }
 
     /// Compresses a suffix array that you already have, without sorting again.
@@ -260,12 +292,15 @@ impl CompressedSuffixArrayBuilder {
     /// `InvalidParameter` or `Cancelled`.
     pub fn build_from<A: SuffixArray>(&self, array: &A) -> Result<CompressedSuffixArray<A::Symbol>> {
         self.options.check()?;
-        let (text, mut rows) = array.unpack();
-        self.index_rows(&text, &mut *rows)
+        self.index(self.options.route_array(array)?)
     }
 
-    fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, rows: &mut dyn RowSource) -> Result<CompressedSuffixArray<S>> {
-        let (mut builder, bwt_of) = self.options.builder(text)?;
+    fn index<S: Symbol>(&self, route: Route<'_, S>) -> Result<CompressedSuffixArray<S>> {
+        let (text, mut rows) = match route {
+            Route::Runs(index, _) => return Ok(CompressedSuffixArray::from_index(index)),
+            Route::Rows(text, rows) => (text, rows),
+        };
+        let (mut builder, bwt_of) = self.options.builder(&text)?;
         let push = |positions: &[usize], bwt: Vec<u32>| builder.push(positions, &bwt);
         rows.map_then_fold(&self.options.resources, "indexing", |_, positions| bwt_of(positions), push)?;
         Ok(CompressedSuffixArray::from_index(builder.finish()))

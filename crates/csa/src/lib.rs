@@ -28,10 +28,14 @@ mod compressed;
 mod cursor;
 mod documents;
 mod fm;
+mod parse;
 mod plain;
 mod resources;
+mod route;
 mod rows;
+mod runs;
 mod sort;
+mod stream;
 mod suffix_array;
 mod text;
 mod text_coding;
@@ -41,7 +45,8 @@ pub use compressed::{CompressedSuffixArray, CompressedSuffixArrayBuilder};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
 pub use plain::{PlainSuffixArray, Position};
-pub use resources::{MAX_POSITIONS, MemoryEstimate, Progress, Resources};
+pub use resources::{MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, Progress, Resources};
+pub use stream::DocumentStream;
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
 pub use text_coding::TextCoding;
@@ -50,8 +55,9 @@ pub use wee_bits::{Error, FileInfo, Profile, Result, Space, Symbol, SymbolType};
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fm::FmIndex;
+    pub use crate::fm::{FmIndex, Origin};
     pub use crate::resources::{Footprint, Survey};
+    pub use crate::route::Route;
     pub use crate::rows::RowSource;
     pub use crate::suffix_array::in_parallel;
     pub use crate::text_coding::Suffixes;

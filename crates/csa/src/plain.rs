@@ -99,7 +99,7 @@ impl<'a, S: Symbol> PlainSuffixArray<'a, S> {
     /// [`Error::InvalidSuffixArray`] if it is not that of `text`; [`Error::TooLong`] past 2^36 positions.
     pub fn from_parts<P: Position>(text: impl Into<Text<'a, S>>, positions: &'a [P]) -> Result<Self> {
         let text = text.into();
-        check_length(&text)?;
+        check_length(text.documents().position_count())?;
         let (given, rows) = (positions.len(), text.documents().position_count());
         if given != rows && (given + 1 != rows || text.documents().count() > 1) {
             return Err(Error::InvalidSuffixArray(format!("it has {given} entries, and the text has {rows} rows")));

@@ -19,6 +19,11 @@ pub trait RowSource: Send {
     /// The number of rows.
     fn rows(&self) -> usize;
 
+    /// The bytes of a suffix array that it holds in memory.
+    fn held_bytes(&self) -> usize {
+        0
+    }
+
     /// Starts a pass. In the last one, the source may free what it has handed out.
     fn rewind(&mut self, last_pass: bool) -> Result<()>;
 

@@ -85,6 +85,11 @@ impl<'a, S: Symbol> Text<'a, S> {
         Self { symbols: Items::Owned(symbols.into()), documents: documents.tabled() }
     }
 
+    /// The same without owning them.
+    pub(crate) fn borrowing_slots(symbols: &'a [S], documents: Documents) -> Self {
+        Self { symbols: Items::Borrowed(symbols), documents: documents.tabled() }
+    }
+
     pub(crate) fn prepare_for_random_access(&self) {
         self.symbols.prepare_for_random_access();
     }

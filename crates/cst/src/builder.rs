@@ -1,16 +1,16 @@
 //! Builds a tree: sort, sample Φ, then one pass that feeds every part.
 
 use crate::SuffixTree;
-use crate::forks::{Direct, Parenthesised, Sampled};
+use crate::forks::{Direct, Parenthesised, Sampled, Scanned, Stretches};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
-use wee_csa::internal::{Footprint, RowSource, Survey};
+use wee_csa::internal::{FmIndex, Footprint, Route, RowSource, Survey};
 use wee_csa::{
-    CompressedSuffixArray, CompressedSuffixArrayBuilder, Error, MemoryEstimate, Profile, Resources, Result,
-    SuffixArray, Symbol, Text,
+    CompressedSuffixArray, CompressedSuffixArrayBuilder, DocumentStream, Error, MemoryEstimate, Profile, Resources,
+    Result, Space, SuffixArray, Symbol, Text,
 };
-use wee_lcp::internal::{LcpBuilder, OverCsa};
+use wee_lcp::internal::{BlockMinima, LcpBuilder, LcpStore, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
 
 /// The options of a [`SuffixTree`]. Setters take O(1), and their values are checked by the build.
@@ -20,6 +20,10 @@ use wee_lcp::{LcpCoding, WeeParams};
 /// | `Small` | entropy-compressed, sample rate 128 | Wee LCP | the least LCP value of each block of rows |
 /// | `Balanced` | entropy-compressed, sample rate 48 | Wee LCP | balanced parentheses, in 3.3 bits a symbol |
 /// | `Fast` | a wavelet tree, sample rate 12 | every value, in direct codes | a tree of minima over the values |
+/// | `Repetitive` | the runs of the BWT, with samples at their ends | the value where each run starts | the least LCP value of each block of rows |
+///
+/// `Repetitive` takes the parts of `Balanced` if the runs are shorter than 12 on average, or if
+/// [`lcp_coding`](Self::lcp_coding) or several [`sample_levels`](Self::sample_levels) are asked for.
 ///
 /// ```
 /// use wee_cst::{LcpCoding, Profile, SuffixTree};
@@ -80,12 +84,13 @@ impl SuffixTreeBuilder {
     /// profile moves as `Fast` does. With any other coding, `Fast` moves as `Balanced` does.
     pub fn lcp_coding(mut self, coding: LcpCoding) -> Self {
         self.lcp = Some(coding);
+        self.array = self.array.with_all_rows();
         self
     }
 
     /// Sets how many rows share one stored minimum of the LCP array in `Small`: a power of two from 2 to 128, by default
     /// about log n. A move reads up to a few blocks of LCP values, and each minimum takes 5 bits or more, so shorter
-    /// blocks are faster and larger. It has no effect on a tree that navigates by parentheses or direct codes.
+    /// blocks are faster and larger. It has no effect in the other profiles, or with direct codes.
     pub fn minima_block_len(mut self, rows: usize) -> Self {
         self.minima_block_len = Some(rows);
         self
@@ -172,9 +177,11 @@ impl SuffixTreeBuilder {
     /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
     ///
     /// Takes two quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
+    ///
+    /// The figures are those of sorting the whole text. With [`Profile::Repetitive`], a text that repeats much takes far
+    /// less, and is built under a lower limit too.
     pub fn estimate_memory<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> MemoryEstimate {
-        let survey = Survey::new(&text.into());
-        survey.estimate(self.footprint(&survey))
+        self.array.options().estimate(&text.into(), &|survey| self.footprint(survey))
     }
 
     /// Builds the tree of `text` in O(n) time, in the caller's rayon pool.
@@ -188,9 +195,29 @@ impl SuffixTreeBuilder {
         let text = text.into();
         self.check(text.documents().position_count())?;
         // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| {
-            self.index_rows(&text, &mut *self.array.options().sort(&text, &|survey| self.footprint(survey))?)
-        })
+        rayon::scope(|_| self.index(self.array.options().route_text(text, &|survey| self.footprint(survey))?))
+    }
+
+    /// Builds the tree of the documents of `stream`. It is the same as from [`build`](Self::build), byte for byte.
+    ///
+    /// With [`Profile::Repetitive`] and a text that repeats much, the text is never held; see
+    /// [`CompressedSuffixArrayBuilder::build_from_stream`] for the time and memory.
+    ///
+    /// ```
+    /// use wee_cst::{DocumentStream, Profile, Resources, SuffixTree};
+    ///
+    /// let versions = (1..=100).map(|number| (format!("v{number}"), format!("fn main() {{ run({number}) }}")));
+    /// let stream = DocumentStream::from_documents(versions, Resources::new())?;
+    /// let tree = SuffixTree::builder().profile(Profile::Repetitive).build_from_stream(stream)?;
+    /// assert_eq!(tree.count(b"run(7"), 11);
+    /// # Ok::<(), wee_cst::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `build`, or `InvalidInput` if a call on the stream has failed.
+    pub fn build_from_stream<S: Symbol>(&self, stream: DocumentStream<S>) -> Result<SuffixTree<S>> {
+        self.check(0)?;
+        rayon::scope(|_| self.index(self.array.options().route_stream(stream, &|survey| self.footprint(survey))?))
     }
 
     /// Builds the tree from a suffix array that you already have, without sorting again.
@@ -202,12 +229,42 @@ impl SuffixTreeBuilder {
     /// `InvalidParameter` or `Cancelled`.
     pub fn build_from<A: SuffixArray>(&self, array: &A) -> Result<SuffixTree<A::Symbol>> {
         self.check(array.row_count())?;
-        let (text, mut rows) = array.unpack();
-        self.index_rows(&text, &mut *rows)
+        self.index(self.array.options().route_array(array)?)
+    }
+
+    fn index<S: Symbol>(&self, route: Route<'_, S>) -> Result<SuffixTree<S>> {
+        match route {
+            Route::Rows(text, mut rows) => self.index_rows(&text, &mut *rows),
+            Route::Runs(index, values) => {
+                let (lcp, minima) = LcpBuilder::from_runs(&index, [&values.heads, &values.block_minima], values.pieces);
+                let supports = self.supports_by_runs(&index, &lcp, &minima)?;
+                Ok(self.tree(index, lcp, Shape { parentheses: None, minima: Some(minima) }, supports))
+            }
+        }
+    }
+
+    /// The supports take bits for every row, so they can outweigh all the rest of such a tree.
+    fn supports_by_runs(&self, index: &FmIndex, lcp: &LcpStore, minima: &BlockMinima) -> Result<Supports> {
+        if !self.has_supports() {
+            return Ok(Supports::default());
+        }
+        let bits = if self.tree_depths { 10.0 } else { 0.0 } + if self.node_ids { 1.1 } else { 0.0 };
+        self.array
+            .options()
+            .resources
+            .require(Space::of(index).bytes() + Space::of(lcp).bytes() + Footprint::bytes(index.rows(), bits))?;
+        let stretches = &mut Stretches::default();
+        let forks = Scanned::new(minima, OverCsa::new(lcp, index), stretches);
+        Ok(Supports::new(&forks, index.rows(), self.tree_depths, self.node_ids))
+    }
+
+    fn tree<S: Symbol>(&self, index: FmIndex, lcp: LcpStore, navigation: Shape, supports: Supports) -> SuffixTree<S> {
+        let (profile, suffix_array) = (self.array.options().profile, CompressedSuffixArray::from_index(index));
+        SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() }
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
-        let (rows, profile) = (source.rows(), self.array.options().profile);
+        let rows = source.rows();
         let (is_sampled, has_supports) = (self.is_sampled(), self.has_supports());
         let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (lcp, index) = rayon::join(
@@ -245,8 +302,6 @@ impl SuffixTreeBuilder {
             ),
             _ => Supports::default(),
         };
-        let navigation = Shape { parentheses: parentheses.filter(|_| !is_sampled), minima };
-        let suffix_array = CompressedSuffixArray::from_index(index);
-        Ok(SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() })
+        Ok(self.tree(index, lcp, Shape { parentheses: parentheses.filter(|_| !is_sampled), minima }, supports))
     }
 }

@@ -37,8 +37,8 @@ pub use range_minima::RangeMinima;
 pub use tree::SuffixTree;
 pub use walk::{Postorder, Preorder, PreorderWithStringDepths};
 pub use wee_csa::{
-    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, FileInfo,
-    Location, MAX_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space,
-    SuffixArray, Symbol, SymbolType, Text, TextCoding,
+    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream, Documents, Error,
+    FileInfo, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile,
+    Progress, Resources, Result, Space, SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};

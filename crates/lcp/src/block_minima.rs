@@ -15,7 +15,7 @@ pub struct BlockMinima {
     pub minima: MinTree,
 }
 
-stored!(BlockMinima { block_bits, minima } if |blocks| blocks.block_bits <= 7);
+stored!(BlockMinima { block_bits, minima } if |blocks| blocks.block_bits <= 16);
 
 impl BlockMinima {
     /// The common prefix of the suffixes of two rows, if the minima alone tell it.

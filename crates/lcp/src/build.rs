@@ -3,12 +3,13 @@
 //! The first pass samples Φ, which gives a sparse table. With that, the second streams out the values in row order.
 
 use crate::LcpCoding;
+use crate::at_heads::AtHeads;
 use crate::block_minima::{BlockMinima, BlockMinimaBuilder};
 use crate::over_csa::best_probe;
 use crate::store::{Form, LcpStore, MAX_PROBE};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec, bit_width};
-use wee_bits::{Result, Symbol};
+use wee_bits::{PackedInts, Result, Symbol};
 use wee_csa::internal::{FmIndex, Footprint, RowSource, Suffixes, Survey};
 use wee_csa::{Resources, SuffixArray, Text};
 
@@ -113,6 +114,21 @@ impl LcpBuilder {
         let mut histogram = vec![0; 4 * MAX_PROBE];
         stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
         Ok((Self { sink, histogram, minima: None }, stream))
+    }
+
+    /// The array and its minima for an `index` that is sampled at its runs, from the values that its build came by.
+    pub fn from_runs(
+        index: &FmIndex,
+        [heads, block_minima]: [&PackedInts; 2],
+        pieces: PackedInts,
+    ) -> (LcpStore, BlockMinima) {
+        let [heads, minima] = [heads, block_minima].map(|values| {
+            let mut tree = MinTreeBuilder::new(values.len());
+            values.iter().for_each(|value| tree.push(value));
+            tree.finish()
+        });
+        let block_bits = index.sample_rate().ilog2() as usize;
+        (LcpStore { probe: 0, form: Form::AtHeads(AtHeads { heads, pieces }) }, BlockMinima { block_bits, minima })
     }
 
     /// Also keeps the least value of each block of 2^`block_bits` of the `rows`.

@@ -25,6 +25,7 @@
 
 mod access;
 mod arrays;
+mod at_heads;
 mod block_minima;
 mod build;
 mod coding;
@@ -43,9 +44,9 @@ pub use arrays::{DirectLcp, LcpArray, PlainLcp, RunLengthLcp, SadakaneLcp, Spars
 pub use coding::LcpCoding;
 pub use params::WeeParams;
 pub use wee_csa::{
-    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, Documents, Error, FileInfo,
-    Location, MAX_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space,
-    SuffixArray, Symbol, SymbolType, Text, TextCoding,
+    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream, Documents, Error,
+    FileInfo, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile,
+    Progress, Resources, Result, Space, SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.

@@ -100,6 +100,9 @@ impl<'a> OverCsa<'a> {
     /// apart they lie, the sooner the minima of whole blocks can end the comparison.
     pub fn get_between(self, row: usize, around: [usize; 2]) -> usize {
         check_index(row, self.index.rows());
+        if let Some(values) = self.store.at_heads() {
+            return values.get(self.index, row);
+        }
         if let Some(value) = self.store.by_row(row) {
             return value;
         }
@@ -130,6 +133,9 @@ impl<'a> OverCsa<'a> {
             return values.get_many(rows);
         }
         rows.iter().for_each(|&row| check_index(row, self.index.rows()));
+        if let Some(values) = self.store.at_heads() {
+            return self.index.answer_by_ascents(rows, |_, origin| values.value(origin));
+        }
         if self.store.by_row(0).is_some() {
             return rows.iter_mut().for_each(|row| *row = self.get(*row));
         }

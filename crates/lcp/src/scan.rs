@@ -1,21 +1,34 @@
 //! All rows in order, with their positions and values, at a small fraction of the cost of random access.
 
+use crate::at_heads::AtHeads;
 use crate::store::LcpStore;
 use rayon::prelude::*;
 use wee_bits::Symbol;
-use wee_csa::internal::RowSource;
+use wee_csa::internal::{FmIndex, RowSource};
 use wee_csa::{SuffixArray, Text};
 
 /// The rows of one parallel task.
 const TASK: usize = 1 << 12;
+/// The rows of a block that is read by Φ.
+const ASCENDED_ROWS: usize = 32 * TASK;
 const IN_MEMORY: &str = "an unpacked suffix array does no I/O";
 
-/// A pass over the rows, block by block. Over a compressed suffix array, it first decodes the text, and holds up to
-/// 256 MB or half a byte a row of positions, whichever is more.
+#[allow(clippy::large_enum_variant, reason = "there is one for each scan")]
+enum Source<'a, S> {
+    /// The text, decoded if need be, and the positions of its rows.
+    Text(Text<'a, S>, Box<dyn RowSource + 'a>),
+    /// An index that is sampled at its runs needs neither.
+    Runs(&'a FmIndex, &'a AtHeads),
+}
+
+/// A pass over the rows, block by block. Over a compressed suffix array that is not sampled at its runs, it first
+/// decodes the text, and holds up to 256 MB or half a byte a row of positions, whichever is more.
 pub struct Scan<'a, S> {
-    text: Text<'a, S>,
-    rows: Box<dyn RowSource + 'a>,
+    source: Source<'a, S>,
     store: &'a LcpStore,
+    rows: usize,
+    /// The position of the row before the current block.
+    previous: Option<usize>,
     /// The row of the current block's first entry.
     pub first_row: usize,
     /// The current block's positions.
@@ -27,48 +40,95 @@ pub struct Scan<'a, S> {
 impl<'a, S: Symbol> Scan<'a, S> {
     /// Stands before the first block.
     pub fn new(array: &'a impl SuffixArray<Symbol = S>, store: &'a LcpStore) -> Self {
-        let (text, rows) = array.unpack();
-        let mut scan = Self { text, rows, store, first_row: 0, positions: Vec::new(), values: Vec::new() };
+        let source = if let (Err(index), Some(values)) = (array.kept_text(), store.at_heads()) {
+            Source::Runs(index, values)
+        } else {
+            let (text, rows) = array.unpack();
+            Source::Text(text, rows)
+        };
+        let rows = array.row_count();
+        let mut scan =
+            Self { source, store, rows, previous: None, first_row: 0, positions: Vec::new(), values: Vec::new() };
         scan.rewind();
         scan
     }
 
     /// Stands before the first block again.
     pub fn rewind(&mut self) {
-        self.rows.rewind(false).expect(IN_MEMORY);
+        if let Source::Text(_, rows) = &mut self.source {
+            rows.rewind(false).expect(IN_MEMORY);
+        }
         self.first_row = 0;
         self.positions.clear();
         self.values.clear();
     }
 
-    /// The whole text.
-    pub fn text(&self) -> &Text<'a, S> {
-        &self.text
-    }
-
-    /// Moves to the next block, if there is one, and leaves out its values.
+    /// Moves to the next block, if there is one. It may leave out the values.
     pub fn next_positions(&mut self) -> bool {
         self.first_row += self.positions.len();
-        self.rows.next_block(&mut self.positions).expect(IN_MEMORY);
+        self.previous = self.positions.last().copied();
+        match &mut self.source {
+            Source::Text(_, rows) => rows.next_block(&mut self.positions).expect(IN_MEMORY),
+            &mut Source::Runs(index, table) => {
+                let len = ASCENDED_ROWS.min(self.rows - self.first_row);
+                self.positions.resize(len, 0);
+                self.values.resize(len, 0);
+                let tasks = self.positions.par_chunks_mut(TASK).zip(self.values.par_chunks_mut(TASK));
+                tasks.enumerate().for_each(|(task, (positions, values))| {
+                    let first = self.first_row + task * TASK;
+                    index.ascend_from_samples(first..first + positions.len(), |row, position, origin| {
+                        (positions[row - first], values[row - first]) = (position, table.value(origin));
+                    });
+                });
+            }
+        }
         !self.positions.is_empty()
     }
 
     /// Moves to the next block, if there is one.
     pub fn next_block(&mut self) -> bool {
-        let last = self.positions.last().copied();
         let more = self.next_positions();
-        let Self { text, store, first_row, positions, .. } = &*self;
-        let tasks = positions.par_chunks(TASK).enumerate().map(|(task, piece)| {
-            let previous = if task == 0 { last } else { Some(positions[task * TASK - 1]) };
-            store.consecutive(text, first_row + task * TASK, previous, piece)
-        });
-        self.values = tasks.collect::<Vec<_>>().concat();
+        if let Self { source: Source::Text(text, _), store, previous, first_row, positions, .. } = &*self {
+            let tasks = positions.par_chunks(TASK).enumerate().map(|(task, piece)| {
+                let previous = if task == 0 { *previous } else { Some(positions[task * TASK - 1]) };
+                store.consecutive(text, first_row + task * TASK, previous, piece)
+            });
+            self.values = tasks.collect::<Vec<_>>().concat();
+        }
         more
+    }
+
+    /// For each row of the current block, whether it starts a run of the BWT: whether its suffix and the one above
+    /// differ to the left. It may say no for a row whose value is below `min_value`.
+    pub fn run_starts(&self, min_value: usize) -> Vec<bool> {
+        let Self { previous, first_row, positions, values, .. } = self;
+        match &self.source {
+            Source::Text(text, _) => {
+                let starts_run = |k: usize| {
+                    let above = if k == 0 { *previous } else { Some(positions[k - 1]) };
+                    text.before(positions[k]).is_none_or(|symbol| Some(symbol) != above.and_then(|it| text.before(it)))
+                };
+                values
+                    .par_iter()
+                    .enumerate()
+                    .with_min_len(TASK)
+                    .map(|(k, &value)| value >= min_value && starts_run(k))
+                    .collect()
+            }
+            Source::Runs(index, _) => {
+                let (mut starts, mut row) = (vec![false; values.len()], *first_row);
+                while let Some(start) = starts.get_mut(row - first_row) {
+                    let run = index.run_at(row).1;
+                    (*start, row) = (row == run.start, run.end);
+                }
+                starts
+            }
+        }
     }
 
     /// The values of all rows.
     pub fn into_values(mut self) -> impl ExactSizeIterator<Item = usize> {
-        (0..self.rows.rows()).map(move |row| {
+        (0..self.rows).map(move |row| {
             if row == self.first_row + self.values.len() {
                 self.next_block();
             }

@@ -1,5 +1,6 @@
 //! Any representation, apart from the suffix array that it belongs to.
 
+use crate::at_heads::AtHeads;
 use crate::over_text::settle_many;
 use crate::tables::{Bounds, Runs, Sadakane, Sparse, Table, Wee};
 use wee_bits::internal::MinTree;
@@ -21,9 +22,10 @@ pub enum Form {
     Sadakane(Sadakane),
     Direct(MinTree),
     Plain(PackedInts),
+    AtHeads(AtHeads),
 }
 
-stored!(enum Form { 0 => Wee, 1 => Sparse, 2 => RunLength, 3 => Sadakane, 4 => Direct, 5 => Plain });
+stored!(enum Form { 0 => Wee, 1 => Sparse, 2 => RunLength, 3 => Sadakane, 4 => Direct, 5 => Plain, 6 => AtHeads });
 
 /// Evaluates the first expression for a table by position, and the second for values by row.
 macro_rules! by_form {
@@ -35,6 +37,7 @@ macro_rules! by_form {
             Form::Sadakane($table) => $permuted,
             Form::Direct($values) => $by_row,
             Form::Plain($values) => $by_row,
+            Form::AtHeads(_) => unreachable!("only a tree has this form, and reads it by Φ"),
         }
     };
 }
@@ -54,6 +57,12 @@ impl LcpStore {
     #[inline]
     pub fn direct(&self) -> Option<&MinTree> {
         if let Form::Direct(values) = &self.form { Some(values) } else { None }
+    }
+
+    /// The values at the heads of the BWT's runs, if that is the representation.
+    #[inline]
+    pub fn at_heads(&self) -> Option<&AtHeads> {
+        if let Form::AtHeads(values) = &self.form { Some(values) } else { None }
     }
 
     /// The value of `row`, if the representation needs no suffix array.

@@ -5,6 +5,7 @@ use crate::storage::Buffer;
 use crate::structures::bit_writer::{BitWriter, bit_width, low_mask, read_bits};
 use crate::system::cpu::{Cpu, dispatch};
 use crate::{Error, RankSelect, Result, storable, stored};
+use std::ops::Range;
 
 /// The values that a search for a predecessor tries one by one, before it bisects.
 const SCANNED: usize = 16;
@@ -112,6 +113,18 @@ impl EliasFano {
     pub fn successor(&self, value: usize) -> Option<(usize, usize)> {
         let index = self.rank(value);
         (index < self.len()).then(|| (index, self.get(index)))
+    }
+
+    /// The index of the [`predecessor`](Self::predecessor), and the range from it to the next value. Both exist.
+    #[inline]
+    pub(crate) fn interval(&self, value: usize) -> (usize, Range<usize>) {
+        dispatch(
+            #[inline(always)]
+            move |cpu| {
+                let (index, one) = self.predecessor_on(cpu, value).expect("corrupt index: a value has no predecessor");
+                (index, self.value(index, one)..self.value_after(index, one))
+            },
+        )
     }
 
     /// The index of the predecessor, and the position of its one in `highs`.

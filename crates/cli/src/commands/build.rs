@@ -47,7 +47,7 @@ Examples:
   sort words.txt | wee build - -o words.wee --format lines";
 
 fn profiles() -> impl TypedValueParser<Value = Profile> {
-    PossibleValuesParser::new(["small", "balanced", "fast"]).try_map(|name| name.parse::<Profile>())
+    PossibleValuesParser::new(["small", "balanced", "fast", "repetitive"]).try_map(|name| name.parse::<Profile>())
 }
 
 pub fn run(args: &Args) -> Result<()> {

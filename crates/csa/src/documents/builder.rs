@@ -42,6 +42,11 @@ impl DocumentsBuilder {
         self.position_count += len;
     }
 
+    /// The bytes that it has written.
+    pub fn held_bytes(&self) -> usize {
+        self.lengths.0.len() + self.name_lengths.0.len() + self.names.len()
+    }
+
     /// The documents in the form that an index keeps. If none was pushed, there is one, empty and unnamed.
     pub fn finish(mut self) -> Documents {
         self.extend_last(0);

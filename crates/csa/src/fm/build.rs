@@ -1,10 +1,12 @@
 //! Builds an [`FmIndex`] from one pass over the rows.
 
 use super::prefixes::Prefixes;
-use super::samples::SamplesBuilder;
+use super::samples::Samples;
 use super::terminators::TerminatorsBuilder;
+use super::text_samples::TextSamplesBuilder;
 use super::{BuildOptions, FmIndex, TERMINATOR};
 use crate::rows::read_bwt;
+use crate::runs::count_runs;
 use crate::{Documents, Text};
 use wee_bits::internal::{Alphabet, CodeSequenceBuilder};
 use wee_bits::{Error, Result, Symbol};
@@ -15,8 +17,10 @@ pub struct FmBuilder {
     alphabet: Alphabet,
     bwt: CodeSequenceBuilder,
     terminators: TerminatorsBuilder,
-    samples: SamplesBuilder,
+    samples: TextSamplesBuilder,
     options: BuildOptions,
+    runs: usize,
+    last_code: u32,
 }
 
 impl BuildOptions {
@@ -39,13 +43,15 @@ impl BuildOptions {
             alphabet: alphabet.clone(),
             bwt: CodeSequenceBuilder::new(&counts, self.profile.choices().layout),
             terminators: TerminatorsBuilder::new(count),
-            samples: SamplesBuilder::new(
+            samples: TextSamplesBuilder::new(
                 rows,
                 self.rate(),
                 self.sample_levels,
                 self.profile.choices().inverse_sample_factor,
             ),
             options: self.clone(),
+            runs: 0,
+            last_code: TERMINATOR,
         };
         let text: &'a Text<'a, S> = text;
         let bwt_of = move |positions: &[usize]| {
@@ -60,6 +66,8 @@ impl BuildOptions {
 impl FmBuilder {
     /// Appends rows.
     pub fn push(&mut self, positions: &[usize], bwt: &[u32]) {
+        self.runs += count_runs(self.last_code, bwt);
+        self.last_code = bwt.last().copied().unwrap_or(self.last_code);
         self.bwt.push(bwt);
         self.samples.push(positions);
         if !bwt.contains(&TERMINATOR) {
@@ -81,7 +89,8 @@ impl FmBuilder {
             alphabet: self.alphabet,
             bwt,
             terminators: self.terminators.finish(),
-            samples,
+            samples: Samples::Text(samples),
+            runs: Some(self.runs),
         }
     }
 }

@@ -18,7 +18,7 @@ const MIN_WINDOW: usize = if cfg!(test) { 16 } else { 1 << 26 };
 impl FmIndex {
     /// Hands `visit` the position, row and code of each of `positions`, which end before the last, in any order.
     fn sweep(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize, u32)) {
-        let spacing = self.samples.inverse_rate;
+        let spacing = self.samples.inverse_rate();
         let mut start = positions.start;
         while start < positions.end {
             // Each walk goes from a sample to the one before, but the first stops short and the last starts short.

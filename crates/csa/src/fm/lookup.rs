@@ -1,6 +1,7 @@
 //! From rows to positions and back, by walks between samples.
 
-use super::samples::Start;
+use super::samples::Samples;
+use super::start::Start;
 use super::{FmIndex, WALKS};
 use std::cmp::Reverse;
 use wee_bits::internal::check_index;
@@ -13,12 +14,16 @@ impl FmIndex {
     /// The position of `row`.
     pub fn position(&self, mut row: usize) -> usize {
         check_index(row, self.rows());
-        for steps in 0..self.samples.stride {
+        let Samples::Text(samples) = &self.samples else {
+            self.answer_by_ascents(std::slice::from_mut(&mut row), |position, _| position);
+            return row;
+        };
+        for steps in 0..samples.stride {
             // The test would otherwise hold up the step, which mostly follows.
-            self.samples.marks.prefetch(row);
+            samples.marks.prefetch(row);
             self.bwt.prefetch(row);
-            if let Some(mark) = self.samples.marks.index_of(row) {
-                return self.samples.position(mark) + steps;
+            if let Some(mark) = samples.marks.index_of(row) {
+                return samples.position(mark) + steps;
             }
             row = self.lf(row).1;
         }
@@ -31,14 +36,15 @@ impl FmIndex {
             return *row = self.position(*row);
         }
         rows.iter().for_each(|&row| check_index(row, self.rows()));
-        let (marks, size) = (&self.samples.marks, rows.len().min(WALKS));
+        let Samples::Text(samples) = &self.samples else { return self.answer_by_ascents(rows, |position, _| position) };
+        let (marks, size) = (&samples.marks, rows.len().min(WALKS));
         let (mut walks, mut slots, mut codes) = (vec![0; size], vec![0; size], vec![0; size]);
         let mut steps_taken = vec![0; size];
         for answers in rows.chunks_mut(WALKS) {
             let mut active = answers.len();
             walks[..active].copy_from_slice(answers);
             slots.iter_mut().zip(0..).for_each(|(slot, k)| *slot = k);
-            for steps in 0..self.samples.stride {
+            for steps in 0..samples.stride {
                 walks[..active.min(2 * AHEAD)].iter().for_each(|&row| marks.prefetch_counter(row));
                 walks[..active.min(AHEAD)].iter().for_each(|&row| marks.prefetch_members(row));
                 let mut kept = 0;
@@ -47,7 +53,7 @@ impl FmIndex {
                     marks.prefetch_members(walks[(k + AHEAD).min(active - 1)]);
                     let (row, slot): (usize, usize) = (walks[k], slots[k]);
                     if let Some(mark) = marks.index_of(row) {
-                        self.samples.prefetch_position(mark);
+                        samples.prefetch_position(mark);
                         (answers[slot], steps_taken[slot]) = (mark, steps);
                     } else {
                         (walks[kept], slots[kept]) = (row, slot);
@@ -61,23 +67,35 @@ impl FmIndex {
                 self.lf_many(&mut walks[..active], &mut codes[..active]);
             }
             assert!(active == 0, "{NO_SAMPLE}");
-            answers.iter_mut().zip(&steps_taken).for_each(|(mark, steps)| *mark = self.samples.position(*mark) + steps);
+            answers.iter_mut().zip(&steps_taken).for_each(|(mark, steps)| *mark = samples.position(*mark) + steps);
         }
     }
 
     /// About how many steps [`position`](Self::position) takes.
     pub fn lookup_steps(&self) -> usize {
-        self.samples.lookup_steps()
+        match &self.samples {
+            Samples::Text(samples) => samples.lookup_steps(),
+            Samples::Runs(samples) => samples.lookup_steps(),
+        }
     }
 
     /// About how many steps [`row`](Self::row) takes.
     pub fn inverse_lookup_steps(&self) -> usize {
-        self.samples.inverse_lookup_steps()
+        match &self.samples {
+            Samples::Text(samples) => samples.inverse_lookup_steps(),
+            Samples::Runs(_) => self.samples.inverse_rate() / 4,
+        }
     }
 
     fn start_for(&self, position: usize) -> Start {
         check_index(position, self.rows());
-        self.samples.start_for(position, self.rows() - 1, self.documents.count() - 1)
+        let (last_position, last_row) = (self.rows() - 1, self.documents.count() - 1);
+        match &self.samples {
+            Samples::Text(samples) => samples.start_for(position, last_position, last_row),
+            Samples::Runs(samples) => {
+                Start::nearest(&samples.rows, self.samples.inverse_rate(), position, last_position, last_row)
+            }
+        }
     }
 
     /// The row of `position`.

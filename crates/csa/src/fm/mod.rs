@@ -3,20 +3,28 @@
 //! It works on *codes*: zero for every terminator, and one more than its index in the alphabet for a symbol.
 //! The text is a cycle: LF and Ψ pass through terminators, and from the last position to the first.
 
+mod ascent;
 mod build;
 mod continuations;
 mod extract;
 mod lookup;
 mod options;
+mod phi;
 mod prefixes;
+mod run_build;
+mod run_samples;
 mod samples;
 mod search;
 mod smem;
 mod sparse_set;
+mod start;
 mod steps;
 mod terminators;
+mod text_samples;
 
+pub use ascent::Origin;
 pub use options::BuildOptions;
+pub use run_build::RunValues;
 
 use crate::Documents;
 use crate::rows::TERMINATOR;
@@ -38,14 +46,19 @@ pub struct FmIndex {
     terminators: Terminators,
     samples: Samples,
     prefixes: Option<Prefixes>,
+    /// The runs of the BWT, with each terminator as one. A file of format 1 does not say.
+    runs: Option<usize>,
 }
 
-stored!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes } if |index| {
+stored!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes, runs since 2 } if |index| {
     index.rows() > 0
         && index.rows() == index.documents.position_count()
         && index.documents.count() <= index.rows()
         && index.terminators.count() == index.documents.count()
-        && index.samples.covers(index.rows())
+        && match &index.samples {
+            Samples::Text(samples) => samples.covers(index.rows()),
+            Samples::Runs(samples) => index.bwt.runs().is_some_and(|bwt| samples.covers(index.rows(), bwt.run_count())),
+        }
 });
 
 impl FmIndex {
@@ -77,7 +90,12 @@ impl FmIndex {
 
     /// The distance between sampled positions.
     pub fn sample_rate(&self) -> usize {
-        self.samples.rate
+        self.samples.rate()
+    }
+
+    /// The number of runs in the BWT, if it is known.
+    pub fn bwt_runs(&self) -> Option<usize> {
+        self.runs
     }
 
     /// The code of `symbol`, if it occurs.

@@ -1,12 +1,11 @@
 //! The options of a build, and the memory that they lead to.
 
 use super::prefixes::MAX_STRINGS;
-use super::samples::MAX_RATE;
+use super::text_samples::MAX_RATE;
+use crate::Resources;
 use crate::resources::{Footprint, Survey};
-use crate::rows::RowSource;
-use crate::{Resources, Text};
 use wee_bits::internal::{CodeSequenceBuilder, Layout, bit_width};
-use wee_bits::{Error, Profile, Result, Symbol};
+use wee_bits::{Error, Profile, Result};
 
 /// With several levels, a level's sorted jumps reach the square of its number of marks, which must fit a word.
 const MAX_MARKS: usize = 1 << 32;
@@ -21,11 +20,19 @@ pub struct BuildOptions {
     pub sample_rate: Option<usize>,
     pub sample_levels: usize,
     pub resources: Resources,
+    /// Whether something else is built in the same pass, which then has to visit every row.
+    pub needs_all_rows: bool,
 }
 
 impl Default for BuildOptions {
     fn default() -> Self {
-        Self { profile: Profile::default(), sample_rate: None, sample_levels: 1, resources: Resources::new() }
+        Self {
+            profile: Profile::default(),
+            sample_rate: None,
+            sample_levels: 1,
+            resources: Resources::new(),
+            needs_all_rows: false,
+        }
     }
 }
 
@@ -73,15 +80,6 @@ impl BuildOptions {
         Ok(())
     }
 
-    /// Sorts the suffixes of `text` within the memory limit, for an index whose `parts` take memory too.
-    pub fn sort<S: Symbol>(
-        &self,
-        text: &Text<'_, S>,
-        parts: &dyn Fn(&Survey) -> Footprint,
-    ) -> Result<Box<dyn RowSource>> {
-        crate::sort::sort(text, &self.resources, parts)
-    }
-
     /// Bounds the memory of building the index. Options that it would refuse count as the profile's own.
     pub fn footprint(&self, survey: &Survey) -> Footprint {
         let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| self.clone());
@@ -101,10 +99,11 @@ impl BuildOptions {
             CodeSequenceBuilder::measure(sample, survey.counts.len() + 1, self.profile.choices().layout);
         let later_digits = bit_width(survey.counts.len()).div_ceil(8).saturating_sub(1);
         let scale = |bytes: usize| (SAMPLE_MARGIN * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
+        let as_runs = if survey.may_have_few_runs() { scale(bytes) * 2 / 3 } else { 0 };
         Footprint::scattered(later_digits * survey.rows)
             + Footprint::growing(scale(bytes))
             + match self.profile.choices().layout {
-                Layout::Blocks(_) => Footprint::working(scale(beside)),
+                Layout::Blocks(_) => Footprint::working(scale(beside)) + Footprint::finishing(as_runs),
                 Layout::Wavelet => Footprint::finishing(scale(beside)),
             }
     }

@@ -1,8 +1,10 @@
 //! Adds up the memory of a build from bounds on its parts.
 
+use super::Resources;
 use super::survey::Survey;
 use std::ops::Add;
 use wee_bits::internal::bit_width;
+use wee_bits::{Error, Result};
 
 /// The program itself, and the buffers of a pass over the rows.
 const BASE_BYTES: usize = 8 << 20;
@@ -107,15 +109,33 @@ impl Add for Footprint {
     }
 }
 
+fn process_bytes() -> usize {
+    BASE_BYTES + THREAD_BYTES * rayon::current_num_threads()
+}
+
+fn with_slack(bytes: usize) -> usize {
+    bytes + (bytes / SMALL_SHARE).min(SMALL_SLACK).max(bytes / LARGE_SHARE)
+}
+
+impl Resources {
+    /// Fails unless a build that holds `bytes` in all is within the limit.
+    #[doc(hidden)]
+    pub fn require(&self, bytes: usize) -> Result<()> {
+        let Some(limit) = self.memory_limit else { return Ok(()) };
+        let needed = process_bytes() + with_slack(bytes);
+        if needed <= limit { Ok(()) } else { Err(Error::memory_limit(limit, needed)) }
+    }
+}
+
 impl Survey {
     /// What is held throughout the build.
     fn held_bytes(&self) -> usize {
-        BASE_BYTES + THREAD_BYTES * rayon::current_num_threads() + self.text_bytes + self.alphabet_bytes()
+        process_bytes() + self.text_bytes + self.alphabet_bytes()
     }
 
     /// The least limit under which a phase can take `bytes`.
     pub(crate) fn limit_for(&self, bytes: usize) -> usize {
-        self.held_bytes() + bytes + (bytes / SMALL_SHARE).min(SMALL_SLACK).max(bytes / LARGE_SHARE)
+        self.held_bytes() + with_slack(bytes)
     }
 
     /// What a phase can take under `limit`.

@@ -15,6 +15,9 @@ use wee_bits::{Error, Result};
 /// The most positions that a text can have to be indexed: its symbols, and one for each document.
 pub const MAX_POSITIONS: usize = wee_bits::internal::CodeSequence::MAX_LEN;
 
+/// The same for a [`DocumentStream`](crate::DocumentStream) that repeats enough to be indexed by the runs of its BWT.
+pub const MAX_REPETITIVE_POSITIONS: usize = wee_bits::internal::CodeSequence::MAX_LEN_OF_RUNS;
+
 /// How far a build has come.
 ///
 /// ```

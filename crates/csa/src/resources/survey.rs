@@ -79,6 +79,11 @@ impl Survey {
         }
     }
 
+    /// Whether the BWT may have so few runs that an index keeps it as those.
+    pub(crate) fn may_have_few_runs(&self) -> bool {
+        self.repeated_share > 0.6
+    }
+
     /// Counting the symbols, and the tables by symbol of the index.
     pub(crate) fn alphabet_bytes(&self) -> usize {
         let greatest = self.alphabet.symbols().last().map_or(0, |&symbol| symbol as usize);

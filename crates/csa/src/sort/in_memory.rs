@@ -46,6 +46,10 @@ impl<P: Copy + Into<u64> + Send> RowSource for Draining<P> {
         self.rows
     }
 
+    fn held_bytes(&self) -> usize {
+        size_of_val(&self.reversed[..])
+    }
+
     fn rewind(&mut self, last_pass: bool) -> Result<()> {
         (self.left, self.last_pass) = (self.rows, last_pass);
         Ok(())

@@ -22,15 +22,14 @@ use blockwise::Plan;
 use wee_bits::internal::move_to_huge_pages;
 use wee_bits::{Error, Result, Symbol};
 
-pub fn check_length<S: Symbol>(text: &Text<'_, S>) -> Result<()> {
-    let len = text.documents().position_count();
+pub fn check_length(len: usize) -> Result<()> {
     if len <= MAX_POSITIONS { Ok(()) } else { Err(Error::too_long(len, MAX_POSITIONS)) }
 }
 
 /// Sorts the suffixes of `text` with the whole suffix array in memory.
 pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> Result<Sorted> {
-    check_length(text)?;
     let rows = text.documents().position_count();
+    check_length(rows)?;
     resources.checkpoint("sorting suffixes", 0, rows)?;
     let sorted = engine::sort(text)?;
     resources.checkpoint("sorting suffixes", rows, rows)?;
@@ -56,7 +55,7 @@ pub fn sort<S: Symbol>(
     resources: &Resources,
     parts: &dyn Fn(&Survey) -> Footprint,
 ) -> Result<Box<dyn RowSource>> {
-    check_length(text)?;
+    check_length(text.documents().position_count())?;
     let mut plan = resources.forced_blocks.map(|(period, block_len)| Plan { period, block_len });
     let mut symbols = None;
     if let Some(limit) = resources.memory_limit {
@@ -79,4 +78,19 @@ pub fn sort<S: Symbol>(
             Ok(sort_in_memory(text, resources)?.into_source())
         }
     }
+}
+
+/// [`sort`], within a build that holds `held` bytes beside `text`.
+pub fn sort_beside<S: Symbol>(
+    text: &Text<'_, S>,
+    resources: &Resources,
+    held: usize,
+    parts: Footprint,
+) -> Result<Box<dyn RowSource>> {
+    let mut rest = resources.clone();
+    rest.memory_limit = resources.memory_limit.map(|limit| limit.saturating_sub(held));
+    sort(text, &rest, &|_| parts).map_err(|error| match (error, resources.memory_limit) {
+        (Error::MemoryLimit { needed, .. }, Some(limit)) => Error::memory_limit(limit, needed + held),
+        (error, _) => error,
+    })
 }

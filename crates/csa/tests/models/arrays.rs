@@ -7,7 +7,7 @@ use quickcheck::{Arbitrary, Gen};
 use wee_bits::internal::on_each_cpu_path;
 use wee_csa::{CompressedSuffixArray, PlainSuffixArray, Profile, SuffixArray, Symbol, TextCoding};
 
-pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
+pub const PROFILES: [Profile; 4] = [Profile::Small, Profile::Balanced, Profile::Fast, Profile::Repetitive];
 pub const TEXT_CODINGS: [TextCoding; 3] = [TextCoding::Plain, TextCoding::Packed, TextCoding::Compressed];
 
 fn check_plain<S: Symbol>(g: &mut Gen, sample: &Sample, model: &Naive) {

@@ -2,13 +2,9 @@
 
 use super::ties::Ties;
 use crate::{Node, Substring, SuffixTree};
-use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::bitvec::vec::BitVec;
 use wee_csa::Symbol;
-
-/// The rows of one parallel task.
-const TASK: usize = 1 << 12;
 
 impl<S: Symbol> SuffixTree<S> {
     /// One scan: hands `visit` each row, its position and its LCP value.
@@ -30,7 +26,7 @@ impl<S: Symbol> SuffixTree<S> {
     ///
     /// A scan reads the position and the LCP value of every row in order, which takes O(n) batched steps in the
     /// caller's rayon pool. It holds the decoded text, and 4 bytes for each of a window of rows. The window has up to
-    /// 2^26 rows (256 MB), or an eighth of all rows if that is more.
+    /// 2^26 rows (256 MB), or an eighth of all rows if that is more. In `Repetitive`, it holds 2 MB and no text.
     pub fn maximal_repeats(&self, min_len: usize) -> impl Iterator<Item = Substring> {
         let mut forks = self.forks_with_left_changes(min_len.max(1)).chain([(0, false)]).enumerate().peekable();
         // The first row and the depth of each node that has begun and not ended.
@@ -59,16 +55,8 @@ impl<S: Symbol> SuffixTree<S> {
     fn forks_with_left_changes(&self, min_len: usize) -> impl Iterator<Item = (usize, bool)> {
         let mut scan = self.scan();
         let blocks = std::iter::from_fn(move || {
-            let last = scan.positions.last().copied().unwrap_or(0);
-            let (text, positions, values) = scan.next_block().then(|| (scan.text(), &scan.positions, &scan.values))?;
-            let forks = values.par_iter().enumerate().with_min_len(TASK).map(|(k, &depth)| {
-                if depth < min_len {
-                    return (0, false);
-                }
-                let before = text.before(positions[k]);
-                (depth, before.is_none() || before != text.before(if k == 0 { last } else { positions[k - 1] }))
-            });
-            Some(forks.collect::<Vec<_>>())
+            let changes = scan.next_block().then(|| scan.run_starts(min_len))?;
+            Some(Vec::from_iter(scan.values.iter().map(|&depth| if depth < min_len { 0 } else { depth }).zip(changes)))
         });
         blocks.flatten()
     }

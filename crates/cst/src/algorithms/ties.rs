@@ -16,12 +16,9 @@ pub struct Ties {
 
 impl Ties {
     pub fn new(rows: usize) -> Self {
-        Self {
-            len: 1,
-            first_row: 0,
-            is_member: BitVec::repeat(false, rows),
-            is_joined: BitVec::repeat(false, rows + 1),
-        }
+        // Zeroed by the system, so that only the pages that get a mark take memory.
+        let unmarked = || BitVec::from_vec(vec![0; rows / usize::BITS as usize + 1]);
+        Self { len: 1, first_row: 0, is_member: unmarked(), is_joined: unmarked() }
     }
 
     /// Shorter strings than this need not be offered.

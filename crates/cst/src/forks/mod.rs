@@ -11,10 +11,12 @@
 mod direct;
 mod parenthesised;
 mod sampled;
+mod scanned;
 
 pub use direct::Direct;
 pub use parenthesised::Parenthesised;
 pub use sampled::Sampled;
+pub use scanned::{Scanned, Stretches};
 
 use crate::Node;
 

@@ -6,7 +6,7 @@ mod links;
 mod navigate;
 mod spelling;
 
-use crate::forks::{Direct, Forks, Parenthesised, Sampled};
+use crate::forks::{Direct, Forks, Parenthesised, Sampled, Scanned, Stretches};
 use crate::supports::Supports;
 use crate::{Node, RangeMinima};
 use wee_bits::internal::{Buffer, check_index};
@@ -52,8 +52,9 @@ stored!(Shape { parentheses, minima });
 /// | `Small` | O(rate) steps; the sample rate is 128 | O(rate + s) steps | O(log n) LCP accesses |
 /// | `Balanced` | O(rate) steps; the rate is 48 | O(rate + s) steps | a few cache misses |
 /// | `Fast` | O(rate) steps; the rate is 12 | one or two cache misses | a few cache misses |
+/// | `Repetitive` | O(rate) steps; the rate is about n / r, from 32 to 1,024. A row beside a known one takes one. | a lookup | up to six lookups |
 ///
-/// Here n is the length of the text, and s is the most symbols that Wee LCP compares; see
+/// Here n is the length of the text, r the number of runs in its BWT, and s is the most symbols that Wee LCP compares; see
 /// [`WeeParams`](crate::WeeParams). These are worst cases: a small LCP value, or a move near the root, takes only a few
 /// steps. *Batched* steps and lookups run interleaved, so that their cache misses overlap and each takes less time.
 ///
@@ -90,8 +91,8 @@ stored!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports
     let Shape { parentheses, minima } = &tree.navigation;
     match (tree.lcp.direct(), parentheses, minima) {
         (Some(depths), None, None) => depths.count() == tree.leaf_count(),
-        (None, Some(parentheses), Some(_)) => parentheses.len() == tree.leaf_count(),
-        (None, None, Some(_)) => true,
+        (None, Some(parentheses), Some(_)) => parentheses.len() == tree.leaf_count() && tree.lcp.at_heads().is_none(),
+        (None, None, Some(_)) => tree.lcp.at_heads().is_some() == tree.index().samples_runs(),
         _ => false,
     }
 });
@@ -116,12 +117,15 @@ impl<S: Symbol> SuffixTree<S> {
             (Shape { parentheses: Some(parentheses), .. }, _) => {
                 operation(&Parenthesised { parentheses, lcp: self.lcp_values() })
             }
+            (Shape { minima: Some(blocks), .. }, _) if self.lcp.at_heads().is_some() => {
+                operation(&Scanned::new(blocks, self.lcp_values(), &mut Stretches::default()))
+            }
             (Shape { minima: Some(blocks), .. }, _) => operation(&Sampled::new(blocks, self.lcp_values())),
             _ => unreachable!("building and decoding leave one form"),
         }
     }
 
-    /// All rows in order, with the decoded text.
+    /// All rows in order.
     pub(crate) fn scan(&self) -> Scan<'_, S> {
         Scan::new(&self.suffix_array, &self.lcp)
     }

@@ -18,7 +18,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// Moves are slow in `Small`, and so are string depths outside `Fast`. There, a long walk speeds itself up by
     /// decoding all LCP values of the subtree at once, in the caller's rayon pool. From then on it holds 1 to 2 bytes
     /// for each leaf. A walk of a large subtree also takes the space of one scan, which
-    /// [`maximal_repeats`](Self::maximal_repeats) describes.
+    /// [`maximal_repeats`](Self::maximal_repeats) describes. In `Repetitive`, a walk keeps only a few blocks of values.
     pub fn preorder(&self, node: Node) -> Preorder<'_, S> {
         Preorder(Walk::new(self, node))
     }

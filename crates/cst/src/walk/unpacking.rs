@@ -4,7 +4,7 @@
 //! for each node. So it starts with random access, and decodes when it has spent about what decoding costs.
 
 use super::{Step, Steps};
-use crate::forks::{Direct, Forks, Parenthesised};
+use crate::forks::{Direct, Forks, Parenthesised, Scanned, Stretches};
 use crate::{Node, SuffixTree};
 use wee_bits::internal::{MinTree, MinTreeBuilder};
 use wee_csa::{SuffixArray, Symbol};
@@ -32,6 +32,8 @@ pub struct Walk<'a, S> {
     steps_until_decoding: usize,
     /// The depths of the forks of `top`.
     decoded: Option<MinTree>,
+    /// What a tree that is sampled at its runs has read lately. Such a tree is never decoded, since it may be huge.
+    stretches: Stretches,
     leaves: Leaves<'a, S>,
 }
 
@@ -43,15 +45,28 @@ macro_rules! advance {
             (Some(depths), ..) => $walk.steps.$method(&Direct { depths, first_row: $walk.top.start }),
             (_, Some(depths), _) => $walk.steps.$method(&Direct::whole(depths)),
             (.., Some(parentheses)) => $walk.steps.$method(&Parenthesised { parentheses, lcp: tree.lcp_values() }),
-            _ => tree.with_forks(|forks| $walk.steps.$method(forks)),
+            _ => with_slow_forks(tree, &mut $walk.stretches, |forks| $walk.steps.$method(forks)),
         }
     }};
 }
 
+/// [`SuffixTree::with_forks`], keeping `stretches` from one call to the next.
+fn with_slow_forks<S: Symbol, R>(
+    tree: &SuffixTree<S>,
+    stretches: &mut Stretches,
+    operation: impl FnOnce(&dyn Forks) -> R,
+) -> R {
+    match (&tree.navigation.minima, tree.lcp.at_heads()) {
+        (Some(blocks), Some(_)) => operation(&Scanned::new(blocks, tree.lcp_values(), stretches)),
+        _ => tree.with_forks(operation),
+    }
+}
+
 impl<'a, S: Symbol> Walk<'a, S> {
     pub fn new(tree: &'a SuffixTree<S>, top: Node) -> Self {
-        let (steps, leaves) = (Steps::new(top), Leaves::OneByOne);
-        let mut walk = Self { tree, top, steps, wants_depths: false, steps_until_decoding: 0, decoded: None, leaves };
+        let (steps, stretches, leaves) = (Steps::new(top), Stretches::default(), Leaves::OneByOne);
+        let mut walk =
+            Self { tree, top, steps, wants_depths: false, steps_until_decoding: 0, decoded: None, stretches, leaves };
         if tree.navigation.is_sampled() {
             walk.plan_decoding();
         }
@@ -64,6 +79,9 @@ impl<'a, S: Symbol> Walk<'a, S> {
     }
 
     fn plan_decoding(&mut self) {
+        if self.tree.lcp.at_heads().is_some() {
+            return self.leaves = Leaves::Batches { first_row: 0, positions: Vec::new() };
+        }
         let accesses = (self.top.leaf_count() / BATCHED_PER_ACCESS).min(self.tree.leaf_count() / SCANNED_PER_ACCESS);
         self.steps_until_decoding = accesses + 8;
     }
@@ -124,7 +142,7 @@ impl<'a, S: Symbol> Walk<'a, S> {
         match &self.decoded {
             _ if node.is_leaf() => self.tree.documents().remaining(self.position(node.start)) + 1,
             Some(depths) => Direct { depths, first_row: self.top.start }.lowest(node).key,
-            None => self.tree.string_depth(node),
+            None => with_slow_forks(self.tree, &mut self.stretches, |forks| forks.lowest_depth(node)),
         }
     }
 

@@ -4,7 +4,7 @@ use crate::model::{PROFILES, below, spelled, tree_of};
 use quickcheck::Gen;
 use wee_cst::{MaximalMatch, SuffixTree};
 
-fn trees(documents: &[impl AsRef<[u8]>]) -> [SuffixTree; 3] {
+fn trees(documents: &[impl AsRef<[u8]>]) -> [SuffixTree; 4] {
     PROFILES.map(|profile| tree_of(profile, documents))
 }
 

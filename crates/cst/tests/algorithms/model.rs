@@ -4,7 +4,7 @@ use quickcheck::Gen;
 use std::sync::LazyLock;
 use wee_cst::{Collection, Profile, Substring, SuffixTree, Symbol};
 
-pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
+pub const PROFILES: [Profile; 4] = [Profile::Small, Profile::Balanced, Profile::Fast, Profile::Repetitive];
 
 pub fn below(g: &mut Gen, bound: usize) -> usize {
     // `usize::arbitrary` favours extremes, which would skew a remainder.
@@ -43,7 +43,7 @@ pub struct Model<S> {
     pub documents: Vec<Vec<S>>,
     /// By position, with `None` for a terminator.
     pub slots: Vec<Option<S>>,
-    pub trees: [SuffixTree<S>; 3],
+    pub trees: [SuffixTree<S>; 4],
 }
 
 impl<S: Symbol> Model<S> {

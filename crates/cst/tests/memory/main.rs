@@ -48,6 +48,15 @@ fn the_estimates_are_where_the_build_changes_its_way() {
 }
 
 #[test]
+fn a_repetitive_build_keeps_to_its_estimate_and_gives_the_same_tree() {
+    let builder = SuffixTree::builder().profile(Profile::Repetitive);
+    for text in [bases(150_000), bases(50_000).repeat(3), bases(5000).repeat(30)].map(Text::from) {
+        let limited = Resources::new().memory_limit(builder.estimate_memory(&text).least());
+        assert!(saved(&builder, &text, limited).0 == saved(&builder, &text, Resources::new()).0);
+    }
+}
+
+#[test]
 fn tiny_texts_build_under_their_least_limit() {
     for len in [0, 1, 2, 63, 64, 65, 4158, 4159, 4160] {
         let (builder, text) = (SuffixTree::builder(), Text::from(bases(len)));

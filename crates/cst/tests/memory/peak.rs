@@ -2,7 +2,9 @@
 
 use crate::{bases, noise};
 use std::process::Command;
-use wee_cst::{Collection, LcpCoding, Profile, Resources, SuffixTree, SuffixTreeBuilder, Symbol, Text, WeeParams};
+use wee_cst::{
+    Collection, DocumentStream, LcpCoding, Profile, Resources, SuffixTree, SuffixTreeBuilder, Symbol, Text, WeeParams,
+};
 
 const CASE_VARIABLE: &str = "WEE_PEAK_CASE";
 /// Set it to a greater length for a sharper check.
@@ -55,6 +57,15 @@ fn run_case(name: &str, len: usize) {
                 builder.sample_rate(4).sample_levels(2).lcp_coding(LcpCoding::Wee(WeeParams::from_delta(0.5)));
             check(builder, bases(len / 2), Limit::Least);
         }
+        "haplotypes" => {
+            let (genome, limit) = (bases(len / 20), (16 << 20) + 2 * len);
+            let resources = Resources::new().memory_limit(limit);
+            let stream = DocumentStream::from_documents((0..320).map(|_| ("", &genome)), resources.clone()).unwrap();
+            let tree = builder.profile(Profile::Repetitive).resources(resources).build_from_stream(stream).unwrap();
+            assert!(tree.repeated_ranges_after_first(100).count() >= 319);
+            println!("peak {} under {limit}", peak_bytes());
+            assert!(peak_bytes() <= limit && limit < tree.leaf_count());
+        }
         "tokens" => check(builder, tokens(), Limit::Least),
         "tokens in memory" => check(builder.lcp_coding(LcpCoding::Plain), tokens(), Limit::InMemory),
         _ => panic!("no case is called {name}"),
@@ -66,7 +77,7 @@ fn builds_stay_within_their_estimates() {
     if let Ok(name) = std::env::var(CASE_VARIABLE) {
         return run_case(&name, std::env::var(LEN_VARIABLE).map_or(LEN, |len| len.parse().unwrap()));
     }
-    let limited = ["bases", "bytes", "copies", "gaps", "run", "period", "levels", "tokens"];
+    let limited = ["bases", "bytes", "copies", "gaps", "run", "period", "levels", "tokens", "haplotypes"];
     for name in limited.into_iter().chain(["bases in memory", "lines in memory", "tokens in memory"]) {
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.args(["--exact", "peak::builds_stay_within_their_estimates", "--nocapture"]);

@@ -5,7 +5,7 @@ use quickcheck::Gen;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use wee_cst::{Collection, Error, LcpCoding, Node, SuffixTree, Text, WeeParams};
 
-fn trees<'a>(text: impl Into<Text<'a>>) -> [SuffixTree; 3] {
+fn trees<'a>(text: impl Into<Text<'a>>) -> [SuffixTree; 4] {
     let text = text.into();
     PROFILES.map(|profile| SuffixTree::builder().profile(profile).build(&text).unwrap())
 }

@@ -9,6 +9,7 @@ mod cases;
 mod checker;
 mod naive_tree;
 mod range_minima;
+mod repetitive;
 mod sizes;
 // Only a debug build counts steps.
 #[cfg(debug_assertions)]

@@ -7,7 +7,7 @@ use quickcheck::{Arbitrary, Gen};
 use wee_bits::internal::on_each_cpu_path;
 use wee_cst::{LcpCoding, PlainSuffixArray, Profile, SuffixTree, SuffixTreeBuilder, Symbol, WeeParams};
 
-pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Balanced, Profile::Fast];
+pub const PROFILES: [Profile; 4] = [Profile::Small, Profile::Balanced, Profile::Fast, Profile::Repetitive];
 
 #[derive(Clone, Copy, Debug)]
 enum Source {
@@ -148,6 +148,19 @@ fn long_texts_with_overridden_options() {
     for (name, sample) in long_samples().into_iter().filter(|(_, sample)| sample.documents.concat().len() < 30_000) {
         check_in_each_profile(g, name, sample, Options::overridden);
     }
+}
+
+/// Most other options make `Repetitive` take the parts of `Balanced`.
+#[test]
+fn trees_of_runs_at_any_rate() {
+    fn with_rate(g: &mut Gen) -> Options {
+        let Options { sample_rate, source, .. } = Options::overridden(g, Profile::Repetitive);
+        Options { sample_rate, source, ..Options::defaults(g, Profile::Repetitive) }
+    }
+    fn property(sample: Sample, seed: u64) {
+        check(&NaiveTree::new(sample), &with_rate(&mut seeded(seed)), 16);
+    }
+    for_all(100, property as fn(_, _));
 }
 
 #[test]

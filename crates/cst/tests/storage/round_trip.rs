@@ -77,7 +77,7 @@ fn the_bytes_do_not_depend_on_threads_or_cpu_path() {
     let long = symbols::<u8>(70_000);
     let files = || {
         let mut files: Vec<Vec<u8>> = samples(SMALL).iter().map(|sample| sample.value.bytes()).collect();
-        for profile in [Profile::Small, Profile::Balanced, Profile::Fast] {
+        for profile in Profile::ALL.iter().copied() {
             let (mut tree, mut array) = (Vec::new(), Vec::new());
             SuffixTree::builder().profile(profile).build(&long).unwrap().write_to(&mut tree).unwrap();
             CompressedSuffixArray::builder().profile(profile).build(&long).unwrap().write_to(&mut array).unwrap();

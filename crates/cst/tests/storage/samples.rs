@@ -50,6 +50,16 @@ fn collection<S: Symbol>(len: usize) -> Text<'static, S> {
     Collection::from_iter([("first", first), ("émpty", &[]), ("last", last)]).into()
 }
 
+/// Ten documents that differ in one symbol each.
+fn copies<S: Symbol>(len: usize) -> Collection<S> {
+    let changed = |copy: usize| {
+        let mut symbols = symbols(len / 10);
+        symbols.iter_mut().skip(copy * len / 100).take(1).for_each(|it| *it = symbol(copy));
+        ("copy", symbols)
+    };
+    (0..10).map(changed).collect()
+}
+
 #[derive(Default)]
 struct Samples(Vec<Sample>);
 
@@ -71,6 +81,8 @@ impl Samples {
         self.add("parentheses", Parentheses::new(enclosed.collect()).unwrap());
         let bases = Vec::from_iter(numbers.iter().map(|&number| symbol::<u8>(number % 4)));
         self.add("sequence-four-symbols", Sequence::with_profile(&bases, Profile::Fast));
+        let runs = Vec::from_iter(bases.iter().take(len / 10).flat_map(|&base| [base; 200]));
+        self.add("sequence-runs", Sequence::with_profile(&runs, Profile::Repetitive));
         self.add("range-minima", numbers.into_iter().collect::<RangeMinima>());
     }
 
@@ -91,6 +103,9 @@ impl Samples {
             let tree = SuffixTree::builder().profile(profile).build(collection::<S>(len)).unwrap();
             self.add(&format!("tree-{width}-{profile}"), tree);
         }
+        let tree = SuffixTree::builder().profile(Profile::Repetitive).build(copies::<S>(len)).unwrap();
+        assert!(format!("{tree:?}").contains("AtHeads"));
+        self.add(&format!("tree-{width}-repetitive"), tree);
     }
 
     fn add_lcp(&mut self, len: usize) {

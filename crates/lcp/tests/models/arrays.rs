@@ -57,7 +57,7 @@ fn check_as<S: Symbol>(g: &mut Gen, sample: &Sample, in_turns: Option<usize>) {
             check_all(g, &plain, expected);
         }
         if turn != Some(1) {
-            let profile = pick(g, &[Profile::Small, Profile::Balanced, Profile::Fast]);
+            let profile = pick(g, Profile::ALL);
             let (rate, levels) = pick(g, &[(1, 1), (3, 1), (12, 1), (40, 1), (16, 2)]);
             let builder = CompressedSuffixArray::builder().profile(profile).sample_rate(rate).sample_levels(levels);
             check_all(g, &builder.build_from(&plain).unwrap(), expected);

@@ -14,11 +14,11 @@ use crate::structures::bit_writer::bit_width;
 use crate::system::cpu::dispatch;
 use std::ops::Range;
 
-/// The greatest length of a sequence, and so of a text with its terminators.
+/// The greatest length.
 pub const MAX_LEN: usize = 1 << 36;
 
 #[derive(Clone, Debug)]
-enum Digits {
+pub enum Digits {
     Blocks(Blocks),
     Wavelet(Wavelet<ThreeBitLines>),
     TwoBitWavelet(Wavelet<TwoBitLines>),
@@ -37,18 +37,7 @@ macro_rules! on_digits {
     };
 }
 
-/// Returns the result of a wavelet tree's method, if one tree holds whole codes.
-macro_rules! return_from_lone_tree {
-    ($codes:expr, $method:ident($($argument:expr),*)) => {
-        match &$codes.digits[..] {
-            [Digits::Wavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
-            [Digits::TwoBitWavelet(tree)] => return dispatch(#[inline(always)] |cpu| tree.$method(cpu, $($argument),*)),
-            _ => (),
-        }
-    };
-}
-
-/// A sequence of codes. Arguments out of bounds give a panic or a meaningless answer.
+/// Its queries are explained at [`CodeSequence`](super::CodeSequence).
 #[derive(Clone, Debug)]
 pub struct Levels {
     len: usize,
@@ -65,13 +54,16 @@ stored!(Levels { len, digits } if |codes| {
 });
 
 impl Levels {
-    /// The most codes that it can hold.
-    pub const MAX_LEN: usize = MAX_LEN;
-
     /// The number of codes.
     #[inline]
     pub fn count(&self) -> usize {
         self.len
+    }
+
+    /// The levels, least significant first.
+    #[inline]
+    pub fn digits(&self) -> &[Digits] {
+        &self.digits
     }
 
     /// Whether it is one tree of two bits a digit.
@@ -79,7 +71,6 @@ impl Levels {
         matches!(&self.digits[..], [Digits::TwoBitWavelet(_)])
     }
 
-    /// The code at `position`, and its place in the sorted sequence.
     pub fn lf(&self, mut position: usize) -> (u32, usize) {
         let mut code = 0;
         for (k, level) in self.digits.iter().enumerate() {
@@ -100,7 +91,6 @@ impl Levels {
         }
     }
 
-    /// The inverse of [`lf`](Self::lf): the code at a sorted place, and the position that it came from.
     pub fn psi(&self, mut place: usize) -> (u32, usize) {
         let mut code = 0;
         for level in self.digits.iter().rev() {
@@ -111,12 +101,10 @@ impl Levels {
         (code, place)
     }
 
-    /// The code at a sorted place, for less than [`psi`](Self::psi) costs.
     pub fn code_at(&self, place: usize) -> u32 {
         if let [level] = &self.digits[..] { on_digits!(level, symbol_at(place)).into() } else { self.psi(place).0 }
     }
 
-    /// The number of smaller codes, plus the occurrences of `code` before `position`.
     pub fn rank(&self, code: u32, mut position: usize) -> usize {
         for (level, digit) in self.digits.iter().zip(code.to_le_bytes()) {
             position = on_digits!(level, rank(digit, position));
@@ -124,7 +112,6 @@ impl Levels {
         position
     }
 
-    /// [`rank`](Self::rank) at both ends of `range`.
     pub fn backward_step(&self, code: u32, mut range: Range<usize>) -> Range<usize> {
         for (level, digit) in self.digits.iter().zip(code.to_le_bytes()) {
             range = on_digits!(level, backward_step(digit, range.clone()));
@@ -132,13 +119,6 @@ impl Levels {
         range
     }
 
-    /// Steps back `range` by each of `codes`, all of which occur, or until it is empty.
-    pub fn backward_search(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
-        return_from_lone_tree!(self, backward_search(codes, range));
-        codes.iter().fold(range, |range, &code| if range.is_empty() { range } else { self.backward_step(code, range) })
-    }
-
-    /// [`lf`](Self::lf) in place, with the misses overlapped.
     pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {
         if let ([position], [code]) = (&mut *positions, &mut *codes) {
             return (*code, *position) = self.lf(*position);
@@ -149,7 +129,6 @@ impl Levels {
         }
     }
 
-    /// [`psi`](Self::psi) in place, with the misses overlapped.
     pub fn psi_many(&self, places: &mut [usize], codes: &mut [u32]) {
         codes.fill(0);
         for (k, level) in self.digits.iter().enumerate().rev() {
@@ -157,33 +136,12 @@ impl Levels {
         }
     }
 
-    /// [`psi`](Self::psi) for both places of each pair, the lower first. A pair whose codes differ gets its flag in
-    /// `differ` set, and one whose flag is set is skipped.
     pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
         for level in self.digits.iter().rev() {
             on_digits!(level, psi_pairs(pairs, differ));
         }
     }
 
-    /// Steps back range `k` by each code from `ends[k - 1]` to `ends[k]`, all of which occur, or until it is empty.
-    pub fn backward_search_many(&self, codes: &[u32], ends: &[usize], ranges: &mut [Range<usize>]) {
-        return_from_lone_tree!(self, backward_search_many(codes, ends, ranges));
-        let starts = std::iter::once(0).chain(ends.iter().copied());
-        let mut open: Vec<(usize, usize)> = starts.enumerate().take(ends.len()).collect();
-        let (mut step_codes, mut step_ranges) = (Vec::new(), Vec::new());
-        while !open.is_empty() {
-            open.retain(|&(k, next)| next < ends[k] && !ranges[k].is_empty());
-            step_codes.extend(open.iter().map(|&(_, next)| codes[next]));
-            step_ranges.extend(open.iter().map(|&(k, _)| ranges[k].clone()));
-            self.backward_step_many(&step_codes, &mut step_ranges);
-            step_codes.clear();
-            for ((k, next), range) in open.iter_mut().zip(step_ranges.drain(..)) {
-                (ranges[*k], *next) = (range, *next + 1);
-            }
-        }
-    }
-
-    /// [`backward_step`](Self::backward_step) in place, with the misses overlapped.
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
         for (k, level) in self.digits.iter().enumerate() {
             on_digits!(level, backward_step_many(codes, 8 * k, ranges));

@@ -9,20 +9,22 @@
 
 mod block;
 mod blocks;
+mod codes;
 mod directory;
 mod levels;
 mod lines;
+mod run_length;
 mod starts;
 mod wavelet;
 
-pub use levels::{Levels as CodeSequence, LevelsBuilder as CodeSequenceBuilder};
+pub use codes::{CodeSequence, CodeSequenceBuilder};
 
 use crate::error::{check_index, check_range};
 use crate::profile::Layout;
 use crate::structures::alphabet::Alphabet;
 use crate::system::cpu::dispatch;
 use crate::{Profile, Symbol, storable, stored};
-use levels::{Levels, LevelsBuilder, MAX_LEN};
+use levels::MAX_LEN;
 use lines::{Lines, LinesBuilder, Ranker, TWO_BIT_DIGITS, TwoBitLines};
 use std::marker::PhantomData;
 
@@ -38,6 +40,11 @@ const BATCH: usize = 256;
 /// | `Small` | a code of its own for each block of 2048 symbols | the blocks' entropy, plus up to about 1 |
 /// | `Balanced` | the same with blocks of 1024, so a query reads half as much | a little more |
 /// | `Fast` | a Huffman-shaped 8-ary wavelet tree, one cache line a level | 4.2 for each level of a symbol; 2.4 to 3 if seven stretches of 224 in eight hold only the four commonest |
+/// | `Repetitive` | as `Balanced` | the same |
+///
+/// In all profiles but `Fast`, a sequence of few runs of equal symbols keeps only those runs, if that saves a third.
+/// With r runs it then takes about r (2 log(n / r) + 4.4) bits, and what `Fast` takes for r symbols; and a query costs
+/// two selects more than in `Fast`.
 ///
 /// A query takes one step for each byte of log σ, where σ counts the distinct symbols, and O(log σ) to look up a
 /// symbol of a sparse alphabet. A step costs one or two cache misses; in `Fast`, the rank of a rare symbol among
@@ -62,7 +69,7 @@ pub struct Sequence<S = u8> {
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "a box would cost a query a load")]
 enum Form {
-    Any(Levels),
+    Any(CodeSequence),
     TwoBitLines(TwoBitLines),
 }
 
@@ -96,7 +103,7 @@ impl<S: Symbol> Sequence<S> {
             }
             Form::TwoBitLines(lines.into_two_bit())
         } else {
-            let mut codes = LevelsBuilder::new(&counts, profile.choices().layout);
+            let mut codes = CodeSequenceBuilder::new(&counts, profile.choices().layout);
             for chunk in symbols.chunks(CHUNK) {
                 codes.push(&Vec::from_iter(chunk.iter().filter_map(|&symbol| alphabet.index_of(symbol.into()))));
             }

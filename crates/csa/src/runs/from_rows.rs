@@ -1,0 +1,78 @@
+//! The runs of a text whose suffixes are sorted.
+
+use super::list::BwtRuns;
+use crate::rows::{RowSource, TASK_ROWS, TERMINATOR, read_bwt};
+use crate::{Resources, Text};
+use rayon::prelude::*;
+use wee_bits::internal::Alphabet;
+use wee_bits::{Result, Symbol};
+
+pub fn starts_run(previous: u32, code: u32) -> bool {
+    (code != previous) | (code == TERMINATOR)
+}
+
+/// How many runs start in `codes`, which follow `previous`. Before the first row, pass a terminator.
+pub fn count_runs(previous: u32, codes: &[u32]) -> usize {
+    let first = codes.first().is_some_and(|&code| starts_run(previous, code));
+    usize::from(first) + codes.windows(2).filter(|pair| starts_run(pair[0], pair[1])).count()
+}
+
+/// The runs, unless they are too many to be worth it; then `source` is still whole. The build holds `held` bytes.
+pub fn runs_of_rows<S: Symbol>(
+    text: &Text<'_, S>,
+    source: &mut dyn RowSource,
+    resources: &Resources,
+    held: usize,
+) -> Result<Option<BwtRuns>> {
+    let alphabet = text.count_symbols().0;
+    let Some(count) = count_if_few(text, &alphabet, source, resources)? else { return Ok(None) };
+    resources.require(held + source.held_bytes() + BwtRuns::bytes(count))?;
+
+    let mut runs = BwtRuns::new(text.documents().for_index()?, alphabet.clone());
+    // The rows of a piece at which runs start, with their codes and LCP values. Comparing the suffixes at all of them
+    // reads O(n log n) symbols (Kärkkäinen, Manzini and Puglisi).
+    let heads_of = |before: Option<usize>, piece: &[usize]| {
+        let positions = Vec::from_iter(before.into_iter().chain(piece.iter().copied()));
+        let mut codes = vec![TERMINATOR; positions.len()];
+        read_bwt(text, &alphabet, &positions, &mut codes);
+        let heads = (1..positions.len()).filter(|&k| starts_run(codes[k - 1], codes[k]));
+        let heads = heads.map(|k| {
+            (k - usize::from(before.is_some()), codes[k], text.shared_by([positions[k - 1], positions[k]], 0))
+        });
+        Vec::from_iter(before.is_none().then(|| (0, codes[0], 0)).into_iter().chain(heads))
+    };
+    let (mut row, mut last) = (0, 0);
+    source.map_then_fold(resources, "gathering runs", heads_of, |piece, heads| {
+        for (k, code, lcp) in heads {
+            runs.start(code, row + k, [if k == 0 { last } else { piece[k - 1] }, piece[k]], lcp);
+        }
+        (row, last) = (row + piece.len(), piece[piece.len() - 1]);
+    })?;
+    runs.end(last);
+    Ok(Some(runs))
+}
+
+/// Counts the runs, and gives up as soon as they are too many.
+fn count_if_few<S: Symbol>(
+    text: &Text<'_, S>,
+    alphabet: &Alphabet,
+    source: &mut dyn RowSource,
+    resources: &Resources,
+) -> Result<Option<usize>> {
+    source.rewind(false)?;
+    let (mut positions, mut codes) = (Vec::new(), Vec::new());
+    let (mut count, mut done) = (0, 0);
+    while count <= BwtRuns::max_count(source.rows()) {
+        resources.checkpoint("counting runs", done, source.rows())?;
+        source.next_block(&mut positions)?;
+        if positions.is_empty() {
+            return Ok(Some(count));
+        }
+        let previous = codes.last().copied().unwrap_or(TERMINATOR);
+        codes.resize(positions.len(), TERMINATOR);
+        let tasks = positions.par_chunks(TASK_ROWS).zip(codes.par_chunks_mut(TASK_ROWS));
+        tasks.for_each(|(positions, codes)| read_bwt(text, alphabet, positions, codes));
+        (count, done) = (count + count_runs(previous, &codes), done + codes.len());
+    }
+    Ok(None)
+}
