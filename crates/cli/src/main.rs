@@ -13,7 +13,7 @@ mod signals;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{build, count, draw, extract, info, locate, matching, mummer, repeats, verify};
+use commands::{build, count, dedup, draw, extract, info, locate, matching, mummer, overlap, repeats, verify};
 use output::note;
 use std::io::{self, ErrorKind};
 use std::num::NonZeroU16;
@@ -53,8 +53,12 @@ enum Command {
     Extract(extract::Args),
     /// List the ranges that long repeats cover
     Repeats(repeats::Args),
+    /// Write the documents without their repeats
+    Dedup(dedup::Args),
     /// Find what a query shares with the text
     Match(matching::Args),
+    /// Measure how much of each query occurs in the text
+    Overlap(overlap::Args),
     /// Draw a small tree or subtree for Graphviz
     Draw(draw::Args),
     /// Find maximal matches, as MUMmer 3's `mummer` does
@@ -76,7 +80,9 @@ fn run(cli: Cli) -> Result<()> {
         Command::Locate(args) => locate::run(&args),
         Command::Extract(args) => extract::run(&args),
         Command::Repeats(args) => repeats::run(&args),
+        Command::Dedup(args) => dedup::run(&args),
         Command::Match(args) => matching::run(&args),
+        Command::Overlap(args) => overlap::run(&args),
         Command::Draw(args) => draw::run(&args),
         Command::Mummer(args) => mummer::run(&args),
         Command::Completions { shell } => {
@@ -89,7 +95,9 @@ fn run(cli: Cli) -> Result<()> {
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let closed = wee_corpus::ErrorKind::Io(ErrorKind::BrokenPipe);
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+        || error.downcast_ref::<wee_corpus::Error>().is_some_and(|error| error.kind() == closed)
 }
 
 fn main() -> ExitCode {

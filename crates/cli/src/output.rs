@@ -19,6 +19,16 @@ pub fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "wee: {message}");
 }
 
+/// The ending of a noun after `count`.
+pub fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
+}
+
+/// `part` as a percentage of `whole`.
+pub fn percent(part: usize, whole: usize) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
 #[derive(Clone, Copy)]
 pub enum Field<'a> {
     Text(&'a [u8]),

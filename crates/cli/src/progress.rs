@@ -37,6 +37,16 @@ pub fn show(bar: &ProgressBar) -> impl Fn(Progress) + Send + Sync + 'static {
     }
 }
 
+/// A callback that names a build's stages on `bar`, which goes on following the input.
+pub fn show_stage(bar: &ProgressBar) -> impl Fn(Progress) + Send + Sync + 'static {
+    let bar = bar.clone();
+    move |progress| {
+        if bar.message() != progress.stage {
+            bar.set_message(progress.stage);
+        }
+    }
+}
+
 /// A bar for [`show`] alone. It is wiped when dropped.
 pub fn steps(quiet: bool) -> ProgressBar {
     if quiet { ProgressBar::hidden() } else { ProgressBar::no_length().with_finish(ProgressFinish::AndClear) }

@@ -1,8 +1,8 @@
-//! Holds back the signals that end a program while it saves, the one time that a temporary file has a name.
+//! Holds back the signals that end a program while a temporary file has a name.
 
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 /// The last signal that came since [`hold`](Self::hold), or zero.
 #[derive(Clone, Default)]
@@ -24,6 +24,16 @@ impl HeldSignals {
         Ok(())
     }
 
+    /// As [`hold`](Self::hold), for longer work, which is to stop when a signal sets `cancel`.
+    pub fn hold_and_set(&self, cancel: &Arc<AtomicBool>) -> io::Result<()> {
+        use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM};
+
+        self.hold()?;
+        [SIGINT, SIGQUIT, SIGTERM]
+            .into_iter()
+            .try_for_each(|it| signal_hook::flag::register(it, cancel.clone()).map(drop))
+    }
+
     /// Ends the program if a signal came.
     pub fn deliver(&self) -> io::Result<()> {
         match self.0.load(std::sync::atomic::Ordering::SeqCst) {
@@ -36,6 +46,10 @@ impl HeldSignals {
 #[cfg(not(unix))]
 impl HeldSignals {
     pub fn hold(&self) -> io::Result<()> {
+        Ok(())
+    }
+
+    pub fn hold_and_set(&self, _: &Arc<AtomicBool>) -> io::Result<()> {
         Ok(())
     }
 

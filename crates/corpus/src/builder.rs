@@ -1,10 +1,11 @@
-//! From inputs to an index in one file.
+//! The options of a build, and the way from documents to one tree.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Format;
 use crate::gather::Gatherer;
 use crate::index::{AnyIndex, Index, is_index};
-use crate::input::{Corpus, Input, Reader};
+use crate::input::{Corpus, Input, Reader, Sink};
+use crate::inspection::{Inspection, Inspector};
 use crate::memory::{self, size};
 use crate::preparation::Preparation;
 use crate::warning::WarningKind;
@@ -38,13 +39,15 @@ use wee_cst::{Profile, Progress, Resources, SuffixTree, SuffixTreeBuilder, Symbo
 #[derive(Clone, Default)]
 pub struct Builder {
     pub(crate) reader: Reader,
-    pub(crate) profile: Profile,
+    pub(crate) profile: Option<Profile>,
+    pub(crate) shard_size: Option<usize>,
+    pub(crate) appends: bool,
     pub(crate) overwrites: bool,
     pub(crate) resources: Resources,
     memory_limit: Option<usize>,
     scratch_dir: Option<PathBuf>,
     cancel: Option<Arc<AtomicBool>>,
-    before_saving: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
+    pub(crate) before_saving: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
 }
 
 impl Builder {
@@ -61,14 +64,30 @@ impl Builder {
         self
     }
 
-    /// The trade between space and query time.
+    /// The trade between space and query time. The default is `Balanced`, or the profile of the index that is
+    /// [appended](Self::append) to.
     #[must_use]
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.profile = profile;
+        self.profile = Some(profile);
         self
     }
 
-    /// Whether the output may replace a file that is no index.
+    /// The most bytes of text in a shard of [`build_folder`](Self::build_folder); a token counts as 2 or 4. A larger
+    /// document gets a shard of its own. The default is 500 MB, or the size of the index that is appended to.
+    #[must_use]
+    pub fn shard_size(mut self, bytes: usize) -> Self {
+        self.shard_size = Some(bytes);
+        self
+    }
+
+    /// Whether [`build_folder`](Self::build_folder) adds to the index in the folder, and does not replace it.
+    #[must_use]
+    pub fn append(mut self, append: bool) -> Self {
+        self.appends = append;
+        self
+    }
+
+    /// Whether the output may replace a file that is no index, or go into a folder that holds other files.
     #[must_use]
     pub fn overwrite(mut self, overwrite: bool) -> Self {
         self.overwrites = overwrite;
@@ -129,6 +148,9 @@ impl Builder {
     /// that cannot be written, or that is a file of another kind and may not be [overwritten](Self::overwrite).
     pub fn build_file(&self, inputs: &[Input], output: impl AsRef<Path>) -> Result<AnyIndex> {
         let output = output.as_ref();
+        if self.appends {
+            return Err(Error::options("only a folder of shards can be appended to").in_file(output.display()));
+        }
         let folder = self.check_output(inputs, output).map_err(|error| error.in_file(output.display()))?;
         let index = self.settled(Some(&folder))?.build_settled(inputs)?;
         let save = || -> Result<()> {
@@ -159,6 +181,13 @@ impl Builder {
         })
     }
 
+    /// A settled builder that leaves `bytes` of its memory limit to others.
+    pub(crate) fn sparing(&self, bytes: usize) -> Self {
+        let limit = self.reader.options.memory_limit().saturating_sub(bytes);
+        let (reader, resources) = (self.reader.clone().memory_limit(limit), self.resources.clone().memory_limit(limit));
+        Self { reader, resources, ..self.clone() }
+    }
+
     /// Refuses an output that would do harm, or fail after the work. Returns the output's folder.
     fn check_output(&self, inputs: &[Input], output: &Path) -> Result<PathBuf> {
         let refuse = |cause: &str| Err(Error::new(ErrorKind::InvalidOutput, cause));
@@ -167,7 +196,7 @@ impl Builder {
         }
         if let Ok(old) = fs::metadata(output) {
             if !old.is_file() {
-                return refuse("the output exists and is not a regular file");
+                return refuse("the output exists and is not a regular file; --shard-size builds a folder of shards");
             } else if Handle::from_path(output).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) {
                 return refuse("the output is also an input");
             } else if !(self.overwrites || old.len() == 0 || is_index(output)) {
@@ -194,53 +223,60 @@ impl Builder {
     }
 
     fn index_corpus<S: Symbol>(&self, corpus: Corpus, inputs: &[Input]) -> Result<Index<S>> {
-        let (format, limit) = (corpus.format(), self.reader.options.memory_limit());
         let stored_bytes = inputs.iter().filter_map(Input::size).sum::<u64>() as usize;
-        let mut gatherer = Gatherer::<S>::new(limit, stored_bytes + inputs.len() * size_of::<S>());
-        corpus.read(&mut gatherer)?;
-        if gatherer.is_empty() {
-            let cause = format_args!("there is nothing to index: it holds no {format} record");
-            return Err(Error::invalid(cause).in_file(&inputs[0]));
-        }
+        Index::new(self.index_documents(stored_bytes + inputs.len() * size_of::<S>(), |sink| {
+            let (format, mut inspector) = (corpus.format(), Inspector::new(sink));
+            corpus.read(&mut inspector)?;
+            if inspector.inspection.documents == 0 {
+                return Err(nothing_to_index(format, inputs));
+            }
+            self.warn_unless_text(format, &inspector.inspection);
+            Ok(self.preparation(format, inspector.inspection.is_utf8()).to_metadata())
+        })?)
+    }
+
+    /// Turns a stream of documents into one tree, within the limits of a [settled](Self::settled) builder. `feed` hands
+    /// the documents to a sink, and returns the tree's metadata. `expected_bytes` is a guess at the size of the text.
+    pub(crate) fn index_documents<S: Symbol>(
+        &self,
+        expected_bytes: usize,
+        feed: impl FnOnce(&mut dyn Sink<S, Error = Error>) -> Result<String>,
+    ) -> Result<SuffixTree<S>> {
+        let limit = self.reader.options.memory_limit();
+        let mut gatherer = Gatherer::<S>::new(limit, expected_bytes);
+        let mut metadata = feed(&mut gatherer)?;
+        metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
         let (text, overflow) = gatherer.finish();
         if let Some(overflow) = overflow {
             let needed = extrapolate(&self.tree_builder(), &text, overflow.scale).max(overflow.limit_for_reading);
             return Err(too_low(limit, " even to read the input: judging by its start, the build needs", needed));
         }
-        let preparation = self.prepare(&text, format);
-        Ok(Index::from_tree(self.build_text(text, preparation.to_metadata())?, preparation))
+        self.tree_builder().metadata(metadata).build(text).map_err(worded_for_users)
     }
 
-    /// Records how `text` was prepared, and warns if it was taken for raw bytes without being plain text.
-    pub(crate) fn prepare<S: Symbol>(&self, text: &Text<'_, S>, format: Format) -> Preparation {
-        let documents =
-            || (0..text.documents().count()).map(|number| bytemuck::cast_slice::<S, u8>(text.document(number)));
-        let is_utf8 = format.width() == 1 && documents().all(|bytes| str::from_utf8(bytes).is_ok());
-        // Small tokens can pass for UTF-8, but not without zero bytes.
+    /// How this builder prepares documents of `format`.
+    pub(crate) fn preparation(&self, format: Format, is_utf8: bool) -> Preparation {
+        Preparation { tokenizer: self.reader.options.tokenizer_digest(), ..Preparation::new(format, is_utf8) }
+    }
+
+    /// Warns, and says so, if input was taken for raw bytes without being plain text.
+    pub(crate) fn warn_unless_text(&self, format: Format, found: &Inspection) -> bool {
         let is_guessed_raw = format == Format::Raw && self.reader.options.format.is_none();
-        if is_guessed_raw && (!is_utf8 || documents().any(|bytes| bytes.contains(&0))) {
-            let fault = if is_utf8 { "has zero bytes" } else { "is not all UTF-8" };
+        // Small tokens can pass for UTF-8, but not without zero bytes.
+        let is_odd = is_guessed_raw && (!found.is_utf8() || found.has_zero_byte);
+        if is_odd {
+            let fault = if found.is_utf8() { "has zero bytes" } else { "is not all UTF-8" };
             let message = format_args!(
                 "the input {fault}, and is indexed byte for byte; --format u16 or --format u32 reads tokens, \
                  and --encoding decodes other text"
             );
             self.reader.options.warn(WarningKind::NotText, 1, message);
         }
-        Preparation { tokenizer: self.reader.options.tokenizer_digest(), ..Preparation::new(format, is_utf8) }
+        is_odd
     }
 
     fn tree_builder(&self) -> SuffixTreeBuilder {
-        SuffixTree::builder().profile(self.profile).resources(self.resources.clone())
-    }
-
-    /// Builds a tree with the resources of a [settled](Self::settled) builder, and words its errors for users.
-    pub(crate) fn build_text<S: Symbol>(&self, text: Text<'_, S>, mut metadata: String) -> Result<SuffixTree<S>> {
-        metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
-        self.tree_builder().metadata(metadata).build(text).map_err(|error| match error {
-            wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, ": the least that would do is", needed),
-            wee_cst::Error::Io(error) if error.kind() != io::ErrorKind::OutOfMemory => Error::scratch(error),
-            error => error.into(),
-        })
+        SuffixTree::builder().profile(self.profile.unwrap_or_default()).resources(self.resources.clone())
     }
 }
 
@@ -250,7 +286,19 @@ impl fmt::Debug for Builder {
     }
 }
 
-fn too_low(limit: usize, so: &str, needed: usize) -> Error {
+pub(crate) fn nothing_to_index(format: Format, inputs: &[Input]) -> Error {
+    Error::invalid(format_args!("there is nothing to index: it holds no {format} record")).in_file(&inputs[0])
+}
+
+fn worded_for_users(error: wee_cst::Error) -> Error {
+    match error {
+        wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, ": the least that would do is", needed),
+        wee_cst::Error::Io(error) if error.kind() != io::ErrorKind::OutOfMemory => Error::scratch(error),
+        error => error.into(),
+    }
+}
+
+pub(crate) fn too_low(limit: usize, so: &str, needed: usize) -> Error {
     let megabytes = needed.div_ceil(1_000_000);
     let cause = format_args!("a memory limit of {} is too low{so} --memory {megabytes}M", size(limit));
     memory::with_address_space_note(Error::new(ErrorKind::MemoryLimit { needed: Some(needed) }, cause))

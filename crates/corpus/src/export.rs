@@ -3,6 +3,7 @@
 use crate::format::Format;
 use crate::index::{Index, Shard};
 use crate::spelling::spelled;
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 use wee_cst::Symbol;
@@ -23,8 +24,20 @@ impl<S: Symbol> Decoder<S> {
         Self { shard: shard.for_scan(), held: Vec::new(), first_held: 0 }
     }
 
-    /// The symbols at `positions` of the shard's tree, which lie after those of the call before.
-    pub fn symbols(&mut self, Range { start, end }: Range<usize>) -> &[S] {
+    /// The name and the symbols of a document of the index, which lies after what was decoded before.
+    pub fn document(&mut self, document: usize) -> (Cow<'_, str>, &[S]) {
+        let held = self.hold(self.shard.positions(document));
+        (self.shard.document_name(document), &self.held[held])
+    }
+
+    /// The symbols at `positions` of the shard's tree, which lie after what was decoded before.
+    fn symbols(&mut self, positions: Range<usize>) -> &[S] {
+        let held = self.hold(positions);
+        &self.held[held]
+    }
+
+    /// Decodes `positions` unless they are held, and returns where they are held.
+    fn hold(&mut self, Range { start, end }: Range<usize>) -> Range<usize> {
         if end > self.first_held + self.held.len() {
             let tree = self.shard.tree();
             // What is left of the last batch is not decoded again.
@@ -33,7 +46,7 @@ impl<S: Symbol> Decoder<S> {
             self.held.splice(..0, left);
             self.first_held = start;
         }
-        &self.held[start - self.first_held..end - self.first_held]
+        start - self.first_held..end - self.first_held
     }
 }
 
@@ -67,7 +80,8 @@ fn write_parts(
     if format == Format::Lines { writeln!(out) } else { Ok(()) }
 }
 
-fn write_record<S: Symbol>(out: &mut dyn Write, name: &str, symbols: &[S]) -> io::Result<()> {
+/// Writes a line of JSON: `document`, and `text` or `tokens`.
+pub(crate) fn write_record<S: Symbol>(out: &mut dyn Write, name: &str, symbols: &[S]) -> io::Result<()> {
     out.write_all(b"{\"document\":")?;
     serde_json::to_writer(&mut *out, name)?;
     if size_of::<S>() == 1 {

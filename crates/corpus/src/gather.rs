@@ -52,10 +52,6 @@ impl<S: Symbol> Gatherer<S> {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.positions == 0
-    }
-
     /// The text, or its start if the whole did not fit.
     pub fn finish(self) -> (Text<'static, S>, Option<Overflow>) {
         let overflow = self.kept_bytes.map(|kept_bytes| Overflow {

@@ -14,41 +14,43 @@
 //! ```
 //!
 //! A [`Reader`] turns files into documents and streams them to a [`Sink`]. A [`Builder`] makes an [`Index`] of them
-//! within a memory limit, and [`AnyIndex`] opens a saved one. Nothing is printed: failures are [`Error`]s, and
+//! within a memory limit, as one file or a folder of shards, and [`AnyIndex`] opens a saved one. An index is searched,
+//! and finds and [cuts](Dedup) its repeats; [`steps`] spreads that work over machines. Nothing is printed: failures are [`Error`]s, and
 //! [`Warning`]s go to a callback.
 //!
 //! The features `parquet` and `arrow` read those formats, and `libsais` sorts with that C library. All three are on by
 //! default, and each needs a C compiler.
-#![allow(missing_docs)]
 
 mod builder;
+mod dedup;
 mod error;
 mod export;
 mod format;
 mod gather;
 mod index;
 mod input;
-#[allow(dead_code)]
+mod inspection;
 mod manifest;
 mod memory;
 mod preparation;
 mod query;
 mod repeats;
-#[allow(dead_code)]
 mod replacement;
+mod sharding;
 mod spelling;
+pub mod steps;
 mod utf8;
 mod warning;
 
 pub use builder::Builder;
+pub use dedup::{Dedup, DedupReport};
 pub use error::{Error, ErrorKind, Result};
 pub use format::Format;
 pub use index::{AnyIndex, Index, Reads, Shard, Span, is_index};
 pub use input::{Corpus, Encoding, FileInfo, Input, Need, Reader, Sink, Tokenizer};
-pub use manifest::{Manifest, ShardRecord};
 pub use memory::default_memory_limit;
 pub use preparation::Preparation;
 pub use query::{Case, Hit, Match, Overlap, Pattern, PatternWarnings, Search, Strand, Strands};
-pub use repeats::{RepeatSearch, Repeats, TopRepeat, top_repeats};
+pub use repeats::{Repeats, TopRepeat, top_repeats};
 pub use spelling::spelled;
 pub use warning::{Warning, WarningKind};

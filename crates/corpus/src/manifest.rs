@@ -1,4 +1,4 @@
-//! The list of a folder's shards. `docs/shards.md` describes the file.
+//! The list of a folder's shards. `docs/file-format.md` describes the file.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::preparation::Preparation;
@@ -15,7 +15,18 @@ const VERSION: u64 = 1;
 /// The key of the digest in a shard's own metadata.
 pub(crate) const DIGEST_KEY: &str = "shard";
 
+/// A shard is named after its digest, so a build knows a finished one, and never replaces one that a reader needs.
+pub(crate) fn shard_file_name(digest: u128) -> String {
+    format!("shard-{digest:032x}.wee")
+}
+
+pub(crate) fn is_shard_file_name(name: &str) -> bool {
+    let digest = name.strip_prefix("shard-").and_then(|rest| u128::from_str_radix(rest.strip_suffix(".wee")?, 16).ok());
+    digest.is_some_and(|digest| shard_file_name(digest) == name)
+}
+
 /// What a manifest says of one shard. It is small, and travels between processes as JSON. All methods take O(1).
+/// [The module](crate::steps) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShardRecord {
     pub(crate) file: String,
@@ -41,6 +52,13 @@ impl ShardRecord {
     /// The number of symbols in them.
     pub fn symbol_count(&self) -> usize {
         self.symbols
+    }
+
+    /// The metadata of the shard's tree: the preparation, so that the file is an index by itself, and the digest.
+    pub(crate) fn shard_metadata(&self) -> String {
+        let mut fields: Value = serde_json::from_str(&self.preparation.to_metadata()).expect("metadata is JSON");
+        fields[DIGEST_KEY] = format!("{:032x}", self.digest).into();
+        fields.to_string()
     }
 
     /// The record as the manifest has it.
@@ -91,7 +109,7 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 /// The shards of a folder at one moment. Processes that share a job pass it on as JSON, so that all see the same index
-/// even if it grows meanwhile. [`ShardWriter`](crate::ShardWriter) has an example.
+/// even if it grows meanwhile. [The module](crate::steps) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Manifest {
     shards: Vec<ShardRecord>,
@@ -99,8 +117,6 @@ pub struct Manifest {
     preparation: Preparation,
     /// What the last build or append was given, for the next append.
     pub(crate) shard_size: Option<usize>,
-    /// The number that the next document gets, if documents are named by bare numbers.
-    pub(crate) next_number: Option<usize>,
 }
 
 impl Manifest {
@@ -121,7 +137,7 @@ impl Manifest {
                     ))
                 })?;
         }
-        Ok(Self { shards, preparation, shard_size: None, next_number: None })
+        Ok(Self { shards, preparation, shard_size: None })
     }
 
     /// Reads the manifest of `folder`, and opens no shard. Time and space linear in the number of shards.
@@ -153,13 +169,18 @@ impl Manifest {
         &self.shards
     }
 
+    /// The number of documents in all shards.
+    pub(crate) fn document_count(&self) -> usize {
+        self.shards.iter().map(ShardRecord::document_count).sum()
+    }
+
     /// How the documents were prepared. O(1).
     pub fn preparation(&self) -> &Preparation {
         &self.preparation
     }
 
-    /// The profile of every shard. O(1).
-    pub fn profile(&self) -> Profile {
+    /// The profile of every shard.
+    pub(crate) fn profile(&self) -> Profile {
         self.shards[0].profile
     }
 
@@ -172,11 +193,9 @@ impl Manifest {
 
     /// The contents of the manifest's file. Time and space linear in the number of shards.
     pub fn to_json(&self) -> String {
-        let (shard_size, next_number, checksum) = (json!(self.shard_size), json!(self.next_number), self.checksum());
+        let (shard_size, checksum) = (json!(self.shard_size), self.checksum());
         let shards = Vec::from_iter(self.shards.iter().map(ShardRecord::to_json)).join(",\n");
-        let head = format!(
-            r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"next_number":{next_number},"checksum":"{checksum}""#
-        );
+        let head = format!(r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"checksum":"{checksum}""#);
         format!("{{{head},\"shards\":[\n{shards}\n]}}\n")
     }
 
@@ -198,8 +217,7 @@ impl Manifest {
         if fields["checksum"] != manifest.checksum() {
             return Err(damaged("its list of shards fails its checksum"));
         }
-        let number = |key| fields[key].as_u64().and_then(|number| usize::try_from(number).ok());
-        (manifest.shard_size, manifest.next_number) = (number("shard_size"), number("next_number"));
+        manifest.shard_size = fields["shard_size"].as_u64().and_then(|bytes| usize::try_from(bytes).ok());
         Ok(manifest)
     }
 }

@@ -1,6 +1,6 @@
 //! `wee build`.
 
-use crate::output::note;
+use crate::output::{note, plural};
 use crate::signals::HeldSignals;
 use crate::{input, progress};
 use anyhow::Result;
@@ -16,13 +16,19 @@ pub struct Args {
     /// Files, folders, or - for standard input; gzip, bzip2, zstd, xz and tar are unpacked
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Where to save the index
+    /// Where to save the index: a file, or with --shard-size or --append a folder
     #[arg(short, long, value_name = "INDEX")]
     output: PathBuf,
-    /// The trade between space and query time
-    #[arg(long, default_value_t, ignore_case = true, value_parser = profiles())]
-    profile: Profile,
-    /// Replace INDEX even if it is some other kind of file
+    /// The trade between space and query time [default: balanced]
+    #[arg(long, ignore_case = true, value_parser = profiles())]
+    profile: Option<Profile>,
+    /// Build a folder of shards with at most this much text each, such as 500M; run it again to resume
+    #[arg(long, value_name = "SIZE")]
+    shard_size: Option<ByteSize>,
+    /// Add to the folder of shards at INDEX, with its profile and shard size
+    #[arg(long)]
+    append: bool,
+    /// Replace INDEX even if it is some other kind of file, or build in a folder that holds other files
     #[arg(long)]
     force: bool,
     /// Show no progress and no summary
@@ -42,7 +48,9 @@ const EXAMPLES: &str = "\
 Examples:
   wee build genome.fa.gz -o genome.wee --memory 8G
   wee build src/ -o src.wee --format raw
-  wee build shards/ -o corpus.wee --text-field content --name-field id
+  wee build data/ -o corpus.wee --text-field content --name-field id
+  wee build crawl/ -o corpus --shard-size 500M
+  wee build today.jsonl.zst -o corpus --append
   wee build train.bin -o tokens.wee --format u16 --separator 50256
   sort words.txt | wee build - -o words.wee --format lines";
 
@@ -62,21 +70,33 @@ pub fn run(args: &Args) -> Result<()> {
             }
         }
     });
-    let mut builder = Builder::new().reader(reader).profile(args.profile).overwrite(args.force);
-    builder = builder.on_progress(progress::show(&bar)).before_saving({
+    let mut builder = Builder::new().reader(reader).append(args.append).overwrite(args.force);
+    let is_folder = args.append || args.shard_size.is_some();
+    builder = match is_folder {
+        true => builder.on_progress(progress::show_stage(&bar)),
+        false => builder.on_progress(progress::show(&bar)),
+    };
+    builder = builder.before_saving({
         let (bar, signals) = (bar.clone(), signals.clone());
         move || {
             bar.set_message("saving");
             signals.hold()
         }
     });
+    if let Some(profile) = args.profile {
+        builder = builder.profile(profile);
+    }
+    if let Some(bytes) = args.shard_size {
+        builder = builder.shard_size(bytes.as_u64() as usize);
+    }
     if let Some(bytes) = args.memory {
         builder = builder.memory_limit(bytes.as_u64() as usize);
     }
     if let Some(folder) = &args.scratch_dir {
         builder = builder.scratch_dir(folder);
     }
-    let built = builder.build_file(&inputs, &args.output);
+    let built =
+        if is_folder { builder.build_folder(&inputs, &args.output) } else { builder.build_file(&inputs, &args.output) };
     bar.finish_and_clear();
     signals.deliver()?;
     let index = built?;
@@ -89,6 +109,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn summary<S: Symbol>(index: &Index<S>) -> String {
     let (count, symbols, format) = (index.documents().len(), index.symbol_count(), index.preparation().format());
     let bytes: usize = index.shards().iter().map(|shard| shard.tree().space().bytes()).sum();
-    let (plural, space) = (if count == 1 { "" } else { "s" }, ByteSize(bytes as u64).display().si());
-    format!("{symbols} symbols in {count} {format} document{plural}, {space}")
+    let (space, shards) = (ByteSize(bytes as u64).display().si(), index.shards().len());
+    let shards = index.manifest().map_or_else(String::new, |_| format!(" in {shards} shard{}", plural(shards)));
+    format!("{symbols} symbols in {count} {format} document{}, {space}{shards}", plural(count))
 }

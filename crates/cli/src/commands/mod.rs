@@ -2,12 +2,14 @@
 
 pub mod build;
 pub mod count;
+pub mod dedup;
 pub mod draw;
 pub mod extract;
 pub mod info;
 pub mod locate;
 pub mod matching;
 pub mod mummer;
+pub mod overlap;
 pub mod repeats;
 mod super_maximal;
 pub mod verify;

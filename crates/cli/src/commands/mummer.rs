@@ -112,7 +112,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn reference(args: &Args, reader: &Reader) -> Result<Index<u8>> {
     let path = &args.reference;
-    let is_sharded = wee_corpus::Manifest::read(path).is_ok();
+    let is_sharded = wee_corpus::steps::Manifest::read(path).is_ok();
     ensure!(!is_sharded, "{}: a reference must be one index file, not a folder of shards", path.display());
     let index = if is_index(path) { AnyIndex::open(path, Reads::Little)? } else { build(args, reader)? };
     match index {

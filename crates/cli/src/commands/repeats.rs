@@ -4,7 +4,6 @@ use crate::output::Field::{Excerpt, Number};
 use crate::output::{Style, to_stdout, written};
 use crate::progress;
 use anyhow::{Context, Result};
-use indicatif::ProgressBar;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -30,23 +29,9 @@ pub struct Args {
     top: Option<NonZeroUsize>,
     #[command(flatten)]
     style: Style,
-    #[command(flatten)]
-    scratch: Scratch,
-}
-
-#[derive(clap::Args)]
-pub struct Scratch {
     /// Where the shards of a folder exchange their text [default: the index's folder]
     #[arg(long, value_name = "FOLDER", help_heading = "Resources")]
     scratch_dir: Option<PathBuf>,
-}
-
-impl Scratch {
-    /// A search that shows its progress on `bar`.
-    pub fn repeats(&self, min_len: usize, bar: &ProgressBar) -> Repeats {
-        let repeats = Repeats::new(min_len).on_progress(progress::show(bar));
-        self.scratch_dir.iter().fold(repeats, Repeats::scratch_dir)
-    }
 }
 
 const EXAMPLES: &str = "\
@@ -70,7 +55,8 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn write_ranges<S: Symbol>(out: &mut dyn Write, index: &Index<S>, min_len: usize, args: &Args) -> Result<()> {
     let bar = progress::steps(index.tree().is_some());
-    let spans = index.repeated_ranges(&args.scratch.repeats(min_len, &bar).after_first(args.after_first));
+    let repeats = Repeats::new(min_len).after_first(args.after_first).on_progress(progress::show(&bar));
+    let spans = index.repeated_ranges(&args.scratch_dir.iter().fold(repeats, Repeats::scratch_dir));
     bar.finish_and_clear();
     spans?.try_for_each(|span| Ok(args.style.write_span(out, index, span?, &[])?))
 }

@@ -3,8 +3,21 @@
 use crate::{Desk, bases, sample};
 use std::io::Read;
 
-const COMMANDS: [&str; 11] =
-    ["build", "info", "verify", "count", "locate", "extract", "repeats", "match", "draw", "mummer", "completions"];
+const COMMANDS: [&str; 13] = [
+    "build",
+    "info",
+    "verify",
+    "count",
+    "locate",
+    "extract",
+    "repeats",
+    "dedup",
+    "match",
+    "overlap",
+    "draw",
+    "mummer",
+    "completions",
+];
 
 #[test]
 fn help_has_examples_and_completions_know_the_commands() {

@@ -4,6 +4,7 @@ mod open;
 mod shard;
 
 pub use open::{AnyIndex, Reads, is_index};
+pub(crate) use shard::open_recorded;
 pub use shard::{Shard, Span};
 
 use crate::error::Result;
@@ -134,7 +135,7 @@ impl<S: Symbol> Index<S> {
     }
 
     #[track_caller]
-    fn shard_of(&self, document: usize) -> &Shard<S> {
+    pub(crate) fn shard_of(&self, document: usize) -> &Shard<S> {
         assert!(self.documents().contains(&document), "there is no document {document} in {:?}", self.documents());
         &self.shards[self.shards.partition_point(|shard| shard.documents().end <= document)]
     }

@@ -3,7 +3,7 @@
 use super::Index;
 use super::shard::{Shard, map};
 use crate::error::{Error, ErrorKind, Result};
-use crate::manifest::{MANIFEST_FILE, Manifest};
+use crate::manifest::{MANIFEST_FILE, Manifest, ShardRecord};
 use rayon::prelude::*;
 use std::fs::{self, File};
 use std::io::Read;
@@ -19,6 +19,9 @@ const MAGIC: &[u8] = b"\x89WEE";
 const ALWAYS_VERIFIED_FILE: u64 = 32 << 20;
 /// Nor does a folder up to this one, whose shards are checked in parallel.
 const ALWAYS_VERIFIED_FOLDER: u64 = 256 << 20;
+
+/// Picks some of the shards.
+type Choice<'a> = &'a (dyn Fn(&ShardRecord) -> bool + Sync);
 
 /// An [`Index`] of any symbol type. [`with_index!`](crate::with_index) runs generic code on it.
 ///
@@ -100,10 +103,26 @@ impl AnyIndex {
             let cause = format!("there are no shards {shards:?} among {}", manifest.shards().len());
             return Err(Error::new(ErrorKind::InvalidOptions, cause));
         }
+        let folder = folder.as_ref();
+        let metadata = |file: &str| fs::metadata(folder.join(file)).ok();
+        let modified = |file: &str| metadata(file)?.modified().ok();
+        let sizes = manifest.shards()[shards.clone()].iter().filter_map(|record| Some(metadata(&record.file)?.len()));
+        let verifies_all = reads == Reads::All || sizes.sum::<u64>() <= ALWAYS_VERIFIED_FOLDER;
+        // The manifest is written last, so a newer shard has been written to, or copied, since.
+        let committed = modified(MANIFEST_FILE);
+        Self::map_shards(folder, manifest, shards, &|record| verifies_all || modified(&record.file) > committed)
+    }
+
+    pub(crate) fn map_shards(
+        folder: &Path,
+        manifest: &Manifest,
+        shards: Range<usize>,
+        verifies: Choice,
+    ) -> Result<Self> {
         Ok(match manifest.preparation().format.width() {
-            1 => Self::U8(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
-            2 => Self::U16(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
-            _ => Self::U32(Index::open_shards(folder.as_ref(), manifest, shards, reads)?),
+            1 => Self::U8(Index::map_shards(folder, manifest, shards, verifies)?),
+            2 => Self::U16(Index::map_shards(folder, manifest, shards, verifies)?),
+            _ => Self::U32(Index::map_shards(folder, manifest, shards, verifies)?),
         })
     }
 
@@ -136,23 +155,16 @@ impl<S: Symbol> Index<S> {
         Self::new(tree)
     }
 
-    fn open_shards(folder: &Path, manifest: &Manifest, numbers: Range<usize>, reads: Reads) -> Result<Self> {
+    fn map_shards(folder: &Path, manifest: &Manifest, numbers: Range<usize>, verifies: Choice) -> Result<Self> {
         let records = manifest.shards();
         let mut first_documents = vec![0];
-        records
-            .iter()
-            .for_each(|record| first_documents.push(first_documents[first_documents.len() - 1] + record.documents));
-
-        let modified = |file: &str| fs::metadata(folder.join(file)).and_then(|metadata| metadata.modified()).ok();
-        let bytes = |file: &str| fs::metadata(folder.join(file)).map_or(0, |metadata| metadata.len());
-        let is_small =
-            || records[numbers.clone()].iter().map(|it| bytes(&it.file)).sum::<u64>() <= ALWAYS_VERIFIED_FOLDER;
-        let (verifies_all, committed) = (reads == Reads::All || is_small(), modified(MANIFEST_FILE));
+        for record in records {
+            first_documents.push(first_documents[first_documents.len() - 1] + record.documents);
+        }
         let open = |number: usize| {
             let record = &records[number];
             let shard = Shard::<S>::open(folder, record, number, first_documents[number])?;
-            // The manifest is written last, so a newer shard has been written to, or copied, since.
-            if verifies_all || modified(&record.file) > committed {
+            if verifies(record) {
                 let name = || folder.join(&record.file);
                 shard.for_scan().tree().verify().map_err(|error| Error::from(error).in_file(name().display()))?;
             }

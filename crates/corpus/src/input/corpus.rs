@@ -104,6 +104,18 @@ impl Corpus {
         self.options.tokenizer.as_deref().map_or(self.format, tokenizer::format_of)
     }
 
+    /// The inputs without the notes that lie beside a data set.
+    pub(crate) fn data_inputs(&self) -> impl Iterator<Item = &Input> {
+        self.inputs
+            .iter()
+            .filter(|input| !(self.is_dataset && input.is_in_folder && SideFile::of(input.name()).is_some()))
+    }
+
+    /// To be read as some of the inputs of a larger corpus, which has this format.
+    pub(crate) fn into_part_of(self, format: Format) -> Self {
+        Self { format, witness: None, ..self }
+    }
+
     /// Hands every document to `sink`, in order. `S` is `u8` for text, and `u16` or `u32` for tokens.
     ///
     /// Takes time linear in the inputs. It holds buffers of under 2 MB, a decompressor's window, and what it announces
@@ -128,10 +140,7 @@ impl Corpus {
         let (options, format, witness) = (self.options.clone(), self.format, self.witness.take());
         let mut typed = Typed { sink, format, witness, narrow: Vec::new(), failure: None };
         let mut files = Files::new(Emitter::new(&options, Some(format), &mut typed), self.is_dataset);
-        let is_left_out =
-            |input: &&Input| self.is_dataset && input.is_in_folder && SideFile::of(input.name()).is_some();
-        let read_count = self.inputs.len() - self.inputs.iter().filter(is_left_out).count();
-        files.out.has_prefix = options.always_prefix || read_count > 1;
+        files.out.has_prefix = options.always_prefix || self.data_inputs().count() > 1;
 
         let outcome = (0..self.inputs.len()).try_for_each(|number| self.walk_input(number, &mut files));
         if outcome.is_ok() {

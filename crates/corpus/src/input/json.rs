@@ -82,9 +82,7 @@ impl Document {
         };
         let mut name = None;
         if let Some(field) = &out.options.name_field {
-            let value = record.value(field, "--name-field")?;
-            let is_number = value.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit());
-            let (text, more) = if is_number { (value.to_owned(), 0) } else { string(value, field)? };
+            let (text, more) = record.name(field)?;
             (name, replaced) = (Some(text), replaced + more);
         }
         Ok(Self { name, symbols, replaced })
@@ -118,6 +116,13 @@ impl<'a> Record<'a> {
         })
     }
 
+    /// The string or number in `field`, and the number of lone surrogates in it.
+    pub(crate) fn name(&self, field: &str) -> Result<(String, usize), String> {
+        let value = self.value(field, "--name-field")?;
+        let is_number = value.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit());
+        if is_number { Ok((value.to_owned(), 0)) } else { string(value, field) }
+    }
+
     /// The value of `field` as it is written. `flag` is the option that names the field.
     pub(crate) fn value(&self, field: &str, flag: &str) -> Result<&'a str, String> {
         self.span(field).map(|span| &self.line[span]).ok_or_else(|| {
@@ -149,7 +154,7 @@ pub(crate) fn string(value: &str, field: &str) -> Result<(String, usize), String
     text.map_err(|error| format!("the field {field:?} is no valid string: {}", cause(&error)))
 }
 
-fn token_list(value: &str, field: &str) -> Result<Vec<u32>, String> {
+pub(crate) fn token_list(value: &str, field: &str) -> Result<Vec<u32>, String> {
     let Some(list) = value.strip_prefix('[').and_then(|list| list.strip_suffix(']')) else {
         return Err(format!("the field {field:?} is {}, not a list of tokens", describe(value)));
     };

@@ -9,7 +9,7 @@ mod archive;
 #[cfg(feature = "arrow")]
 mod arrow;
 #[cfg(any(feature = "arrow", feature = "parquet"))]
-mod columns;
+pub(crate) mod columns;
 mod corpus;
 mod decompress;
 mod detect;
@@ -25,7 +25,7 @@ mod names;
 mod npy;
 mod options;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub(crate) mod parquet;
 mod reader;
 mod sequences;
 mod sink;
@@ -42,4 +42,6 @@ pub(crate) use lines::Lines;
 pub use reader::Reader;
 pub(crate) use sequences::is_residue;
 pub use sink::{FileInfo, Need, Sink};
+#[cfg(feature = "parquet")]
+pub(crate) use stream::Stretch;
 pub use tokenizer::Tokenizer;

@@ -25,7 +25,7 @@ const FOOTER_GROWTH: usize = 8;
 /// A column chunk up to this size counts as one page, which saves reading its page headers twice.
 const SMALL_CHUNK: i64 = 1 << 18;
 
-fn decode<T>(decoder: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
+pub fn decode<T>(decoder: impl FnOnce() -> Result<T, ParquetError>) -> Result<T> {
     columns::decode("Parquet", decoder)
 }
 
@@ -64,13 +64,13 @@ pub fn read(mut source: Source<'_>, out: &mut Emitter<'_>) -> Result<()> {
 }
 
 /// A leaf of the schema.
-struct Column {
-    number: usize,
+pub struct Column {
+    pub number: usize,
     leaf: ColumnDescPtr,
 }
 
 impl Column {
-    fn find(schema: &SchemaDescriptor, field: &str, role: Role) -> Result<Self> {
+    pub fn find(schema: &SchemaDescriptor, field: &str, role: Role) -> Result<Self> {
         // How many levels of the leaf's path are left after those that `field` names.
         let levels_beneath = |leaf: &ColumnDescPtr| {
             let parts = leaf.path().parts();
@@ -129,7 +129,7 @@ impl Column {
 }
 
 /// The cells of a column in one row group.
-struct Cells<'a> {
+pub struct Cells<'a> {
     column: &'a Column,
     reader: ColumnReader,
     /// For each value, null or empty list of a row, how many levels of its path are present.
@@ -142,7 +142,7 @@ struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    fn new(file: &Stretch, group: &RowGroupMetaData, column: &'a Column) -> Result<Self, ParquetError> {
+    pub fn new(file: &Stretch, group: &RowGroupMetaData, column: &'a Column) -> Result<Self, ParquetError> {
         let (file, chunk) = (Arc::new(Chunks::new(file)), group.column(column.number));
         let pages = SerializedPageReader::new(file, chunk, group.num_rows() as usize, None)?;
         let reader = get_column_reader(column.leaf.clone(), Box::new(pages));
@@ -151,7 +151,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Reads one row only, since a string keeps its whole page in memory.
-    fn next(&mut self) -> Result<Cell<'_>, ParquetError> {
+    pub fn next(&mut self) -> Result<Cell<'_>, ParquetError> {
         let Self { column, reader, definitions, repetitions, strings, narrow, wide, tokens } = self;
         definitions.clear();
         repetitions.clear();

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use wee_cst::{Progress, Resources, Symbol};
+use wee_cst::{Profile, Progress, Resources, Symbol};
 
 /// Shorter repeats than this would cut a whole tree's text into more pieces than are worth holding.
 const LEAST_LEN_FOR_PIECES: usize = 32;
@@ -111,7 +111,9 @@ impl<S: Symbol> Index<S> {
 fn within<'a, S: Symbol>(shard: &'a Shard<S>, repeats: &Repeats) -> Spans<'a> {
     let tree = shard.tree();
     let len = repeats.min_len.min(tree.leaf_count());
-    let ranges: Box<dyn Iterator<Item = Range<usize>> + Send> = if len >= LEAST_LEN_FOR_PIECES {
+    // The size of any other profile follows the repetition, and says nothing of whether the text fits in memory.
+    let holds_text = matches!(tree.profile(), Profile::Small | Profile::Balanced | Profile::Fast);
+    let ranges: Box<dyn Iterator<Item = Range<usize>> + Send> = if holds_text && len >= LEAST_LEN_FOR_PIECES {
         let mut batch = Batch::decode(tree, 0..tree.leaf_count(), 0, Minimizers::new(len));
         Box::new(batch.find_repeats(len, repeats.after_first).into_wanted().into_covered(len))
     } else if repeats.after_first {

@@ -34,7 +34,7 @@ const FAN_OUT: usize = 16;
 /// The steps of a round are independent. Each writes one file, the same every time and whole or not at all, so a step
 /// that may have failed is simply run again. Equal strings always fall in the same part, and are compared there symbol
 /// by symbol: the result is exact. All steps together take time linear in the text, and each holds about five times
-/// [a batch](Self::batch_bytes). [`ShardWriter`](crate::ShardWriter) has an example.
+/// [a batch](Self::batch_bytes). [The module](crate::steps) has an example.
 #[derive(Debug)]
 pub struct RepeatSearch {
     minimizers: Minimizers,

@@ -1,0 +1,149 @@
+//! Goes through documents in order, with what to cut from each.
+
+use super::options::Dedup;
+use crate::error::{Error, Result};
+use crate::export::Decoder;
+use crate::index::{Index, Span};
+use crate::utf8::character_around;
+use std::borrow::Cow;
+use std::iter::Peekable;
+use std::ops::Range;
+use wee_cst::Symbol;
+
+/// Progress is reported after about this many symbols.
+const SYMBOLS_PER_REPORT: usize = 1 << 20;
+
+/// How much a deduplication has cut. [`Dedup`] has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DedupReport {
+    /// The documents before it.
+    pub documents: usize,
+    /// Those that were written with something cut.
+    pub documents_changed: usize,
+    /// Those that were left out as too short.
+    pub documents_dropped: usize,
+    /// The symbols before it.
+    pub symbols: usize,
+    /// Those that were cut, or went with a dropped document.
+    pub symbols_removed: usize,
+}
+
+/// What becomes of a document.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Fate {
+    Whole,
+    /// The stretches that are left, in order.
+    Shortened(Vec<Range<usize>>),
+    Dropped,
+}
+
+impl Fate {
+    /// What is left of `items`, which has one for each symbol of a document that is not dropped.
+    pub fn apply<'a, T: Clone>(&self, items: &'a [T]) -> Cow<'a, [T]> {
+        match self {
+            Self::Shortened(left) => Vec::from_iter(left.iter().map(|range| &items[range.clone()])).concat().into(),
+            _ => items.into(),
+        }
+    }
+}
+
+pub(super) struct Document<'a, S> {
+    pub number: usize,
+    pub name: Cow<'a, str>,
+    /// Before the cuts.
+    pub symbols: &'a [S],
+    pub fate: Fate,
+}
+
+pub(super) struct Cleaner<'a, S> {
+    index: &'a Index<S>,
+    dedup: &'a Dedup,
+    /// Those that are still to come.
+    documents: Range<usize>,
+    ranges: Peekable<&'a mut dyn Iterator<Item = Result<Span>>>,
+    decoder: Option<Decoder<S>>,
+    next_report: usize,
+    pub report: DedupReport,
+}
+
+impl<'a, S: Symbol> Cleaner<'a, S> {
+    pub fn new(
+        index: &'a Index<S>,
+        documents: Range<usize>,
+        ranges: &'a mut dyn Iterator<Item = Result<Span>>,
+        dedup: &'a Dedup,
+    ) -> Self {
+        let (ranges, report) = (ranges.peekable(), DedupReport::default());
+        Self { index, dedup, documents, ranges, decoder: None, next_report: 0, report }
+    }
+
+    pub fn next(&mut self) -> Result<Option<Document<'_, S>>> {
+        let Some(number) = self.documents.next() else { return Ok(None) };
+        let report = &mut self.report;
+        if report.symbols + report.documents >= self.next_report {
+            self.next_report = report.symbols + report.documents + SYMBOLS_PER_REPORT;
+            let total = report.documents + 1 + self.documents.len();
+            self.dedup.repeats.hooks.checkpoint("writing", report.documents, total)?;
+        }
+        self.decoder.take_if(|decoder| !decoder.shard.documents().contains(&number));
+        let decoder = self.decoder.get_or_insert_with(|| Decoder::new(self.index.shard_of(number)));
+        let (name, symbols) = decoder.document(number);
+
+        let (mut left, mut next, mut last_end) = (Vec::new(), 0, 0);
+        while let Some(span) = self.ranges.next_if(|span| !span.as_ref().is_ok_and(|span| span.document > number)) {
+            let span = span?;
+            if span.document < number && report.documents == 0 {
+                continue;
+            } else if span.document < number
+                || span.start < last_end
+                || span.start > span.end
+                || span.end > symbols.len()
+            {
+                return Err(Error::options(format_args!("{span:?} is out of order, or not within its document")));
+            }
+            last_end = span.end;
+            let (start, end) = (character_around(symbols, span.start).end, character_around(symbols, span.end).start);
+            if start < end {
+                left.push(next..start);
+                next = end;
+            }
+        }
+        left.push(next..symbols.len());
+
+        let len: usize = left.iter().map(Range::len).sum();
+        let (fate, written) = match len {
+            _ if len < self.dedup.least_left => (Fate::Dropped, 0),
+            _ if len < symbols.len() => (Fate::Shortened(left), len),
+            _ => (Fate::Whole, len),
+        };
+        report.documents += 1;
+        report.documents_changed += usize::from(matches!(fate, Fate::Shortened(_)));
+        report.documents_dropped += usize::from(fate == Fate::Dropped);
+        report.symbols += symbols.len();
+        report.symbols_removed += symbols.len() - written;
+        Ok(Some(Document { number, name, symbols, fate }))
+    }
+
+    /// The fate of the next document, for which an original has a record. `is_same` compares it with that record's
+    /// text, and `in_record` says where the record is.
+    pub fn next_record(
+        &mut self,
+        is_same: impl FnOnce(&[S]) -> bool,
+        in_record: impl Fn(String) -> Error,
+    ) -> Result<Fate> {
+        let cause = match self.next()? {
+            Some(document) if is_same(document.symbols) => return Ok(document.fate),
+            Some(document) => format!("its text is not that of the index's next document, {:?}", document.name),
+            None => "the index has no more documents".to_owned(),
+        };
+        Err(in_record(cause).remedy(SAME_FILES))
+    }
+
+    pub fn check_exhausted(&mut self) -> Result<()> {
+        let Some(Document { name, .. }) = self.next()? else { return Ok(()) };
+        Err(Error::invalid(format_args!("the originals end before the index's document {name:?}")).remedy(SAME_FILES))
+    }
+}
+
+const SAME_FILES: &str = "pass the files and flags of the build, in the same order";

@@ -1,0 +1,94 @@
+//! Parts a stream of documents into shards.
+
+use super::spool::Spool;
+use crate::error::{Error, Result};
+use crate::input::{FileInfo, LEAST_WINDOW, Need, Sink, WINDOW_SHARE};
+use crate::memory::{self, ALWAYS_READ_BYTES};
+use std::path::Path;
+use wee_cst::Symbol;
+
+/// Takes the documents of a shard, and the bytes of memory that the reader holds meanwhile.
+type OnShard<'a> = &'a mut dyn FnMut(Spool, usize) -> Result<()>;
+
+/// A sink that ends a shard before the document that would take it past its size.
+pub(super) struct Cutter<'a> {
+    shard_size: usize,
+    memory_limit: usize,
+    on_shard: OnShard<'a>,
+    spool: Spool,
+    /// Where the last document starts in the spool.
+    document_start: u64,
+    /// The size of that document so far, and of those before it. An empty one counts as a byte.
+    document_bytes: usize,
+    earlier_bytes: usize,
+    file: Option<FileInfo>,
+    reader_bytes: usize,
+}
+
+impl<'a> Cutter<'a> {
+    pub fn new(shard_size: usize, memory_limit: usize, scratch_dir: &Path, on_shard: OnShard<'a>) -> Self {
+        Self {
+            shard_size,
+            memory_limit,
+            on_shard,
+            spool: Spool::new(scratch_dir),
+            document_start: 0,
+            document_bytes: 0,
+            earlier_bytes: 0,
+            file: None,
+            reader_bytes: 0,
+        }
+    }
+
+    /// Ends the last shard, if there was any document.
+    pub fn finish(self) -> Result<()> {
+        if self.spool.len() == 0 { Ok(()) } else { (self.on_shard)(self.spool, 0) }
+    }
+
+    fn cut_if_full(&mut self) -> Result<()> {
+        if self.earlier_bytes == 0 || self.earlier_bytes + self.document_bytes.max(1) <= self.shard_size {
+            return Ok(());
+        }
+        let next = self.spool.split_off(self.document_start)?;
+        (self.document_start, self.earlier_bytes) = (0, 0);
+        let has_window = self.file.as_ref().is_some_and(|file| file.has_window);
+        let window = if has_window { (self.memory_limit / WINDOW_SHARE).max(LEAST_WINDOW) } else { 0 };
+        (self.on_shard)(std::mem::replace(&mut self.spool, next), self.reader_bytes + window)
+    }
+}
+
+impl<S: Symbol> Sink<S> for Cutter<'_> {
+    type Error = Error;
+
+    fn begin_file(&mut self, file: &FileInfo) -> Result<()> {
+        self.file = Some(file.clone());
+        Ok(())
+    }
+
+    fn begin_document(&mut self, name: &str) -> Result<()> {
+        if self.spool.len() > 0 {
+            self.earlier_bytes += self.document_bytes.max(1);
+        }
+        (self.document_start, self.document_bytes) = (self.spool.len(), 0);
+        self.spool.push_name(name)?;
+        self.cut_if_full()
+    }
+
+    fn append(&mut self, symbols: &[S]) -> Result<()> {
+        self.document_bytes += size_of_val(symbols);
+        // A document that may have no end would fill the disk.
+        if self.document_bytes > self.memory_limit.max(self.shard_size).max(ALWAYS_READ_BYTES)
+            && let Some(file) = self.file.as_ref().filter(|file| file.is_compressed || file.is_piped)
+        {
+            return Err(memory::past_the_limit("one document runs", self.memory_limit).in_file(file.name()));
+        }
+        self.spool.push_piece(symbols)?;
+        self.cut_if_full()
+    }
+
+    fn make_room(&mut self, need: &Need<'_>) -> Result<()> {
+        self.reader_bytes = need.bytes();
+        let fits = need.bytes() <= self.memory_limit.max(ALWAYS_READ_BYTES);
+        if fits { Ok(()) } else { Err(need.past_the_limit(self.memory_limit)) }
+    }
+}

@@ -1,0 +1,188 @@
+//! From documents to the files of shards.
+
+use super::cutter::Cutter;
+use super::spool::Spool;
+use crate::builder::{Builder, too_low};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+use crate::index::{AnyIndex, Reads, open_recorded};
+use crate::input::{Corpus, Reader, Sink};
+use crate::inspection::{Inspection, Inspector};
+use crate::manifest::{Manifest, ShardRecord, shard_file_name};
+use std::fs;
+use std::path::Path;
+use wee_cst::{Profile, Symbol};
+use xxhash_rust::xxh3::Xxh3Default;
+
+const DEFAULT_SHARD_SIZE: usize = 500_000_000;
+
+/// The index that `builder` appends to, if it does.
+pub(super) fn base_of(builder: &Builder, folder: &Path) -> Result<Option<Manifest>> {
+    builder.appends.then(|| Manifest::read(folder).map_err(|error| error.context("cannot append"))).transpose()
+}
+
+pub(super) fn shard_size(builder: &Builder, base: Option<&Manifest>) -> Result<usize> {
+    match builder.shard_size.or(base.and_then(|base| base.shard_size)).unwrap_or(DEFAULT_SHARD_SIZE) {
+        0 => Err(Error::options("--shard-size must be more than zero")),
+        bytes => Ok(bytes),
+    }
+}
+
+/// A build into one folder, with every default made definite.
+pub(super) struct Job<'a> {
+    builder: Builder,
+    folder: &'a Path,
+    base: Option<Manifest>,
+    profile: Profile,
+    pub shard_size: usize,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(builder: &Builder, folder: &'a Path) -> Result<Self> {
+        let base = base_of(builder, folder)?;
+        let profile = builder.profile.or(base.as_ref().map(Manifest::profile)).unwrap_or_default();
+        let mut builder = builder.settled(Some(folder))?.profile(profile);
+        if let Some(base) = &base {
+            // Numbers go on where they ended, so that they stay distinct. Otherwise they follow their file's name.
+            let last = last_number(folder, base)?;
+            builder.reader.options.earlier_documents = last.unwrap_or(0);
+            builder.reader.options.always_prefix |= last.is_none();
+        }
+        Ok(Self { shard_size: shard_size(&builder, base.as_ref())?, builder, folder, base, profile })
+    }
+
+    pub fn reader(&self) -> &Reader {
+        &self.builder.reader
+    }
+
+    /// Refuses documents that cannot join the index that is appended to.
+    pub fn check_format(&self, format: Format) -> Result<()> {
+        let Some(base) = &self.base else { return Ok(()) };
+        let (ours, theirs) = (self.builder.preparation(format, true), base.preparation());
+        let cause = if self.profile != base.profile() {
+            format!("its profile is {}, not {}: leave out --profile", base.profile(), self.profile)
+        } else if !theirs.format().mixes_with(format) {
+            format!(
+                "the input is prepared in another way: it is read as {format}, and the index holds {}",
+                theirs.format()
+            )
+        } else if theirs.joined(&ours).is_none() {
+            format!("the input is prepared in another way: {} against {}", ours.to_metadata(), theirs.to_metadata())
+        } else {
+            return Ok(());
+        };
+        Err(Error::options(cause).context("cannot append").in_file(self.folder.display()))
+    }
+
+    /// Cuts `corpus` into shards and returns their records. It writes those whose place among them `is_ours`.
+    pub fn write_shards(&self, corpus: Corpus, is_ours: &dyn Fn(usize) -> bool) -> Result<Vec<ShardRecord>> {
+        self.check_format(corpus.format())?;
+        match corpus.format().width() {
+            1 => self.write_all::<u8>(corpus, is_ours),
+            2 => self.write_all::<u16>(corpus, is_ours),
+            _ => self.write_all::<u32>(corpus, is_ours),
+        }
+    }
+
+    fn write_all<S: Symbol>(&self, corpus: Corpus, is_ours: &dyn Fn(usize) -> bool) -> Result<Vec<ShardRecord>> {
+        let (format, options) = (corpus.format(), &self.reader().options);
+        let (mut records, mut has_warned) = (Vec::new(), false);
+        let mut on_shard = |mut spool: Spool, reader_bytes| {
+            let (record, inspection) = self.describe::<S>(&mut spool, format)?;
+            has_warned = has_warned || self.builder.warn_unless_text(format, &inspection);
+            if is_ours(records.len()) && !self.is_finished::<S>(&record)? {
+                self.write::<S>(spool, &record, reader_bytes)?;
+            }
+            records.push(record);
+            Ok(())
+        };
+        let mut cutter = Cutter::new(self.shard_size, options.memory_limit(), &options.scratch_dir(), &mut on_shard);
+        corpus.read::<S, _>(&mut cutter)?;
+        cutter.finish()?;
+        Ok(records)
+    }
+
+    /// The record of a shard, which follows from its documents before they are indexed.
+    fn describe<S: Symbol>(&self, spool: &mut Spool, format: Format) -> Result<(ShardRecord, Inspection)> {
+        let mut digest = Digest::default();
+        let mut inspector = Inspector::<S>::new(&mut digest);
+        spool.replay(&mut inspector)?;
+        let inspection @ Inspection { documents, symbols, .. } = inspector.inspection;
+        let (profile, preparation) = (self.profile, self.builder.preparation(format, inspection.is_utf8()));
+        digest.begin_field(format!("{profile} {}", preparation.to_metadata()).as_bytes());
+        let digest = digest.hash.digest128();
+        Ok((
+            ShardRecord { file: shard_file_name(digest), documents, symbols, digest, profile, preparation },
+            inspection,
+        ))
+    }
+
+    /// Whether an earlier build has left this very shard, undamaged.
+    fn is_finished<S: Symbol>(&self, record: &ShardRecord) -> Result<bool> {
+        let Ok(tree) = open_recorded::<S>(self.folder, record) else { return Ok(false) };
+        self.builder.resources.checkpoint("checking a shard", 0, 1)?;
+        Ok(tree.verify().is_ok())
+    }
+
+    fn write<S: Symbol>(&self, mut spool: Spool, record: &ShardRecord, reader_bytes: usize) -> Result<()> {
+        let bytes = (record.symbols + record.documents) * size_of::<S>();
+        let feed = move |sink: &mut dyn Sink<S, Error = Error>| spool.replay(sink).map(|()| record.shard_metadata());
+        let tree = self.builder.sparing(reader_bytes).index_documents(bytes, feed).map_err(|error| {
+            let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
+            // A decompressor's share grows with the limit.
+            let needed = needed + if reader_bytes > 0 { reader_bytes + needed / 3 } else { 0 };
+            let so = match record.documents {
+                1 => " for a document that has a shard to itself: it needs",
+                _ => " for a shard: lower --shard-size, or pass",
+            };
+            too_low(self.reader().options.memory_limit(), so, needed)
+        })?;
+        let path = self.folder.join(&record.file);
+        // Saving would follow a link out of the folder.
+        let unlinked = if path.is_symlink() { fs::remove_file(&path) } else { Ok(()) };
+        let saved = unlinked.map_err(Error::from).and_then(|()| Ok(tree.save(&path)?));
+        saved.map_err(|error| error.context("cannot save").in_file(path.display()))
+    }
+}
+
+/// The name of an index's last document, if that is a number.
+fn last_number(folder: &Path, manifest: &Manifest) -> Result<Option<usize>> {
+    let count = manifest.shards().len();
+    let last = AnyIndex::open_shards(folder, manifest, count - 1..count, Reads::Little)?;
+    let number = crate::with_index!(last, |last| last.document_name(last.documents().end - 1).parse::<usize>().ok());
+    Ok(number.filter(|&number| number < usize::MAX / 2))
+}
+
+/// A hash of names and documents, however they are cut into pieces. The length after each keeps them apart.
+#[derive(Default)]
+struct Digest {
+    hash: Xxh3Default,
+    field_len: u64,
+}
+
+impl Digest {
+    fn begin_field(&mut self, bytes: &[u8]) {
+        self.hash.update(&std::mem::take(&mut self.field_len).to_le_bytes());
+        self.extend_field(bytes);
+    }
+
+    fn extend_field(&mut self, bytes: &[u8]) {
+        self.hash.update(bytes);
+        self.field_len += bytes.len() as u64;
+    }
+}
+
+impl<S: Symbol> Sink<S> for Digest {
+    type Error = Error;
+
+    fn begin_document(&mut self, name: &str) -> Result<()> {
+        self.begin_field(name.as_bytes());
+        self.begin_field(&[]);
+        Ok(())
+    }
+
+    fn append(&mut self, symbols: &[S]) -> Result<()> {
+        self.extend_field(bytemuck::cast_slice(symbols));
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! The one process that may change which shards make up a folder's index.
+
+use super::job::{base_of, shard_size};
+use crate::builder::Builder;
+use crate::error::{Error, ErrorKind, Result};
+use crate::index::AnyIndex;
+use crate::input::Input;
+use crate::manifest::{MANIFEST_FILE, Manifest, ShardRecord, is_shard_file_name};
+use crate::replacement::{Replacement, TEMPORARY_PREFIX, folder_of};
+use same_file::Handle;
+use std::collections::HashSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// It also marks a folder as wee's before there is a manifest.
+const LOCK_FILE: &str = ".wee.lock";
+
+fn refusal(cause: &str) -> Error {
+    Error::new(ErrorKind::InvalidOutput, cause)
+}
+
+/// Whether a build into `folder` would replace or delete the file at `path`.
+pub(crate) fn is_part_of_index(path: &Path, folder: &Path) -> bool {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    (name == MANIFEST_FILE || is_shard_file_name(&name) || name.starts_with(TEMPORARY_PREFIX))
+        && same_file::is_same_file(folder_of(&path), folder).unwrap_or(false)
+}
+
+pub(super) fn check_inputs(inputs: &[Input], folder: &Path) -> Result<()> {
+    let Some(input) = inputs.iter().find(|input| input.path().is_some_and(|path| is_part_of_index(path, folder)))
+    else {
+        return Ok(());
+    };
+    Err(refusal("the output is also an input: keep the index outside the folders that it indexes").in_file(input))
+}
+
+/// The right to change the index in a folder, which one process has at a time. It ends when the value is dropped, or
+/// the process ends. [The module](crate::steps) has an example.
+#[derive(Debug)]
+pub struct ShardWriter {
+    builder: Builder,
+    folder: PathBuf,
+    lock: File,
+    made_folder: bool,
+}
+
+impl ShardWriter {
+    /// Makes `folder` if it is missing, and locks it for a build with the options of `builder`. Time linear in the
+    /// number of its shards.
+    ///
+    /// # Errors
+    /// `InvalidOutput` if it is locked, is a file, or holds other files and may not be
+    /// [overwritten](Builder::overwrite); `InvalidIndex` or `Io` if there is no index to append to.
+    pub fn lock(builder: &Builder, folder: impl AsRef<Path>) -> Result<Self> {
+        Self::try_lock(builder, folder.as_ref()).map_err(|error| error.in_file(folder.as_ref().display()))
+    }
+
+    fn try_lock(builder: &Builder, folder: &Path) -> Result<Self> {
+        let lock_path = folder.join(LOCK_FILE);
+        if folder == Path::new("-") {
+            return Err(refusal("an index cannot go to standard output: name a folder"));
+        } else if folder.exists() && !folder.is_dir() {
+            return Err(refusal(match builder.appends {
+                true => "only a folder of shards can be appended to: build one with --shard-size",
+                false => "the output exists and is not a folder",
+            }));
+        }
+        shard_size(builder, base_of(builder, folder)?.as_ref())?;
+        let made_folder = match fs::create_dir(folder) {
+            Ok(()) => true,
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => false,
+            Err(error) => return Err(Error::from(error).context("cannot make the output's folder")),
+        };
+        let is_empty = fs::read_dir(folder)?.next().is_none();
+        if !(is_empty || builder.overwrites || lock_path.exists() || Manifest::read(folder).is_ok()) {
+            return Err(refusal("the output holds other files and no wee index: pass --force to build there"));
+        }
+        let lock = File::options().read(true).append(true).create(true).open(&lock_path);
+        let lock = lock.map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
+        let busy = || refusal("another build is writing to this index: try again when it has ended");
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => busy(),
+            TryLockError::Error(error) => Error::from(error).context("cannot lock the folder"),
+        })?;
+        // A build that failed may have removed its folder between our opening and locking.
+        if Handle::from_path(&lock_path).ok() != Some(Handle::from_file(lock.try_clone()?)?) {
+            return Err(busy());
+        }
+        Ok(Self { builder: builder.clone(), folder: folder.to_owned(), lock, made_folder })
+    }
+
+    /// Makes these shards the index, after the old ones if the builder appends, and opens it. The manifest is replaced
+    /// in one step; then the shards that it no longer lists are deleted. O(1) for each shard.
+    ///
+    /// # Errors
+    /// If there is no shard, one is missing or not as recorded, they were prepared in different ways, or the manifest
+    /// cannot be written. The index is then as it was.
+    pub fn commit(self, records: impl IntoIterator<Item = ShardRecord>) -> Result<AnyIndex> {
+        let (folder, base) = (&self.folder, base_of(&self.builder, &self.folder)?);
+        let old = base.iter().flat_map(Manifest::shards).cloned();
+        let mut manifest = Manifest::new(old.chain(records).collect())?;
+        manifest.shard_size = Some(shard_size(&self.builder, base.as_ref())?);
+        let index = AnyIndex::map_shards(folder, &manifest, 0..manifest.shards().len(), &|_| false)?;
+
+        let path = folder.join(MANIFEST_FILE);
+        let save = || {
+            self.builder.before_saving.iter().try_for_each(|callback| callback())?;
+            let replacement = Replacement::new(&path)?;
+            replacement.file().write_all(manifest.to_json().as_bytes())?;
+            replacement.commit()
+        };
+        save().map_err(|error| Error::from(error).context("cannot save").in_file(path.display()))?;
+        self.sweep(&manifest);
+        Ok(index)
+    }
+
+    /// Deletes what earlier builds have left. Whatever resists does no harm, and the next build tries again.
+    fn sweep(&self, manifest: &Manifest) {
+        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
+            let name = entry.file_name().into_string().unwrap_or_default();
+            if name.starts_with(TEMPORARY_PREFIX) || is_shard_file_name(&name) && !listed.contains(&*name) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+}
+
+impl Drop for ShardWriter {
+    fn drop(&mut self) {
+        // A build that failed before its first shard leaves nothing.
+        if self.made_folder && fs::read_dir(&self.folder).is_ok_and(|entries| entries.count() == 1) {
+            let _ = fs::remove_file(self.folder.join(LOCK_FILE)).and_then(|()| fs::remove_dir(&self.folder));
+        }
+        // Closing the file is not enough, since a forked process may have it open too.
+        let _ = self.lock.unlock();
+    }
+}
