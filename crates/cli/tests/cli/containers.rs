@@ -22,13 +22,13 @@ fn gzip(builder: GzBuilder, bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn little_endian(tokens: &[u32], width: usize) -> Vec<u8> {
+pub(crate) fn little_endian(tokens: &[u32], width: usize) -> Vec<u8> {
     tokens.iter().flat_map(|token| token.to_le_bytes().into_iter().take(width)).collect()
 }
 
 impl Desk {
     /// Copies a file or folder of `datasets` here.
-    fn with_fixture(&self, name: &str) -> &Self {
+    pub(crate) fn with_fixture(&self, name: &str) -> &Self {
         let Ok(entries) = fs::read_dir(fixture(name)) else { return self.write(name, bytes_of(name)) };
         entries.fold(self, |desk, entry| desk.with_fixture(&format!("{name}/{}", entry.unwrap().file_name().display())))
     }

@@ -1,6 +1,7 @@
 //! Runs the `wee` program as a user does.
 
 mod containers;
+mod dedup;
 mod formats;
 mod habits;
 mod limits;
@@ -8,6 +9,7 @@ mod mummer;
 mod patterns;
 mod queries;
 mod reads;
+mod shards;
 
 use std::fs;
 use std::path::{Path, PathBuf};
