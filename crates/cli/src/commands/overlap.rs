@@ -51,7 +51,7 @@ fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> 
         reader = reader.format(index.preparation().format());
     }
     let answer = |out: &mut dyn Write, query: &Query<S>| write_overlap(out, index, query, args);
-    queries::answer_all(out, &reader, &inputs, index.preparation(), &answer).map(drop)
+    queries::answer_all(out, &reader, &inputs, index, &answer).map(drop)
 }
 
 fn write_overlap<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {

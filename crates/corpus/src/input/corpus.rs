@@ -111,7 +111,12 @@ impl Corpus {
             .filter(|input| !(self.is_dataset && input.is_in_folder && SideFile::of(input.name()).is_some()))
     }
 
-    /// To be read as some of the inputs of a larger corpus, which has this format.
+    /// The format of the files, before any tokenizer.
+    pub(crate) fn stored_format(&self) -> Format {
+        self.format
+    }
+
+    /// To be read as some of the inputs of a larger corpus, whose files have this format.
     pub(crate) fn into_part_of(self, format: Format) -> Self {
         Self { format, witness: None, ..self }
     }

@@ -20,7 +20,7 @@ const MAX_SHARES: usize = 16;
 pub struct BuildStep {
     /// Consecutive inputs.
     paths: Vec<String>,
-    /// Of all inputs of the build.
+    /// Of all files of the build.
     format: Format,
     has_several_inputs: bool,
     /// Of the shards of these inputs, it writes each `shares`-th, from number `share` on.
@@ -45,8 +45,8 @@ impl BuildStep {
         }
         let job = Job::new(builder, folder.as_ref())?;
         let corpus = job.reader().open(inputs)?;
-        let (format, has_several_inputs) = (corpus.format(), corpus.data_inputs().count() > 1);
-        job.check_format(format)?;
+        let (format, has_several_inputs) = (corpus.stored_format(), corpus.data_inputs().count() > 1);
+        job.check_format(corpus.format())?;
 
         let mut groups: Vec<(Vec<String>, usize)> = Vec::new();
         for input in corpus.data_inputs() {

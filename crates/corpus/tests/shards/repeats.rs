@@ -114,7 +114,7 @@ fn dedup_cuts_the_characters_that_later_copies_cover_whole() {
                 (report.documents - report.documents_dropped, report.documents_changed),
                 (left.len(), changed.count())
             );
-            assert_eq!(report.symbols - report.symbols_removed, left.iter().map(|(_, text)| text.len()).sum());
+            assert_eq!(report.symbols - report.symbols_removed, left.iter().map(|(_, text)| text.len()).sum::<usize>());
         }
         split.sharded.dedup(&dedup.originals(u8::reader(), [split.path("all.jsonl")]), &output).unwrap();
         let records = left.iter().map(|(_, text)| u8::record(text.as_bytes()));
