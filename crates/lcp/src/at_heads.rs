@@ -18,9 +18,15 @@ pub struct AtHeads {
 stored!(AtHeads { heads, pieces });
 
 impl AtHeads {
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, origin: Origin) -> usize {
-        (if origin.is_piece { self.pieces.get(origin.number) } else { self.heads.get(origin.number) }) - origin.steps
+        (if origin.is_piece { self.pieces.get_narrow(origin.number) } else { self.of_head(origin.number) })
+            - origin.steps
+    }
+
+    #[inline(never)]
+    fn of_head(&self, run: usize) -> usize {
+        self.heads.get(run)
     }
 
     /// The value of `row`. A head needs no lookup.

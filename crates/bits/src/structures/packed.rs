@@ -59,6 +59,16 @@ impl PackedInts {
         read_bits(&self.words, index * self.width, self.width) as usize
     }
 
+    /// [`get`](Self::get) in one load, for a width of at most 57 bits. A wider one, or an index out of bounds, gives a
+    /// panic or a meaningless answer.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn get_narrow(&self, index: usize) -> usize {
+        let (bytes, bit) = (bytemuck::cast_slice::<u64, u8>(&self.words), index * self.width);
+        let word = u64::from_le_bytes(bytes[bit / 8..bit / 8 + 8].try_into().expect("they are eight"));
+        (word >> (bit % 8) & 1u64.wrapping_shl(self.width as u32).wrapping_sub(1)) as usize
+    }
+
     /// All integers, in order. O(1) each.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator {
         (0..self.len).map(|index| self.get(index))

@@ -19,6 +19,7 @@ mod smem;
 mod sparse_set;
 mod start;
 mod steps;
+mod sweep;
 mod terminators;
 mod text_samples;
 

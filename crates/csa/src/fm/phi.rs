@@ -65,22 +65,42 @@ impl Phi {
         self.pieces.len() / FIELDS - 1
     }
 
+    /// The first piece that can hold `position`.
+    #[inline(always)]
+    pub fn candidate(&self, position: usize) -> usize {
+        self.buckets.get_narrow(position >> self.bucket_bits)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_candidate(&self, position: usize) {
+        self.buckets.prefetch(position >> self.bucket_bits);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_piece(&self, piece: usize) {
+        self.pieces.prefetch(FIELDS * piece + 1);
+    }
+
     /// The piece of `position`, if that is kept.
     #[inline(always)]
     pub fn find(&self, position: usize) -> Option<InPiece> {
-        let bucket = position >> self.bucket_bits;
-        let ends_before = |piece: usize| self.pieces.get(FIELDS * piece + 1) <= position;
-        let mut piece = self.buckets.get(bucket);
+        self.find_from(self.candidate(position), position)
+    }
+
+    /// The same, given its [`candidate`](Self::candidate).
+    #[inline(always)]
+    pub fn find_from(&self, mut piece: usize, position: usize) -> Option<InPiece> {
+        let ends_before = |piece: usize| self.pieces.get_narrow(FIELDS * piece + 1) <= position;
         piece += usize::from(ends_before(piece));
         if ends_before(piece) {
-            piece = partition_point(piece + 1..self.buckets.get(bucket + 1), ends_before);
+            piece = partition_point(piece + 1..self.buckets.get((position >> self.bucket_bits) + 1), ends_before);
         }
-        Some(InPiece { piece, offset: position.checked_sub(self.pieces.get(FIELDS * piece))? })
+        Some(InPiece { piece, offset: position.checked_sub(self.pieces.get_narrow(FIELDS * piece))? })
     }
 
     /// Φ of a position that [`find`](Self::find) has placed.
     #[inline(always)]
     pub fn above(&self, InPiece { piece, offset }: InPiece) -> usize {
-        self.pieces.get(FIELDS * piece + 2) + offset
+        self.pieces.get_narrow(FIELDS * piece + 2) + offset
     }
 }

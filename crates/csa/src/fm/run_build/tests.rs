@@ -1,6 +1,6 @@
 //! An index of nearly 2^40 rows, made from its runs without a visit to every row.
 
-use super::{BuildOptions, BwtRuns, FmIndex, RunValues, Sweep, TERMINATOR, packed, sorted};
+use super::{BuildOptions, BwtRuns, FmIndex, Pieces, RunValues, Sweep, TERMINATOR, packed, spacing};
 use crate::documents::DocumentsBuilder;
 use wee_bits::internal::Alphabet;
 
@@ -42,13 +42,13 @@ fn index() -> (FmIndex, RunValues) {
         runs.start(code, row, [position(row.saturating_sub(1)), position(row)], lcp(row));
     }
     runs.end(0);
-    let heads = sorted(runs.iter().map(|run| run.first_position()).chain([ROWS]));
+    let [kept] = Pieces::of_each_min_len(&runs, [spacing(BLOCK_BITS)]);
     let sweep = Sweep {
         block_ends: packed((1..=ROWS >> BLOCK_BITS).map(|block| position((block << BLOCK_BITS) - 1))),
         block_minima: packed([0].into_iter()),
         rows: packed((0..ROWS >> (BLOCK_BITS + 1)).map(|sample| row(sample << (BLOCK_BITS + 1)))),
     };
-    BuildOptions::default().assemble(runs, heads, BLOCK_BITS, sweep)
+    BuildOptions::default().assemble(runs, kept, BLOCK_BITS, sweep)
 }
 
 #[test]
