@@ -2,7 +2,7 @@
 //!
 //! | Type | Holds | Answers | Space |
 //! |---|---|---|---|
-//! | [`RankSelect`] | bits | rank and select, of ones and zeros | 1.064 bits per bit |
+//! | [`RankSelect`] | bits | rank and select, of ones and zeros | up to 1.05 bits per bit |
 //! | [`EliasFano`] | n sorted integers below u | access, rank, predecessor, successor | 2.2 + log(u / n) bits each |
 //! | [`PackedInts`] | integers | access | the width of the largest |
 //! | [`Sequence`] | `u8`, `u16` or `u32` symbols | access, rank, select | depends on the [`Profile`] |

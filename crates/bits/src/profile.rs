@@ -34,6 +34,8 @@ pub enum Profile {
 pub enum Layout {
     /// Entropy-coded blocks of 2^this symbols, at most 2^11; or runs, where those take much less space.
     Blocks(usize),
+    /// The same, but a tree of two bits a digit for a genome, and for other bytes where that is smaller.
+    BlocksOrLines(usize),
     /// An 8-ary wavelet tree, with two bits a digit where that suits it and otherwise three.
     Wavelet,
 }
@@ -78,9 +80,9 @@ impl Profile {
                 samples_runs: false,
             },
             Self::Balanced => Choices {
-                layout: Layout::Blocks(10),
-                sample_rate: 48,
-                inverse_sample_factor: 3,
+                layout: Layout::BlocksOrLines(10),
+                sample_rate: 32,
+                inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
                 stores_lcp_values: false,
@@ -89,8 +91,8 @@ impl Profile {
             },
             Self::Fast => Choices {
                 layout: Layout::Wavelet,
-                sample_rate: 12,
-                inverse_sample_factor: 2,
+                sample_rate: 9,
+                inverse_sample_factor: 3,
                 rows_per_tabled_string: [44, 128],
                 min_tabled_len: 2,
                 stores_lcp_values: true,

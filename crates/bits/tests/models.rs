@@ -70,10 +70,10 @@ fn every_source_of_bits_gives_the_same_vector() {
 }
 
 #[test]
-fn rank_and_select_cost_under_seven_percent() {
+fn rank_and_select_cost_under_five_percent() {
     for period in [1, 2, 1000] {
         let bits: RankSelect = (0..1 << 20).map(|k| k % period == 0).collect();
-        assert!(bits.space().bytes() * 8 * 100 <= 107 << 20);
+        assert!(bits.space().bytes() * 8 * 100 <= 105 << 20);
     }
 }
 
@@ -251,7 +251,9 @@ fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
         let bound = *g.choose(&[1, 2, 5, 9, 60, 256, 257, 70_000]).unwrap();
         let model: Vec<u32> = patchwork(g, len, bound).iter().map(|&code| code as u32).collect();
-        for layout in [Layout::Blocks(2), Layout::Blocks(7), Layout::Blocks(11), Layout::Wavelet] {
+        for layout in
+            [Layout::Blocks(2), Layout::Blocks(7), Layout::Blocks(11), Layout::BlocksOrLines(9), Layout::Wavelet]
+        {
             check_codes(g, &model, bound, layout);
         }
     });
@@ -269,6 +271,47 @@ fn four_common_codes_take_narrow_lines_that_keep_the_others_apart() {
         assert!(check_codes(g, &model, bound, Layout::Wavelet).is_two_bit());
         model.iter_mut().step_by(1000).for_each(|code| *code = 1);
         assert!(!check_codes(g, &model, bound, Layout::Wavelet).is_two_bit());
+    });
+}
+
+/// Runs of up to `longest` codes, drawn so unevenly that their heads take several tiers.
+fn short_runs(g: &mut Gen, len: usize, bound: usize, longest: usize) -> Vec<u32> {
+    let heads = patchwork(g, len, bound).into_iter().zip(0..).map(|(code, k)| ((code + k % 2) % bound) as u32);
+    heads.flat_map(|head| vec![head; 1 + below(g, longest)]).take(len).collect()
+}
+
+#[test]
+fn blocks_of_short_runs_are_coded_as_runs() {
+    at_sizes(&[64, 2048, 6400], 3, |g, len| {
+        let (bound, longest) = (*g.choose(&[2, 5, 40, 256]).unwrap(), *g.choose(&[3, 8, 40]).unwrap());
+        let model = short_runs(g, len, bound, longest);
+        for layout in [Layout::Blocks(6), Layout::Blocks(11), Layout::BlocksOrLines(10)] {
+            check_codes(g, &model, bound, layout);
+        }
+    });
+    let text = Vec::from_iter((0..100_000).map(|k| (k / 5 % 16) as u8));
+    assert!(Sequence::with_profile(&text, Profile::Small).space().bytes() * 8 < 5 * text.len() / 2);
+}
+
+#[test]
+fn blocks_of_four_common_codes_give_way_to_narrow_lines() {
+    at_sizes(&[30 * 512], 1, |g, len| {
+        let mut model = Vec::from_iter((0..len).map(|_| 2 * below(g, 4) as u32));
+        model[1000..3000].copy_from_slice(&Vec::from_iter(short_runs(g, 2000, 4, 9).iter().map(|code| 2 * code)));
+        model[4096..4608].fill(1);
+        model[5000..5012].iter_mut().zip(8..).for_each(|(code, rare)| *code = rare);
+        assert!(check_codes(g, &model, 20, Layout::BlocksOrLines(9)).is_two_bit());
+        model.iter_mut().step_by(1000).for_each(|code| *code = 1);
+        assert!(!check_codes(g, &model, 20, Layout::BlocksOrLines(9)).is_two_bit());
+    });
+}
+
+#[test]
+fn codes_that_do_not_cluster_take_a_tree_of_narrow_lines() {
+    at_sizes(&[20_000], 1, |g, len| {
+        let mut model = Vec::from_iter((0..len).map(|_| below(g, 200) as u32));
+        model[1000..3000].copy_from_slice(&short_runs(g, 2000, 200, 5));
+        assert!(check_codes(g, &model, 200, Layout::BlocksOrLines(9)).is_two_bit());
     });
 }
 

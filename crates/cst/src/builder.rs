@@ -103,7 +103,7 @@ impl SuffixTreeBuilder {
         self
     }
 
-    /// Stores 1.06 bits a symbol, so that [`SuffixTree::node_id`], [`SuffixTree::node_by_id`] and
+    /// Stores 1.05 bits a symbol, so that [`SuffixTree::node_id`], [`SuffixTree::node_by_id`] and
     /// [`SuffixTree::node_count`] need not walk the tree. Off by default.
     pub fn node_ids(mut self, store: bool) -> Self {
         self.node_ids = store;

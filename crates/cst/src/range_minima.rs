@@ -76,6 +76,8 @@ impl RangeMinima {
 
     #[inline]
     pub(crate) fn lowest(&self, range: Range<usize>) -> Prefix {
+        // A search for the smaller values around the result mostly ends near the range.
+        prefetch(self.ties.words(), range.end / 64);
         let (first, last) = self.parentheses.openings(range.start, range.end - 1);
         if range.len() == 1 { first } else { self.parentheses.lowest_between(first, last) }
     }

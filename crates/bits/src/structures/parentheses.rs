@@ -194,6 +194,7 @@ impl Parentheses {
         let word = rank / 32;
         prefetch(self.bits.words(), word.wrapping_sub(6));
         prefetch(self.bits.words(), word + 2);
+        self.bits.prefetch_counter(2 * rank);
         self.minima.prefetch(word);
     }
 

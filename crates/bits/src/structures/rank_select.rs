@@ -2,6 +2,7 @@
 
 use crate::error::{check_index, check_range};
 use crate::storage::Buffer;
+use crate::structures::bisect::last_passing;
 use crate::structures::bit_writer::{BitWriter, low_mask};
 use crate::system::cpu::{Cpu, dispatch, prefetch};
 use crate::{Error, Result, storable, stored};
@@ -13,11 +14,14 @@ const LINE: usize = 512;
 const MAX_LEN: usize = (LINE << 32) - 1;
 /// The most lines whose counts fit 16 bits.
 const LINES_PER_GROUP: usize = 128;
-/// A *hint* is the number of the cache line that holds every 2^this-th one or zero. Hints are 3.1% overhead in all.
-const HINT_BITS: usize = 10;
+/// The ones that have their line recorded as a *hint* lie up to this many bits apart on average, and more than half as
+/// many. So do the zeros. That takes up to 1.6% for both, so the hints of a long vector still stay in cache.
+const HINT_SPAN: usize = 1 << 13;
+/// The lines whose counters a select compares at once.
+const WINDOW: usize = 8;
 const SPARSE_HINT_BITS: usize = 15;
 
-/// A bit vector with rank and select for ones and zeros, at 6.4% overhead. It holds fewer than 2^41 bits.
+/// A bit vector with rank and select for ones and zeros, at under 5% overhead. It holds fewer than 2^41 bits.
 ///
 /// Both count from zero, so `select1(rank1(p)) == Some(p)` wherever bit `p` is set. A rank reads one counter and one
 /// cache line of bits, whose misses overlap. A select reads a sampled position, a few counters and one cache line of
@@ -39,13 +43,16 @@ pub struct RankSelect {
     /// The ones before each line, since the start of its group.
     line_ranks: Buffer<u16>,
     group_ranks: Buffer<u64>,
+    /// Every 2^this-th one has its line recorded.
     hint_bits: usize,
     one_hints: Buffer<u32>,
     zero_hints: Buffer<u32>,
+    /// The same for the zeros, where it differs.
+    zero_hint_bits: Option<usize>,
 }
 
-stored!(RankSelect { len, ones, words, line_ranks, group_ranks, hint_bits, one_hints, zero_hints } if |bits| {
-    bits.hint_bits <= SPARSE_HINT_BITS && bits.ones <= bits.len && bits.line_ranks.len() == bits.len / LINE + 1 && bits.words.len() == bits.line_ranks.len() * 8
+stored!(RankSelect { len, ones, words, line_ranks, group_ranks, hint_bits, one_hints, zero_hints, zero_hint_bits since 2 } if |bits| {
+    bits.hint_bits.max(bits.zero_hint_bits.unwrap_or(0)) <= SPARSE_HINT_BITS && bits.ones <= bits.len && bits.line_ranks.len() == bits.len / LINE + 1 && bits.words.len() == bits.line_ranks.len() * 8
 });
 storable!(RankSelect);
 
@@ -69,17 +76,17 @@ impl RankSelect {
         if len > MAX_LEN {
             return Err(Error::too_long(len, MAX_LEN));
         }
-        Ok(Self::index(words, len, HINT_BITS))
+        Ok(Self::index(words, len, true))
     }
 
     /// With half the overhead, for bits on which select is rare.
     #[doc(hidden)]
     pub fn with_slow_select(bits: BitWriter) -> Self {
         let len = bits.position();
-        Self::index(bits.into_words(), len, SPARSE_HINT_BITS)
+        Self::index(bits.into_words(), len, false)
     }
 
-    fn index(mut words: Vec<u64>, len: usize, hint_bits: usize) -> Self {
+    fn index(mut words: Vec<u64>, len: usize, is_for_select: bool) -> Self {
         let lines = len / LINE + 1;
         assert!(len <= MAX_LEN, "a RankSelect holds fewer than 2^41 bits");
         words.truncate(len / 64 + 1);
@@ -87,6 +94,10 @@ impl RankSelect {
         words.resize(lines * 8, 0);
         words[len / 64] &= low_mask(len % 64);
 
+        let count: usize = words.iter().map(|word| word.count_ones() as usize).sum();
+        let [hint_bits, zero_hint_bits] = [count, len - count].map(|count| {
+            if is_for_select { (count * HINT_SPAN / len.max(1)).max(1).ilog2() as usize } else { SPARSE_HINT_BITS }
+        });
         let (mut line_ranks, mut group_ranks) = (Vec::with_capacity(lines), Vec::new());
         let (mut one_hints, mut zero_hints, mut ones) = (Vec::new(), Vec::new(), 0);
         for (line, bits) in words.chunks(8).enumerate() {
@@ -96,7 +107,7 @@ impl RankSelect {
             line_ranks.push((ones as u64 - group_ranks[line / LINES_PER_GROUP]) as u16);
             ones += bits.iter().map(|word| word.count_ones() as usize).sum::<usize>();
             one_hints.resize(ones.div_ceil(1 << hint_bits), line as u32);
-            zero_hints.resize((len.min((line + 1) * LINE) - ones).div_ceil(1 << hint_bits), line as u32);
+            zero_hints.resize((len.min((line + 1) * LINE) - ones).div_ceil(1 << zero_hint_bits), line as u32);
         }
         one_hints.push((lines - 1) as u32);
         zero_hints.push((lines - 1) as u32);
@@ -109,6 +120,7 @@ impl RankSelect {
             hint_bits,
             one_hints: one_hints.into(),
             zero_hints: zero_hints.into(),
+            zero_hint_bits: Some(zero_hint_bits).filter(|&bits| bits != hint_bits),
         }
     }
 
@@ -211,6 +223,12 @@ impl RankSelect {
         if BIT { ones } else { line * LINE - ones }
     }
 
+    /// Starts loading the counter of the line of `position`. Any position is allowed.
+    #[inline(always)]
+    pub(crate) fn prefetch_counter(&self, position: usize) {
+        prefetch(&self.line_ranks, position / LINE);
+    }
+
     /// The 64 bits that end with the one at `last`, which becomes the top bit. Bits before the start are zeros.
     #[inline(always)]
     pub(crate) fn bits_through(&self, last: usize) -> u64 {
@@ -258,36 +276,45 @@ impl RankSelect {
     /// Select for a `rank` that exists.
     #[inline(always)]
     pub(crate) fn select_on<const BIT: bool>(&self, cpu: Cpu, rank: usize) -> usize {
-        let hints = if BIT { &self.one_hints } else { &self.zero_hints };
-        let hints = &hints[rank >> self.hint_bits..][..2];
-        let (mut line, mut last) = (hints[0] as usize, hints[1] as usize);
+        let (hints, bits) = match self.zero_hint_bits {
+            _ if BIT => (&self.one_hints, self.hint_bits),
+            own => (&self.zero_hints, own.unwrap_or(self.hint_bits)),
+        };
+        let hints = &hints[rank >> bits..][..2];
+        let (first, last) = (hints[0] as usize, hints[1] as usize);
         // A guess overlaps the miss on the bits with that on the counters.
-        let step = 1 << self.hint_bits;
-        let guess = line + (((last - line) * (rank & (step - 1))) >> self.hint_bits);
+        let guess = first + (((last - first) * (rank & ((1 << bits) - 1))) >> bits);
         prefetch(&self.words, guess * 8);
         prefetch(&self.words, guess * 8 + 8);
-        while line + 8 <= last {
-            let middle = (line + last).div_ceil(2);
-            let reached = self.before_line::<BIT>(middle) <= rank;
-            (line, last) = std::hint::select_unpredictable(reached, (middle, last), (line, middle - 1));
-        }
-        if let Some(counters) = self.line_ranks[line..].first_chunk::<8>() {
-            // Eight lines span less than 2^15 bits, so the low 16 bits of the counts order them, in any group.
-            let group_ranks = [line, line + 7].map(|line| self.group_ranks[line / LINES_PER_GROUP] as u16);
-            let in_first_group = (LINES_PER_GROUP - line % LINES_PER_GROUP) as u16;
-            let mut reached = 0u16;
-            for (k, &counter) in (0..).zip(counters) {
-                let ones = counter.wrapping_add(if k < in_first_group { group_ranks[0] } else { group_ranks[1] });
-                let before =
-                    if BIT { ones } else { (line as u16).wrapping_add(k).wrapping_mul(LINE as u16).wrapping_sub(ones) };
-                reached += u16::from((rank as u16).wrapping_sub(before) as i16 >= 0);
-            }
-            line += usize::from(reached) - 1;
-        } else {
-            line += (line + 1..=last).take_while(|&next| self.before_line::<BIT>(next) <= rank).count();
-        }
+        let line = match self.line_near::<BIT>(guess, rank) {
+            Some(line) => line,
+            None => self.line_between::<BIT>(first, last, rank),
+        };
         let flip = if BIT { 0 } else { u64::MAX };
         line * LINE + cpu.select_in_line(&self.words.as_chunks().0[line], flip, rank - self.before_line::<BIT>(line))
+    }
+
+    /// The line of the bit of this rank, if it lies within a few of `guess`.
+    #[inline(always)]
+    fn line_near<const BIT: bool>(&self, guess: usize, rank: usize) -> Option<usize> {
+        let start = guess.wrapping_sub(WINDOW / 2 - 1);
+        let counters = self.line_ranks.get(start..)?.first_chunk::<WINDOW>()?;
+        // Counted from the first line, the lines of a window fit 15 bits. The next group's counters start afresh.
+        let ahead = i16::try_from(rank.checked_sub(self.before_line::<BIT>(start))?).ok()?;
+        if start % LINES_PER_GROUP > LINES_PER_GROUP - WINDOW {
+            return None;
+        }
+        let mut reached = 0;
+        for (k, counter) in (0..).zip(counters) {
+            let ones = counter.wrapping_sub(counters[0]) as i16;
+            reached += u16::from((if BIT { ones } else { (k * LINE as i16).wrapping_sub(ones) }) <= ahead);
+        }
+        (usize::from(reached) < WINDOW).then(|| start + usize::from(reached) - 1)
+    }
+
+    #[inline(never)]
+    fn line_between<const BIT: bool>(&self, first: usize, last: usize, rank: usize) -> usize {
+        last_passing(first, last, |line| self.before_line::<BIT>(line) <= rank)
     }
 }
 
@@ -295,7 +322,7 @@ impl RankSelect {
 impl From<BitWriter> for RankSelect {
     fn from(bits: BitWriter) -> Self {
         let len = bits.position();
-        Self::index(bits.into_words(), len, HINT_BITS)
+        Self::index(bits.into_words(), len, true)
     }
 }
 
@@ -304,7 +331,7 @@ impl From<BitVec<u64, Lsb0>> for RankSelect {
     fn from(mut bits: BitVec<u64, Lsb0>) -> Self {
         bits.force_align();
         let len = bits.len();
-        Self::index(bits.into_vec(), len, HINT_BITS)
+        Self::index(bits.into_vec(), len, true)
     }
 }
 

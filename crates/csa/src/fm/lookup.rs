@@ -22,6 +22,7 @@ impl FmIndex {
             // The test would otherwise hold up the step, which mostly follows.
             samples.marks.prefetch(row);
             self.bwt.prefetch(row);
+            samples.marks.likely_index(row).inspect(|&mark| samples.prefetch_position(mark));
             if let Some(mark) = samples.marks.index_of(row) {
                 return samples.position(mark) + steps;
             }

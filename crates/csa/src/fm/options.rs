@@ -103,7 +103,9 @@ impl BuildOptions {
         Footprint::scattered(later_digits * survey.rows)
             + Footprint::growing(scale(bytes))
             + match self.profile.choices().layout {
-                Layout::Blocks(_) => Footprint::working(scale(beside)) + Footprint::finishing(as_runs),
+                Layout::Blocks(_) | Layout::BlocksOrLines(_) => {
+                    Footprint::working(scale(beside)) + Footprint::finishing(as_runs)
+                }
                 Layout::Wavelet => Footprint::finishing(scale(beside)),
             }
     }

@@ -1,6 +1,6 @@
 //! A sparse set built for membership tests, which an LF walk makes at every step.
 
-use wee_bits::internal::{Buffer, prefetch};
+use wee_bits::internal::{Buffer, partition_point, prefetch};
 use wee_bits::stored;
 
 /// With buckets of at most 256 values, a group's members fit a 16-bit counter.
@@ -8,7 +8,10 @@ const BUCKETS_PER_GROUP: usize = 256;
 /// Members compared at once.
 const WINDOW: usize = 16;
 
-/// A set of integers, at 10 to 12 bits a member: each keeps its offset in a bucket as one byte.
+/// A set with a member for at most this many integers keeps a bit for each integer, which takes about as much space.
+const MAX_DENSE_SPACING: usize = 10;
+
+/// A set of integers, at 10 to 12 bits a member: each keeps its offset in a bucket as one byte. A dense one keeps bits.
 #[derive(Clone, Debug)]
 pub struct SparseSet {
     bucket_bits: usize,
@@ -17,16 +20,20 @@ pub struct SparseSet {
     group_ranks: Buffer<u64>,
     /// Padded by one window.
     offsets: Buffer<u8>,
+    /// In place of the offsets, four words for each bucket.
+    bits: Option<Buffer<u64>>,
 }
 
-stored!(SparseSet { bucket_bits, bucket_ranks, group_ranks, offsets } if |set| {
+stored!(SparseSet { bucket_bits, bucket_ranks, group_ranks, offsets, bits since 2 } if |set| {
     set.bucket_bits <= 8 && set.offsets.len() >= WINDOW && set.bucket_ranks.len() >= 2
+        && set.group_ranks.len() == set.bucket_ranks.len().div_ceil(BUCKETS_PER_GROUP)
 });
 
 impl SparseSet {
     /// The number of members.
     pub fn count(&self) -> usize {
-        self.offsets.len() - WINDOW
+        (self.group_ranks[self.group_ranks.len() - 1] as usize)
+            .wrapping_add(self.bucket_ranks[self.bucket_ranks.len() - 1].into())
     }
 
     #[inline(always)]
@@ -38,6 +45,9 @@ impl SparseSet {
     #[inline(always)]
     pub fn index_of(&self, value: usize) -> Option<usize> {
         const ONES: u128 = u128::MAX / 255;
+        if let Some(bits) = &self.bits {
+            return (bits[value / 64] >> (value % 64) & 1 == 1).then(|| self.rank_in(bits, value));
+        }
         let bucket = value >> self.bucket_bits;
         let offset = (value - (bucket << self.bucket_bits)) as u64 * (u64::MAX / 255);
         let pattern = u128::from(offset) << 64 | u128::from(offset);
@@ -53,6 +63,22 @@ impl SparseSet {
         }
     }
 
+    #[inline(always)]
+    fn rank_in(&self, bits: &[u64], value: usize) -> usize {
+        let (words, last) = (&bits.as_chunks::<4>().0[value / 256], value / 64 % 4);
+        let ones = |k: usize| if k < last { words[k].count_ones() } else { 0 };
+        self.before(value / 256)
+            + (ones(0) + ones(1) + ones(2) + (words[last] & !(u64::MAX << (value % 64))).count_ones()) as usize
+    }
+
+    /// About the index that `value` has if it is a member, if the set is so dense that it well may be one.
+    #[inline(always)]
+    pub fn likely_index(&self, value: usize) -> Option<usize> {
+        self.bits.as_ref()?;
+        let (start, end) = (self.before(value / 256), self.before(value / 256 + 1));
+        Some(start + (end - start) * (value % 256) / 256)
+    }
+
     /// The member that has `index` smaller ones, by binary search.
     pub fn get(&self, index: usize) -> usize {
         let (mut bucket, mut end) = (0, self.bucket_ranks.len());
@@ -60,7 +86,8 @@ impl SparseSet {
             let middle = bucket.midpoint(end);
             if self.before(middle) <= index { bucket = middle } else { end = middle }
         }
-        bucket << self.bucket_bits | usize::from(self.offsets[index])
+        let Some(bits) = &self.bits else { return bucket << self.bucket_bits | usize::from(self.offsets[index]) };
+        partition_point(256 * bucket + 1..256 * bucket + 256, |value| self.rank_in(bits, value) <= index) - 1
     }
 
     /// Starts loading the counter that [`prefetch_members`](Self::prefetch_members) reads.
@@ -74,7 +101,11 @@ impl SparseSet {
     pub fn prefetch(&self, value: usize) {
         let bucket = value >> self.bucket_bits;
         prefetch(&self.bucket_ranks, bucket);
-        if let Some(&[start, end]) = self.group_ranks.get(bucket / BUCKETS_PER_GROUP..).and_then(<[u64]>::first_chunk) {
+        if let Some(bits) = &self.bits {
+            prefetch(bits, value / 64);
+        } else if let Some(&[start, end]) =
+            self.group_ranks.get(bucket / BUCKETS_PER_GROUP..).and_then(<[u64]>::first_chunk)
+        {
             let share = end.wrapping_sub(start).wrapping_mul((bucket % BUCKETS_PER_GROUP) as u64);
             let guess = start.wrapping_add(share / BUCKETS_PER_GROUP as u64) as usize;
             prefetch(&self.offsets, guess.wrapping_sub(WINDOW));
@@ -85,6 +116,9 @@ impl SparseSet {
     /// Starts loading the members near `value`.
     #[inline(always)]
     pub fn prefetch_members(&self, value: usize) {
+        if let Some(bits) = &self.bits {
+            return prefetch(bits, value / 64);
+        }
         let start = self.before(value >> self.bucket_bits);
         prefetch(&self.offsets, start);
         prefetch(&self.offsets, start + WINDOW - 1);
@@ -98,33 +132,42 @@ pub struct SparseSetBuilder {
     bucket_bits: usize,
     bucket_ranks: Vec<u16>,
     group_ranks: Vec<u64>,
+    count: usize,
     offsets: Vec<u8>,
+    bits: Option<Vec<u64>>,
 }
 
 impl SparseSetBuilder {
     /// For `count` members below `universe`.
     pub fn new(universe: usize, count: usize) -> Self {
         // Four to eight members a bucket, so that few buckets overflow a window.
-        let bucket_bits = ((universe / count.max(1)).max(1).ilog2() as usize + 3).min(8);
+        let is_dense = universe <= MAX_DENSE_SPACING * count;
+        let bucket_bits = if is_dense { 8 } else { ((universe / count.max(1)).ilog2() as usize + 3).min(8) };
         let buckets = (universe >> bucket_bits) + 2;
-        let (bucket_ranks, offsets) = (Vec::with_capacity(buckets + 32), Vec::with_capacity(count + WINDOW + 64));
-        Self { buckets, bucket_bits, bucket_ranks, group_ranks: Vec::new(), offsets }
+        let (bucket_ranks, offsets) =
+            (Vec::with_capacity(buckets + 32), Vec::with_capacity(if is_dense { 0 } else { count + WINDOW + 64 }));
+        let bits = is_dense.then(|| vec![0; 4 * buckets]);
+        Self { buckets, bucket_bits, bucket_ranks, group_ranks: Vec::new(), count: 0, offsets, bits }
     }
 
     fn open_buckets(&mut self, count: usize) {
         for bucket in self.bucket_ranks.len()..count {
             if bucket % BUCKETS_PER_GROUP == 0 {
-                self.group_ranks.push(self.offsets.len() as u64);
+                self.group_ranks.push(self.count as u64);
             }
-            self.bucket_ranks.push((self.offsets.len() as u64 - self.group_ranks[bucket / BUCKETS_PER_GROUP]) as u16);
+            self.bucket_ranks.push((self.count as u64 - self.group_ranks[bucket / BUCKETS_PER_GROUP]) as u16);
         }
     }
 
     /// Adds a member greater than all before it, and returns its index.
     pub fn push(&mut self, value: usize) -> usize {
         self.open_buckets((value >> self.bucket_bits) + 1);
-        self.offsets.push((value & ((1 << self.bucket_bits) - 1)) as u8);
-        self.offsets.len() - 1
+        match &mut self.bits {
+            Some(bits) => bits[value / 64] |= 1 << (value % 64),
+            None => self.offsets.push((value & ((1 << self.bucket_bits) - 1)) as u8),
+        }
+        self.count += 1;
+        self.count - 1
     }
 
     /// The set.
@@ -136,6 +179,7 @@ impl SparseSetBuilder {
             bucket_ranks: self.bucket_ranks.into(),
             group_ranks: self.group_ranks.into(),
             offsets: self.offsets.into(),
+            bits: self.bits.map(Buffer::from),
         }
     }
 }
@@ -152,7 +196,7 @@ mod tests {
             for sparseness in [1, 3, 40] {
                 // Stretches in which all values are members overflow the windows.
                 let is_member =
-                    |&value: &usize| value / 300 % 7 == 3 || usize::from(u16::arbitrary(g)) % sparseness == 0;
+                    |&value: &usize| value / 300 % 29 == 3 || usize::from(u16::arbitrary(g)) % sparseness == 0;
                 let model = Vec::from_iter((0..universe).filter(is_member));
                 let mut builder = SparseSetBuilder::new(universe, model.len());
                 model.iter().for_each(|&value| _ = builder.push(value));

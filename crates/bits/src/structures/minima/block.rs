@@ -82,10 +82,12 @@ impl Level {
         16 * self.extras.len() > self.len
     }
 
-    /// Whether they have more than one.
+    /// [`prefetch_extras`](Self::prefetch_extras), if the values have more than one extra bit each, on average.
     #[inline(always)]
-    pub fn is_often_wide(&self) -> bool {
-        64 * self.extras.len() > self.len
+    pub fn prefetch_likely_extras(&self, index: usize) {
+        if 64 * self.extras.len() > self.len {
+            self.prefetch_extras(index);
+        }
     }
 
     /// Starts loading the likely place of a block's extra bits, without waiting for its header.

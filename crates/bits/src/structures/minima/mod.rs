@@ -37,6 +37,7 @@ impl MinTree {
     pub fn get(&self, index: usize) -> usize {
         check_index(index, self.count());
         let (level, block, slot) = (&self.levels[0], index / BLOCK, index % BLOCK);
+        level.prefetch_likely_extras(block);
         // Where most values have extra bits, a test for them would only be mispredicted.
         if !level.is_mostly_wide()
             && let Some(value) = level.outline(block).floor(slot).exact()
@@ -48,8 +49,6 @@ impl MinTree {
 
     #[inline(never)]
     fn get_wide(level: &Level, block: usize, slot: usize) -> usize {
-        level.prefetch(block);
-        level.prefetch_extras(block);
         dispatch(
             #[inline(always)]
             move |cpu| level.block(block).get(cpu, slot),
@@ -60,6 +59,7 @@ impl MinTree {
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
         self.levels[0].prefetch(index / BLOCK);
+        self.levels[0].prefetch_likely_extras(index / BLOCK);
     }
 
     /// Starts loading what a search from `index` is likely to read. Any index is allowed.
@@ -81,7 +81,7 @@ impl MinTree {
             |cpu| {
                 for k in 0..indices.len() {
                     if let Some(&later) = indices.get(k + AHEAD) {
-                        self.prefetch(later);
+                        self.levels[0].prefetch(later / BLOCK);
                         self.levels[0].prefetch_extras(later / BLOCK);
                     }
                     indices[k] = self.levels[0].block(indices[k] / BLOCK).get(cpu, indices[k] % BLOCK);
@@ -139,7 +139,10 @@ impl MinTree {
             }
             let (first, last) = if FORWARD { (slot, level.last_slot(block)) } else { (0, slot) };
             if let Some(slot) = level.block(block).find_below::<FORWARD>(cpu, first, last, threshold) {
-                self.levels.get(height.wrapping_sub(1)).inspect(|below| below.prefetch(block * BLOCK + slot));
+                self.levels.get(height.wrapping_sub(1)).inspect(|below| {
+                    below.prefetch(block * BLOCK + slot);
+                    below.prefetch_likely_extras(block * BLOCK + slot);
+                });
                 return Some((height, block * BLOCK + slot));
             }
             index = if FORWARD { block + 1 } else { block.checked_sub(1)? };
@@ -174,6 +177,7 @@ impl MinTree {
     fn short_min(&self, range: Range<usize>) -> Option<(usize, usize)> {
         let (level, block, first) = (&self.levels[0], range.start / BLOCK, range.start % BLOCK);
         let last = range.end.wrapping_sub(block * BLOCK + 1);
+        level.prefetch_likely_extras(block);
         if level.is_mostly_wide() || last >= 2 * BLOCK || range.is_empty() || range.end > level.len {
             return None;
         }
@@ -238,14 +242,18 @@ impl MinTree {
         )
     }
 
-    /// The first and last index of `range`. Starts loading the extra bits at the first.
+    /// The first and last index of `range`. Starts loading the blocks at both, and those above them.
     #[inline(always)]
     fn ends(&self, range: Range<usize>) -> (usize, usize) {
         assert!(range.start < range.end && range.end <= self.count(), "corrupt index, or a node of another tree");
-        self.prefetch(range.start);
-        self.prefetch(range.end - 1);
-        if self.levels[0].is_often_wide() {
-            self.levels[0].prefetch_extras(range.start / BLOCK);
+        self.levels[0].prefetch(range.start / BLOCK);
+        self.levels[0].prefetch((range.end - 1) / BLOCK);
+        if let Some(above) = self.levels.get(1).filter(|_| range.len() > BLOCK) {
+            self.levels[0].prefetch_likely_extras((range.end - 1) / BLOCK);
+            for block in [range.start, range.end - 1].map(|index| index / (BLOCK * BLOCK)) {
+                above.prefetch(block);
+                above.prefetch_likely_extras(block);
+            }
         }
         (range.start, range.end - 1)
     }

@@ -11,8 +11,6 @@ use crate::system::cpu::{Cpu, FieldMatcher, prefetch};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Bytes that must follow the last block, since fields are read a word at a time.
-pub const PADDING: usize = 16;
 /// What visiting a tier is worth, in sixteenths of a bit: a tier is added only if it saves more.
 const VISIT_COST: usize = 2;
 
@@ -153,24 +151,50 @@ impl Tier<'_> {
 }
 
 /// Where a block lies and how it starts. From the lowest bit: 8 bits of its symbol count less one, or its only
-/// symbol; 8 of its tier count; 3 of its first width less one; then its offset.
+/// symbol; 7 of its tier count; 1 that is set if it is [coded as runs](super::run_block); 3 of its first width less
+/// one; then its offset.
 #[derive(Clone, Copy)]
 pub struct Pointer(pub u64);
 
 impl Pointer {
-    #[inline(always)]
-    fn tiers(self) -> usize {
-        (self.0 >> 8) as u8 as usize
+    const RUNS: u64 = 1 << 15;
+
+    pub fn new(offset: usize, symbols: usize, widths: &[usize]) -> Self {
+        Self(Self::at(offset).0 | ((widths[0] - 1) << 16 | widths.len() << 8 | (symbols - 1)) as u64)
+    }
+
+    /// The pointer of a block of one symbol, which has no bytes.
+    pub fn uniform(offset: usize, symbol: u8) -> Self {
+        Self(Self::at(offset).0 | u64::from(symbol))
+    }
+
+    pub fn with_runs(self) -> Self {
+        Self(self.0 | Self::RUNS)
     }
 
     #[inline(always)]
-    fn symbols(self) -> usize {
+    pub fn has_runs(self) -> bool {
+        self.0 & Self::RUNS != 0
+    }
+
+    #[inline(always)]
+    pub fn tiers(self) -> usize {
+        (self.0 >> 8) as usize % 128
+    }
+
+    #[inline(always)]
+    pub fn first_width(self) -> usize {
+        (self.0 >> 16) as usize % 8 + 1
+    }
+
+    #[inline(always)]
+    pub fn symbols(self) -> usize {
         self.0 as u8 as usize + 1
     }
 
     #[inline(always)]
     fn format(self) -> Format {
-        FORMATS[(self.0 >> 16) as usize % 8]
+        FORMATS[self.first_width() - 1]
     }
 
     #[inline(always)]
@@ -188,14 +212,15 @@ impl Pointer {
         Self((offset as u64) << 19)
     }
 
-    /// Starts loading what most queries at `index` read, in a block of `len` symbols.
+    /// Starts loading what most queries at `index` read, in a block of `len` symbols whose bytes are read up to `end`.
     #[inline(always)]
-    pub fn prefetch(self, data: &[u8], index: usize, len: usize) {
+    pub fn prefetch(self, data: &[u8], index: usize, len: usize, end: usize) {
         let word_of = |index| self.first_field() + 8 * self.format().locate(index).0;
-        let (near, far) = (word_of(index), word_of(select_unpredictable(index > len / 2, len, 0)));
+        let (near, far) = (word_of(index) + 7, word_of(select_unpredictable(index > len / 2, len, 0)));
+        let (near, far) = select_unpredictable(self.has_runs(), (self.offset() + 64, end), (near, far));
         // A block of one symbol has no bytes; its prefetches go to a line that stays cached.
         let used = usize::from(self.tiers() > 0).wrapping_neg();
-        for byte in [self.offset(), near + 7, (2 * near + far) / 3, (near + 2 * far) / 3, far] {
+        for byte in [self.offset(), near, (2 * near + far) / 3, (near + 2 * far) / 3, far] {
             prefetch(data, byte & used);
         }
     }
@@ -239,17 +264,29 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// The place of `symbol`, which the block has, in its list.
-    #[inline(always)]
-    fn find(&self, symbol: u8) -> usize {
-        let matcher = FORMATS[7].matcher(symbol.into());
-        for (k, word) in self.data[self.pointer.offset()..].as_chunks().0.iter().take(32).enumerate() {
-            let matches = matcher.matches(u64::from_le_bytes(*word));
-            if matches != 0 {
-                return 8 * k + matches.trailing_zeros() as usize / 8;
-            }
+    /// Writes the block's symbols to `digits`, which is as long.
+    pub fn decode(&self, digits: &mut [u8]) {
+        if self.pointer.tiers() == 0 {
+            return digits.fill(self.pointer.0 as u8);
         }
-        panic!("corrupt index: a block lacks a symbol");
+        self.decode_tier(self.first_tier(), 1, digits);
+        let symbols = &self.data[self.pointer.offset()..];
+        digits.iter_mut().for_each(|digit| *digit = symbols[usize::from(*digit)]);
+    }
+
+    /// Writes the places in the list, counted from the first symbol of `tier`.
+    fn decode_tier(&self, tier: Tier<'a>, number: usize, listed: &mut [u8]) {
+        let (width, escape) = (tier.format.width, tier.format.escape() as u8);
+        for (k, fields) in listed.chunks_mut(tier.format.per_word.into()).enumerate() {
+            let mut word = tier.word(k);
+            fields.iter_mut().for_each(|field| (*field, word) = (word as u8 & escape, word >> width));
+        }
+        if number < self.pointer.tiers() {
+            let next = self.tier_after(tier, number);
+            let mut rests = vec![0; next.len];
+            self.decode_tier(next, number + 1, &mut rests);
+            listed.iter_mut().filter(|field| **field == escape).zip(rests).for_each(|(field, rest)| *field += rest);
+        }
     }
 
     /// The symbol at `index`, and its tally there.
@@ -279,7 +316,8 @@ impl<'a> Block<'a> {
         if self.pointer.tiers() == 0 {
             return (Tally { count: index, to_end: false }, span);
         }
-        let (mut tier, mut number, mut listed) = (self.first_tier(), 1, self.find(symbol));
+        let (mut tier, mut number, mut listed) =
+            (self.first_tier(), 1, find_listed(&self.data[self.pointer.offset()..], symbol));
         loop {
             let matcher = tier.format.matcher(listed.min(tier.format.escape()));
             let tally = tier.tally(cpu, matcher, index);
@@ -302,7 +340,8 @@ impl<'a> Block<'a> {
         if self.pointer.tiers() == 0 {
             return ranks;
         }
-        let (mut tier, mut number, mut field) = (self.first_tier(), 0, self.find(symbol));
+        let (mut tier, mut number, mut field) =
+            (self.first_tier(), 0, find_listed(&self.data[self.pointer.offset()..], symbol));
         while (field >= tier.format.escape()) & (number + 1 < self.pointer.tiers()) {
             field -= tier.format.escape();
             number += 1;
@@ -323,48 +362,67 @@ impl<'a> Block<'a> {
     }
 }
 
-/// The formats of the cheapest chain of tiers for symbols of these falling counts.
-fn cheapest_tiers(counts: &[u16]) -> Vec<Format> {
-    // For each suffix of the symbols: its cost in sixteenths of a bit, and its first format.
-    let mut best = vec![(0, FORMATS[0]); counts.len()];
+/// The place of `symbol` in a block's list, which has it.
+#[inline(always)]
+pub fn find_listed(list: &[u8], symbol: u8) -> usize {
+    let matcher = FORMATS[7].matcher(symbol.into());
+    for (k, word) in list.as_chunks().0.iter().take(32).enumerate() {
+        let matches = matcher.matches(u64::from_le_bytes(*word));
+        if matches != 0 {
+            return 8 * k + matches.trailing_zeros() as usize / 8;
+        }
+    }
+    panic!("corrupt index: a block lacks a symbol");
+}
+
+/// The widths and the bytes of the cheapest chain of tiers for two or more symbols of these falling counts, given the
+/// `bytes` of a tier's fields by their width and number.
+pub fn cheapest_tiers(counts: &[u16], bytes: impl Fn(usize, usize) -> usize) -> (Vec<usize>, usize) {
+    // For each suffix of the symbols: its cost in sixteenths of a bit, its bytes, and its first width.
+    let mut best = vec![(0, 0, 0); counts.len()];
     let mut len = 0;
     for first in (0..counts.len()).rev() {
         len += usize::from(counts[first]);
         let last_width = (counts.len() - first).next_power_of_two().ilog2().max(1) as usize;
-        let choices = FORMATS[..last_width].iter().map(|&format| {
-            let rest = if usize::from(format.width) == last_width { 0 } else { best[first + format.escape()].0 };
-            (128 * (format.bytes(len) + 2) + VISIT_COST * len + rest, format)
+        let choices = (1..=last_width).map(|width| {
+            let (own, rest) =
+                (bytes(width, len) + 2, if width == last_width { (0, 0, 0) } else { best[first + (1 << width) - 1] });
+            (128 * own + VISIT_COST * len + rest.0, own + rest.1, width)
         });
         best[first] = choices.min_by_key(|choice| choice.0).expect("there is a width");
     }
     let firsts = std::iter::successors(Some(0), |&first: &usize| {
-        Some(first + best[first].1.escape()).filter(|next| next + 1 < counts.len())
+        Some(first + (1 << best[first].2) - 1).filter(|next| next + 1 < counts.len())
     });
-    firsts.map(|first| best[first].1).collect()
+    (firsts.map(|first| best[first].2).collect(), best[0].1)
 }
 
-/// Appends the block of `digits`, which are not none, to `data`, and its symbols' counts to `counts`.
-pub fn encode(digits: &[u8], data: &mut Vec<u8>, counts: &mut Vec<u16>) -> Pointer {
-    // Four tables, so that a run does not wait on one counter.
-    let mut tables = [[0u16; 256]; 4];
-    digits.iter().enumerate().for_each(|(k, &digit)| tables[k % 4][usize::from(digit)] += 1);
-    let histogram: [u16; 256] = std::array::from_fn(|symbol| tables.iter().map(|table| table[symbol]).sum());
-    let mut symbols: Vec<u8> = (0..=255).filter(|&symbol| histogram[usize::from(symbol)] > 0).collect();
-    symbols.sort_by_key(|&symbol| !histogram[usize::from(symbol)]);
-    counts.extend(symbols.iter().map(|&symbol| histogram[usize::from(symbol)]));
-    let start = Pointer::at(data.len()).0;
-    if let [only] = symbols[..] {
-        return Pointer(start | u64::from(only));
-    }
+/// [`cheapest_tiers`] for a block in this form.
+pub fn plan(counts: &[u16]) -> (Vec<usize>, usize) {
+    cheapest_tiers(counts, |width, len| FORMATS[width - 1].bytes(len))
+}
 
-    let formats = cheapest_tiers(&counts[counts.len() - symbols.len()..]);
-    data.extend(&symbols);
+/// Turns the places in the list of the symbols that reach a tier into those for the next.
+pub fn keep_escaped(listed: &mut Vec<u8>, escape: u8) {
+    let mut kept = 0;
+    for k in 0..listed.len() {
+        let (rest, is_coded) = listed[k].overflowing_sub(escape);
+        listed[kept] = rest;
+        kept += usize::from(!is_coded);
+    }
+    listed.truncate(kept);
+}
+
+/// Appends the block of `digits` to `data`, given their symbols by falling count and the widths of its [`plan`].
+pub fn encode(digits: &[u8], symbols: &[u8], widths: &[usize], data: &mut Vec<u8>) -> Pointer {
+    let pointer = Pointer::new(data.len(), symbols.len(), widths);
+    data.extend(symbols);
     let descriptors = data.len();
-    data.resize(descriptors + 2 * formats.len(), 0);
+    data.resize(descriptors + 2 * widths.len(), 0);
     let mut listed_at = [0; 256];
     symbols.iter().enumerate().for_each(|(k, &symbol)| listed_at[usize::from(symbol)] = k as u8);
     let mut listed: Vec<u8> = digits.iter().map(|&digit| listed_at[usize::from(digit)]).collect();
-    for (number, format) in formats.iter().enumerate() {
+    for (number, format) in widths.iter().map(|width| FORMATS[width - 1]).enumerate() {
         let descriptor = (listed.len() as u16) << 3 | (format.width - 1);
         data[descriptors + 2 * number..][..2].copy_from_slice(&descriptor.to_le_bytes());
         let (escape, end) = (format.escape() as u8, data.len() + format.bytes(listed.len()));
@@ -374,13 +432,9 @@ pub fn encode(digits: &[u8], data: &mut Vec<u8>, counts: &mut Vec<u16>) -> Point
             );
         }
         data.truncate(end);
-        let mut kept = 0;
-        for k in 0..if number + 1 < formats.len() { listed.len() } else { 0 } {
-            let (rest, is_coded) = listed[k].overflowing_sub(escape);
-            listed[kept] = rest;
-            kept += usize::from(!is_coded);
+        if number + 1 < widths.len() {
+            keep_escaped(&mut listed, escape);
         }
-        listed.truncate(kept);
     }
-    Pointer(start | u64::from(formats[0].width - 1) << 16 | (formats.len() as u64) << 8 | (symbols.len() - 1) as u64)
+    pointer
 }

@@ -1,15 +1,16 @@
 //! Bytes in blocks that each have a code of their own. On a BWT that reaches the k-th order entropy
 //! (Kärkkäinen and Puglisi's fixed block boosting).
 
-use super::block::{self, Block, PADDING, Pointer, Tally};
+use super::block::{Block, Pointer, Tally};
 use super::directory::{Directory, Origin};
+use super::run_block::{OVERREAD, RunBlock};
 use crate::storage::Buffer;
 use crate::stored;
 use crate::system::cpu::{Cpu, prefetch};
 use std::ops::Range;
 
 /// Set by the directory's 16-bit places.
-const MAX_BLOCK_BITS: usize = 11;
+pub const MAX_BLOCK_BITS: usize = 11;
 /// How many queries ahead a batch prefetches.
 const AHEAD: usize = 12;
 
@@ -19,6 +20,7 @@ pub struct Blocks {
     block_bits: usize,
     /// One for each block, a last one that is partial or empty included; then the end of the data.
     pointers: Buffer<u64>,
+    /// Padded, since queries read whole words.
     data: Buffer<u8>,
     directory: Directory,
 }
@@ -30,6 +32,10 @@ stored!(Blocks { len, block_bits, pointers, data, directory } if |blocks| {
 });
 
 impl Blocks {
+    pub fn new(len: usize, block_bits: usize, pointers: Buffer<u64>, data: Buffer<u8>, directory: Directory) -> Self {
+        Self { len, block_bits, pointers, data, directory }
+    }
+
     /// A position's block, and its index there.
     #[inline(always)]
     fn split(&self, position: usize) -> (usize, usize) {
@@ -41,10 +47,34 @@ impl Blocks {
         Block { pointer: Pointer(self.pointers[number]), data: &self.data }
     }
 
+    /// The block, if it is coded as runs.
+    #[inline(always)]
+    fn run_block(&self, number: usize) -> Option<RunBlock<'_>> {
+        let Block { pointer, data } = self.block(number);
+        pointer.has_runs().then_some(RunBlock { pointer, data })
+    }
+
+    /// The last byte that a query in a block may read.
+    #[inline(always)]
+    fn last_byte(&self, number: usize) -> usize {
+        let overread = usize::from(Pointer(self.pointers[number]).has_runs()) * (OVERREAD - 1);
+        Pointer(self.pointers[number + 1]).offset() + overread
+    }
+
+    /// The indices of some occurrences of the symbol of `origin` in its block. The ranks rise.
+    #[inline(always)]
+    fn select_in_block<const N: usize>(&self, cpu: Cpu, origin: Origin, mut ranks: [usize; N]) -> [usize; N] {
+        let Some(runs) = self.run_block(origin.block) else {
+            return self.block(origin.block).select(cpu, origin.symbol, ranks, origin.total);
+        };
+        runs.select(origin.symbol, &mut ranks);
+        ranks
+    }
+
     /// Starts loading a whole block, so that a lone query waits for memory once, however many tiers it visits.
     #[inline(always)]
     fn prefetch_block(&self, number: usize) {
-        let (start, end) = (Pointer(self.pointers[number]).offset(), Pointer(self.pointers[number + 1]).offset());
+        let (start, end) = (Pointer(self.pointers[number]).offset(), self.last_byte(number));
         for half in 0..self.block_bits.saturating_sub(9).max(1) {
             (0..8).for_each(|line| prefetch(&self.data, (start + 64 * (8 * half + line)).min(end)));
         }
@@ -54,7 +84,7 @@ impl Blocks {
     #[inline(always)]
     fn prefetch_near(&self, position: usize) {
         let (number, index) = self.split(position);
-        Pointer(self.pointers[number]).prefetch(&self.data, index, 1 << self.block_bits);
+        Pointer(self.pointers[number]).prefetch(&self.data, index, 1 << self.block_bits, self.last_byte(number));
     }
 
     #[inline(always)]
@@ -65,7 +95,13 @@ impl Blocks {
     #[inline(always)]
     fn lf_loaded(&self, cpu: Cpu, position: usize) -> (u8, usize) {
         let (number, index) = self.split(position);
-        let (digit, tally) = self.block(number).access(cpu, index);
+        let (digit, tally) = match self.run_block(number) {
+            Some(runs) => {
+                let (digit, count) = runs.access(index);
+                (digit, Tally { count, to_end: false })
+            }
+            None => self.block(number).access(cpu, index),
+        };
         (digit, self.place(self.directory.entry(digit, number).0, tally))
     }
 
@@ -74,10 +110,13 @@ impl Blocks {
     fn backward_step_in_block<const SPAN: bool>(&self, cpu: Cpu, digit: u8, range: Range<usize>) -> Range<usize> {
         let (number, index) = self.split(range.start);
         let (entry, present) = self.directory.entry(digit, number);
-        let (tally, span) = if present {
-            self.block(number).tally::<SPAN>(cpu, digit, index..index + range.len())
-        } else {
+        let (tally, span) = if !present {
             (Tally { count: 0, to_end: false }, 0)
+        } else if let Some(runs) = self.run_block(number) {
+            let [count, through] = runs.ranks(digit, index..index + range.len());
+            (Tally { count, to_end: false }, through - count)
+        } else {
+            self.block(number).tally::<SPAN>(cpu, digit, index..index + range.len())
         };
         let start = self.place(entry, tally);
         start..start + span
@@ -93,8 +132,8 @@ impl Blocks {
     }
 
     #[inline(always)]
-    fn select(&self, cpu: Cpu, Origin { symbol, block, rank, total }: Origin) -> usize {
-        (block << self.block_bits) + self.block(block).select(cpu, symbol, [rank], total)[0]
+    fn select(&self, cpu: Cpu, origin: Origin) -> usize {
+        (origin.block << self.block_bits) + self.select_in_block(cpu, origin, [origin.rank])[0]
     }
 
     #[inline(always)]
@@ -131,6 +170,33 @@ impl Blocks {
         self.prefetch_block(self.split(range.start).0);
         self.prefetch_near(range.end);
         self.backward_step_loaded(cpu, digit, range)
+    }
+
+    /// Takes a backward step from `range` with each of `codes`, or until it is empty.
+    ///
+    /// The directory alone tells about where a step leads. So the next block is loaded while this one is awaited.
+    #[inline(always)]
+    pub fn backward_search(&self, cpu: Cpu, codes: &[u32], mut range: Range<usize>) -> Range<usize> {
+        let mut guessed = usize::MAX;
+        for (&code, &next) in codes.iter().zip(codes.iter().skip(1).chain([&0])) {
+            let (number, index) = self.split(range.start);
+            if number != guessed {
+                self.prefetch_block(number);
+            }
+            if self.split(range.end).0 != number {
+                self.prefetch_near(range.end);
+            }
+            let (entry, present) = self.directory.entry(code as u8, number);
+            let (first, end) = (self.directory.place(entry), self.directory.place(entry + usize::from(present)));
+            guessed = self.split(first + (((end - first) * index) >> self.block_bits)).0;
+            self.prefetch_block(guessed);
+            self.directory.prefetch_entry(next as u8, guessed);
+            range = self.backward_step_loaded(cpu, code as u8, range);
+            if range.is_empty() {
+                break;
+            }
+        }
+        range
     }
 
     #[inline(always)]
@@ -185,8 +251,7 @@ impl Blocks {
                     continue;
                 }
                 if first.block == second.block {
-                    let within =
-                        self.block(first.block).select(cpu, first.symbol, [first.rank, second.rank], first.total);
+                    let within = self.select_in_block(cpu, first, [first.rank, second.rank]);
                     *places = within.map(|index| (first.block << self.block_bits) + index);
                     continue;
                 }
@@ -210,61 +275,5 @@ impl Blocks {
                 ranges[k] = self.backward_step_loaded(cpu, (codes[k] >> shift) as u8, ranges[k].clone());
             }
         }
-    }
-}
-
-#[derive(Debug)]
-pub struct BlocksBuilder {
-    totals: Vec<usize>,
-    block_bits: usize,
-    pending: Vec<u8>,
-    pointers: Vec<u64>,
-    data: Vec<u8>,
-    /// The count of each symbol of each block, in the order of the blocks' own lists.
-    counts: Vec<u16>,
-}
-
-impl BlocksBuilder {
-    pub fn new(totals: &[usize], block_bits: usize) -> Self {
-        assert!(block_bits <= MAX_BLOCK_BITS);
-        let len: usize = totals.iter().sum();
-        // Untouched capacity takes no memory, and spares a copy of the data as it grows.
-        let data = Vec::with_capacity(len / 8 * (totals.len().ilog2() as usize + 1));
-        let pointers = Vec::with_capacity((len >> block_bits) + 10);
-        Self { totals: totals.to_vec(), block_bits, pending: Vec::new(), pointers, data, counts: Vec::new() }
-    }
-
-    pub fn push(&mut self, mut digits: &[u8]) {
-        let block_len = 1 << self.block_bits;
-        while !digits.is_empty() {
-            let taken;
-            (taken, digits) = digits.split_at(digits.len().min(block_len - self.pending.len()));
-            self.pending.extend(taken);
-            if self.pending.len() == block_len {
-                self.close_block();
-            }
-        }
-    }
-
-    fn close_block(&mut self) {
-        self.pointers.push(block::encode(&self.pending, &mut self.data, &mut self.counts).0);
-        self.pending.clear();
-    }
-
-    pub fn finish(mut self) -> Blocks {
-        if !self.pending.is_empty() {
-            self.close_block();
-        }
-        let len = self.totals.iter().sum();
-        let blocks = (len >> self.block_bits) + 1;
-        let directory = Directory::new(blocks, &self.totals, || {
-            let pointers = self.pointers.iter().enumerate();
-            let symbols =
-                pointers.flat_map(|(block, &at)| Pointer(at).symbols_in(&self.data).map(move |symbol| (block, symbol)));
-            symbols.zip(&self.counts).map(|((block, symbol), &count)| (block, symbol, count))
-        });
-        self.pointers.resize(blocks + 1, Pointer::at(self.data.len()).0);
-        self.data.extend([0; PADDING]);
-        Blocks { len, block_bits: self.block_bits, pointers: self.pointers.into(), data: self.data.into(), directory }
     }
 }

@@ -101,6 +101,14 @@ impl CodeSequence {
     /// Takes a backward step from `range` with each of `codes`, all of which occur, or until it is empty.
     pub fn backward_search(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
         return_from_lone_tree!(self, backward_search(codes, range));
+        if let Self::Levels(levels) = self
+            && let [Digits::Blocks(blocks)] = levels.digits()
+        {
+            return dispatch(
+                #[inline(always)]
+                |cpu| blocks.backward_search(cpu, codes, range),
+            );
+        }
         codes.iter().fold(range, |range, &code| if range.is_empty() { range } else { self.backward_step(code, range) })
     }
 

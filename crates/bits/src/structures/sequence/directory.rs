@@ -8,7 +8,7 @@ use super::starts::starts_of;
 use crate::storage::Buffer;
 use crate::stored;
 use crate::structures::bisect::last_passing;
-use crate::system::cpu::Cpu;
+use crate::system::cpu::{Cpu, prefetch};
 
 /// Presence bits in a word; the other 16 count the entries before it in its group of words.
 const CELLS: usize = 48;
@@ -109,6 +109,14 @@ impl Directory {
             self.entries_before_word(cell / CELLS) + (word & !(u64::MAX << bit)).count_ones() as usize,
             word >> bit & 1 == 1,
         )
+    }
+
+    /// Starts loading the place of the [`entry`](Self::entry).
+    #[inline(always)]
+    pub fn prefetch_entry(&self, symbol: u8, block: usize) {
+        let entry = self.entry(symbol, block).0;
+        prefetch(&self.places, entry);
+        prefetch(&self.group_places, entry / ENTRIES_PER_GROUP);
     }
 
     /// The first place of an entry, or the length for the entry past the last.

@@ -3,8 +3,9 @@
 //! The levels are the passes of a radix sort, least significant byte first: each holds its digit in the order that
 //! the passes before it leave. Following an element through all of them gives its place in the sorted sequence.
 
-use super::blocks::{Blocks, BlocksBuilder};
-use super::lines::{LinesBuilder, ThreeBitLines, TwoBitLines};
+use super::blocks::Blocks;
+use super::blocks_builder::BlocksBuilder;
+use super::lines::{DIGITS, LinesBuilder, ThreeBitLines, TwoBitLines};
 use super::starts::starts_of;
 use super::wavelet::{Wavelet, WaveletBuilder};
 use crate::Space;
@@ -165,8 +166,10 @@ enum DigitsBuilder {
 impl DigitsBuilder {
     fn new(counts: &[usize], layout: Layout) -> Self {
         match layout {
-            Layout::Blocks(block_bits) => Self::Blocks(BlocksBuilder::new(counts, block_bits)),
-            Layout::Wavelet => Self::Wavelet(WaveletBuilder::new(counts)),
+            Layout::Blocks(block_bits) | Layout::BlocksOrLines(block_bits) => {
+                Self::Blocks(BlocksBuilder::new(counts, block_bits))
+            }
+            Layout::Wavelet => Self::Wavelet(WaveletBuilder::new(counts, DIGITS)),
         }
     }
 
@@ -177,8 +180,14 @@ impl DigitsBuilder {
         }
     }
 
-    fn finish(self, allows_two_bits: bool) -> Digits {
+    fn finish(self, layout: Layout, allows_two_bits: bool) -> Digits {
         match self {
+            Self::Blocks(mut builder) if matches!(layout, Layout::BlocksOrLines(_)) => {
+                let Some(arity) = builder.better_tree() else { return Digits::Blocks(builder.finish()) };
+                let mut tree = WaveletBuilder::new(builder.totals(), arity);
+                builder.drain(|digits| tree.push(digits));
+                Self::Wavelet(tree).finish(layout, allows_two_bits)
+            }
             Self::Blocks(builder) => Digits::Blocks(builder.finish()),
             Self::Wavelet(builder) if allows_two_bits && builder.suits_two_bits() => {
                 Digits::TwoBitWavelet(builder.finish(LinesBuilder::into_two_bit))
@@ -217,6 +226,11 @@ impl LevelsBuilder {
     pub fn new(counts: &[usize], layout: Layout) -> Self {
         let len = counts.iter().sum();
         assert!(len <= MAX_LEN, "a sequence holds up to 2^36 symbols");
+        // With several levels, a tree for each would cost a query too many cache misses.
+        let layout = match layout {
+            Layout::BlocksOrLines(block_bits) if counts.len() > 256 => Layout::Blocks(block_bits),
+            _ => layout,
+        };
         let later = (1..bit_width(counts.len().saturating_sub(1)).div_ceil(8)).map(|k| LaterLevel {
             counts: digit_counts(counts, 8 * k, 8),
             cursors: starts_of(&digit_counts(counts, 0, 8 * k)),
@@ -252,7 +266,7 @@ impl LevelsBuilder {
         let bytes = Space::of(&builder.finish_as(false)).bytes();
         match layout {
             // Blocks keep a 16-bit count for each of their symbols until the end.
-            Layout::Blocks(block_bits) => {
+            Layout::Blocks(block_bits) | Layout::BlocksOrLines(block_bits) => {
                 [bytes, 2 * sample.chunks(1 << block_bits).map(distinct_digits).sum::<usize>()]
             }
             // While a tree goes to two bits a digit, it holds up to a seventh of its digits twice.
@@ -261,11 +275,11 @@ impl LevelsBuilder {
     }
 
     fn finish_as(self, allows_two_bits: bool) -> Levels {
-        let mut digits = vec![self.first.finish(allows_two_bits)];
+        let mut digits = vec![self.first.finish(self.layout, allows_two_bits)];
         for level in self.later {
             let mut builder = DigitsBuilder::new(&level.counts, self.layout);
             builder.push(&level.digits);
-            digits.push(builder.finish(allows_two_bits));
+            digits.push(builder.finish(self.layout, allows_two_bits));
         }
         Levels { len: self.len, digits }
     }

@@ -9,10 +9,12 @@
 
 mod block;
 mod blocks;
+mod blocks_builder;
 mod codes;
 mod directory;
 mod levels;
 mod lines;
+mod run_block;
 mod run_length;
 mod starts;
 mod wavelet;

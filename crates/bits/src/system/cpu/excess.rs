@@ -53,6 +53,11 @@ impl Cpu {
             // SAFETY: `self` proves AVX2.
             return unsafe { x86::first_nibble_reaching(word, excess as i8) } / 2;
         }
+        #[cfg(target_arch = "aarch64")]
+        if self.0 == super::NEON {
+            // SAFETY: `self` proves NEON.
+            return unsafe { neon::first_nibble_reaching(word, excess as i8) } / 2;
+        }
         let mut before = 0;
         let above = word.to_le_bytes().into_iter().take_while(|&byte| {
             let walk = &WALKS[usize::from(byte)];
@@ -67,10 +72,7 @@ impl Cpu {
     #[inline(always)]
     pub(crate) fn lowest_excess(self, word: u64, len: usize) -> (isize, usize) {
         let word = word | u64::MAX << len;
-        #[cfg(target_arch = "x86_64")]
-        if self.0 >= super::AVX2 {
-            // SAFETY: `self` proves AVX2.
-            let (excess, byte) = unsafe { x86::lowest_byte(word) };
+        if let Some((excess, byte)) = self.lowest_byte(word) {
             let count = 8 * byte + usize::from(WALKS[(word >> (8 * byte)) as usize % 256].min_at);
             return std::hint::select_unpredictable(excess > 0, (0, 0), (excess, count));
         }
@@ -82,6 +84,23 @@ impl Cpu {
             excess += isize::from(walk.total);
         }
         (best >> 7, (127 - (best & 127)) as usize)
+    }
+
+    /// The least excess after one bit or more, and the last byte that has it, if a vector can find them.
+    #[inline(always)]
+    fn lowest_byte(self, word: u64) -> Option<(isize, usize)> {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 >= super::AVX2 {
+            // SAFETY: `self` proves AVX2.
+            return Some(unsafe { x86::lowest_byte(word) });
+        }
+        #[cfg(target_arch = "aarch64")]
+        if self.0 == super::NEON {
+            // SAFETY: `self` proves NEON.
+            return Some(unsafe { neon::lowest_byte(word) });
+        }
+        let _ = word;
+        None
     }
 }
 
@@ -111,7 +130,6 @@ mod x86 {
         _mm_movemask_epi8(_mm_cmpgt_epi8(_mm_set1_epi8(excess + 1), minima(word))).trailing_zeros() as usize
     }
 
-    /// The least excess after one bit or more, and the last byte that has it.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn lowest_byte(word: u64) -> (isize, usize) {
@@ -120,5 +138,44 @@ mod x86 {
         let reversed = _mm_shuffle_epi8(by_byte, _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1));
         let found = _mm_cvtsi128_si32(_mm_minpos_epu16(reversed));
         ((found & 255) as isize - 64, 7 - (found >> 16 & 7) as usize)
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod neon {
+    use crate::system::cpu::neon::load;
+    use std::arch::aarch64::*;
+
+    /// The least excess within each nibble.
+    #[inline]
+    #[target_feature(enable = "neon")]
+    fn minima(word: u64) -> int8x16_t {
+        let (bytes, zero) = (load([word, 0]), vdupq_n_u8(0));
+        let nibbles = vzip1q_u8(vandq_u8(bytes, vdupq_n_u8(15)), vshrq_n_u8::<4>(bytes));
+        let totals = load([-4i8, -2, -2, 0, -2, 0, 0, 2, -2, 0, 0, 2, 0, 2, 2, 4]);
+        let minima_less_totals = load([0i8, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -2, -2, -3, -3]);
+        let mut sums = vqtbl1q_u8(totals, nibbles);
+        sums = vaddq_u8(sums, vextq_u8::<15>(zero, sums));
+        sums = vaddq_u8(sums, vextq_u8::<14>(zero, sums));
+        sums = vaddq_u8(sums, vextq_u8::<12>(zero, sums));
+        sums = vaddq_u8(sums, vextq_u8::<8>(zero, sums));
+        vreinterpretq_s8_u8(vaddq_u8(sums, vqtbl1q_u8(minima_less_totals, nibbles)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    pub fn first_nibble_reaching(word: u64, excess: i8) -> usize {
+        // Narrowing leaves four bits of each comparison.
+        let reached = vshrn_n_u16::<4>(vreinterpretq_u16_u8(vcleq_s8(minima(word), vdupq_n_s8(excess))));
+        vget_lane_u64::<0>(vreinterpret_u64_u8(reached)).trailing_zeros() as usize / 4
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    pub fn lowest_byte(word: u64) -> (isize, usize) {
+        let by_byte = vget_low_s8(vpminq_s8(minima(word), minima(word)));
+        let least = vminv_s8(by_byte);
+        let equal = vget_lane_u64::<0>(vreinterpret_u64_u8(vceq_s8(by_byte, vdup_n_s8(least))));
+        (least.into(), 7 - equal.leading_zeros() as usize / 8)
     }
 }

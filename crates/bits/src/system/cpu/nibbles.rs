@@ -35,6 +35,11 @@ impl Nibbles<'_> {
             // SAFETY: `cpu` proves AVX2.
             return unsafe { x86::below(self.0, value) };
         }
+        #[cfg(target_arch = "aarch64")]
+        if cpu.0 == super::NEON {
+            // SAFETY: `cpu` proves NEON.
+            return unsafe { neon::below(self.0, value) };
+        }
         let _ = cpu;
         const ONES: u64 = u64::MAX / 255;
         let half = |shift: usize| {
@@ -56,6 +61,11 @@ impl Nibbles<'_> {
             // SAFETY: SSE2 is part of x86-64.
             return unsafe { x86::least(self.0, first, last) };
         }
+        #[cfg(target_arch = "aarch64")]
+        if cpu.0 == super::NEON {
+            // SAFETY: `cpu` proves NEON.
+            return unsafe { neon::least(self.0, first, last) };
+        }
         let slots = u64::MAX << first & u64::MAX >> (63 - last);
         let none_below = |value| self.below(cpu, value) & slots == 0;
         let least = [8, 4, 2, 1].iter().fold(0, |least, step| least + step * usize::from(none_below(least + step)));
@@ -69,6 +79,11 @@ impl Nibbles<'_> {
         if cpu.0 >= super::AVX2 {
             // SAFETY: `cpu` proves AVX2.
             return unsafe { x86::weigh_below(self.0, weights, value) };
+        }
+        #[cfg(target_arch = "aarch64")]
+        if cpu.0 == super::NEON {
+            // SAFETY: `cpu` proves NEON.
+            return unsafe { neon::weigh_below(self.0, weights, value) };
         }
         let _ = cpu;
         let weights: [u8; 16] = std::array::from_fn(|k| if k < value { weights[k] } else { 0 });
@@ -145,5 +160,65 @@ mod x86 {
         // The free bytes become 15s, which weigh nothing.
         let [low, high] = halves(_mm256_or_si256(cast(*bytes), _mm256_setr_epi32(0, 0, 0, 0, 0, 0, 0, -1)));
         sum_bytes(_mm256_add_epi8(_mm256_shuffle_epi8(weights, low), _mm256_shuffle_epi8(weights, high)))
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod neon {
+    use super::shape::{HALF, HALF_MASK};
+    use crate::system::cpu::neon::load;
+    use bytemuck::cast;
+    use std::arch::aarch64::*;
+
+    /// The slot of each byte of [`split`]; 255 for the free ones.
+    const SLOTS: [[u8; 16]; 4] = {
+        let (mut slots, mut byte) = ([[u8::MAX; 16]; 4], 0);
+        while byte < HALF {
+            slots[byte / 16][byte % 16] = byte as u8;
+            slots[2 + byte / 16][byte % 16] = (HALF + byte) as u8;
+            byte += 1;
+        }
+        slots
+    };
+
+    /// The low nibbles and then the high ones, each in a byte.
+    #[inline]
+    #[target_feature(enable = "neon")]
+    fn split(bytes: &[u8; 32]) -> [uint8x16_t; 4] {
+        let [a, b]: [u128; 2] = cast(*bytes);
+        let (a, b, low) = (load(a), load(b), vdupq_n_u8(15));
+        [vandq_u8(a, low), vandq_u8(b, low), vshrq_n_u8::<4>(a), vshrq_n_u8::<4>(b)]
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    pub fn below(bytes: &[u8; 32], value: usize) -> u64 {
+        let (nibbles, weights) = (split(bytes), load([0x8040_2010_0804_0201u64; 2]));
+        let bits = |k: usize| vandq_u8(vcltq_u8(nibbles[k], vdupq_n_u8(value as u8)), weights);
+        let pairs = vpaddq_u8(vpaddq_u8(bits(0), bits(1)), vpaddq_u8(bits(2), bits(3)));
+        let mask = vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(pairs, pairs)));
+        mask & HALF_MASK | (mask >> 32 & HALF_MASK) << HALF
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    pub fn least(bytes: &[u8; 32], first: usize, last: usize) -> (usize, usize) {
+        let (nibbles, start, span) =
+            (split(bytes), vdupq_n_u8(first as u8), vdupq_n_u8(last.wrapping_sub(first) as u8));
+        let inside = |k: usize| vorrq_u8(nibbles[k], vcgtq_u8(vsubq_u8(load(SLOTS[k]), start), span));
+        let min = |[a, b, c, d]: [uint8x16_t; 4]| vminvq_u8(vminq_u8(vminq_u8(a, b), vminq_u8(c, d)));
+        let least = min([inside(0), inside(1), inside(2), inside(3)]);
+        let slots = |k: usize| vornq_u8(load(SLOTS[k]), vceqq_u8(inside(k), vdupq_n_u8(least)));
+        (usize::from(least & 15), min([slots(0), slots(1), slots(2), slots(3)]).into())
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    pub fn weigh_below(bytes: &[u8; 32], weights: &[u8; 16], value: usize) -> usize {
+        let (nibbles, weights) =
+            (split(bytes), vandq_u8(load(*weights), vcltq_u8(load(SLOTS[0]), vdupq_n_u8(value as u8))));
+        let by_byte = |k: usize| vaddq_u8(vqtbl1q_u8(weights, nibbles[k]), vqtbl1q_u8(weights, nibbles[2 + k]));
+        let used = vandq_u8(by_byte(1), load([u32::MAX, u32::MAX, u32::MAX, 0]));
+        vaddvq_u16(vpadalq_u8(vpaddlq_u8(by_byte(0)), used)).into()
     }
 }

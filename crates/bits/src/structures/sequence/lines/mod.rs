@@ -6,7 +6,7 @@ mod three_bit;
 mod two_bit;
 
 pub use three_bit::{LinesBuilder, ThreeBitLines};
-pub use two_bit::{TWO_BIT_DIGITS, TwoBitLines};
+pub use two_bit::{LINE as TWO_BIT_LINE, TWO_BIT_DIGITS, TwoBitLines};
 
 use crate::system::cpu::Cpu;
 

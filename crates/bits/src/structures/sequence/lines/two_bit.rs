@@ -14,7 +14,7 @@ use crate::stored;
 use crate::system::cpu::{Cpu, dispatch, prefetch};
 
 pub const TWO_BIT_DIGITS: usize = 4;
-const LINE: usize = 224;
+pub const LINE: usize = 224;
 /// A mixed line takes this many digits apart; the last are zeros.
 const MIXED_LINE: usize = 2 * three_bit::LINE;
 /// A power of two of lines whose counts fit 15 bits.

@@ -4,15 +4,15 @@ use super::{Guides, INNER, PATH_CHUNK, Wavelet};
 use crate::structures::sequence::lines::{DIGITS, Lines, LinesBuilder, Ranker};
 use crate::structures::sequence::starts::starts_of;
 
-/// The targets and weights of the edges of an 8-ary Huffman tree, parents before children. Unused edges weigh zero.
-fn huffman_edges(counts: &[usize]) -> Vec<(usize, usize)> {
+/// The targets and weights of the edges of a Huffman tree of up to `DIGITS` children a node, parents before children. Unused edges weigh zero.
+fn huffman_edges(counts: &[usize], arity: usize) -> Vec<(usize, usize)> {
     let mut forest: Vec<(usize, usize)> = counts.iter().copied().enumerate().filter(|leaf| leaf.1 > 0).collect();
-    let nodes = forest.len().saturating_sub(1).div_ceil(DIGITS - 1).max(1);
-    forest.resize(nodes * (DIGITS - 1) + 1, (0, 0));
+    let nodes = forest.len().saturating_sub(1).div_ceil(arity - 1).max(1);
+    forest.resize(nodes * (arity - 1) + 1, (0, 0));
     let mut edges = vec![(0, 0); nodes * DIGITS];
     for (node, children) in edges.chunks_mut(DIGITS).enumerate().rev() {
         forest.sort_by_key(|&(_, weight)| !weight);
-        children.copy_from_slice(&forest.split_off(forest.len() - DIGITS));
+        children[..arity].copy_from_slice(&forest.split_off(forest.len() - arity));
         forest.push((INNER + node * DIGITS, children.iter().map(|child| child.1).sum()));
     }
     edges
@@ -32,8 +32,13 @@ pub struct WaveletBuilder {
 }
 
 impl WaveletBuilder {
-    pub fn new(counts: &[usize]) -> Self {
-        let edges = huffman_edges(counts);
+    /// The digits of all nodes, if each has up to `arity` children.
+    pub fn digit_count(counts: &[usize], arity: usize) -> usize {
+        huffman_edges(counts, arity).iter().map(|edge| edge.1).sum()
+    }
+
+    pub fn new(counts: &[usize], arity: usize) -> Self {
+        let edges = huffman_edges(counts, arity);
         let sizes: Vec<usize> = edges.chunks(DIGITS).map(|node| node.iter().map(|edge| edge.1).sum()).collect();
         let mut paths = vec![Vec::new(); INNER + edges.len()];
         for (edge, &(target, _)) in edges.iter().enumerate().filter(|(_, edge)| edge.1 > 0) {

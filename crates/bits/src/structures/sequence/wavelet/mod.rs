@@ -1,4 +1,4 @@
-//! Bytes in a Huffman-shaped 8-ary wavelet tree. The digits of all nodes form one sequence, the root's first.
+//! Bytes in a Huffman-shaped wavelet tree, 8-ary or 4-ary. The digits of all nodes form one sequence, the root's first.
 //!
 //! An *edge* is `8 * node + digit`. Adding its offset to the digit's rank gives the position in the node below, or
 //! the sorted place if a leaf is below.
@@ -67,6 +67,17 @@ impl<L: Lines> Wavelet<L> {
         start.wrapping_add(offset)..end.wrapping_add(offset)
     }
 
+    /// Starts loading the line of `position`, and the likely ones in the other nodes of `path`.
+    #[inline(always)]
+    fn prefetch_below(&self, path: &[u16], mut position: usize) {
+        for &edge in &path[..path.len().saturating_sub(1)] {
+            self.lines.ranker().prefetch(position);
+            position =
+                self.guides.guess_rank(edge.into(), position).wrapping_add(self.offsets[usize::from(edge)] as usize);
+        }
+        self.lines.ranker().prefetch(position);
+    }
+
     /// The target and position below `position`, which lies in the node `target`.
     #[inline(always)]
     fn descend(&self, target: usize, position: usize) -> (usize, usize) {
@@ -115,6 +126,7 @@ impl<L: Lines> Wavelet<L> {
     #[inline(always)]
     pub fn rank(&self, _: Cpu, symbol: u8, mut position: usize) -> usize {
         let path = self.path(symbol);
+        self.prefetch_below(path, position);
         for &edge in path {
             position = self.follow(edge.into(), position);
         }
@@ -128,8 +140,9 @@ impl<L: Lines> Wavelet<L> {
             range.start = self.starts[usize::from(symbol)] as usize;
             range.end = range.start;
         }
+        self.prefetch_below(path, range.start);
         for &edge in path {
-            range = self.follow(edge.into(), range.start)..self.follow(edge.into(), range.end);
+            range = self.follow_both(edge, range);
         }
         range
     }
