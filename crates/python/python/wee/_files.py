@@ -1,0 +1,77 @@
+"""From files to an index, or to documents."""
+
+from typing import TYPE_CHECKING
+
+from wee import _native
+from wee._index import Index
+from wee._inputs import InputOptions, native_inputs
+from wee._tokenizer import TokenizerLike
+from wee._types import Format, Path, Paths, Profile, Progress, Size, Symbols
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def build(
+    inputs: Paths,
+    output: Path,
+    *,
+    profile: Profile = "balanced",
+    force: bool = False,
+    format: Format = "auto",
+    text_field: str | None = None,
+    name_field: str | None = None,
+    skip_invalid: bool = False,
+    separator: int | None = None,
+    encoding: str | None = None,
+    unpack: bool | None = None,
+    tokenizer: TokenizerLike | None = None,
+    memory: Size | None = None,
+    scratch_dir: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Index:
+    """Indexes files as `wee build` does, and opens the result. An old index is replaced only by a whole new one.
+
+    Args:
+        inputs: Files or folders. gzip, bzip2, zstd, xz and tar are unpacked.
+        output: Where to save the index.
+        profile: The trade between space and query time. It changes no answer.
+        force: Replace `output` even if it is no index.
+        format: What the inputs hold. By default, their content and extensions tell.
+        text_field: The field or column of the text or of a list of tokens, in place of `text`. `a.b` is `b` in `a`.
+        name_field: The field or column that names a document, in place of its number from 1.
+        skip_invalid: Leave out records that give no document, with one `InputWarning`. The others keep their names.
+        separator: Cut tokens into documents at this token, and drop it.
+        encoding: That of text without a byte-order mark, such as `"windows-1252"`. `"bytes"` takes it as it is.
+        unpack: Whether to unpack files. By default all are, except bzip2 and tar under `format="raw"`.
+        tokenizer: Index the tokens of the text, and take later patterns as text; see `Tokenizer`.
+        memory: The most bytes to use, or a size such as `"8G"`. The default is what the machine allows.
+        scratch_dir: Where to put what does not fit in memory. The default is beside `output`.
+        threads: How many threads to use, in place of what `set_threads` says.
+        progress: `True` shows a line on standard error, and `False` none. By default one appears after a second, in a
+            terminal or a notebook. A function is called with the stage, the work done in it, and all its work or 0.
+
+    Raises:
+        ValueError: If an input is invalid, the options contradict it, or `output` would replace something else.
+        MemoryError: If the build does not fit in `memory`.
+        OSError: If a file cannot be read or written.
+    """
+    reading = InputOptions(
+        format=format,
+        text_field=text_field,
+        name_field=name_field,
+        skip_invalid=skip_invalid,
+        separator=separator,
+        encoding=encoding,
+        unpack=unpack,
+        tokenizer=tokenizer,
+    )
+    options = {"profile": profile, "memory": memory, "scratch_dir": scratch_dir, "threads": threads}
+    _native.build_file(native_inputs(inputs, reading), output, force, options, progress)
+    return Index(output)
+
+
+def read(inputs: Paths, *, progress: Progress = None, **options: "Unpack[InputOptions]") -> list[tuple[str, Symbols]]:
+    """The name and the symbols of each document that `build` would index, such as reads to match or a test set."""
+    return _native.read(native_inputs(inputs, options), progress)

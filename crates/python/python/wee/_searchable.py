@@ -1,0 +1,246 @@
+"""The queries that a tree and an index have in common."""
+
+import random
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from wee import _native
+from wee._offsets import char_offsets
+from wee._tokenizer import Tokenizer
+from wee._types import Anchor, Numbers, Path, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Random(Protocol):
+    """A `random.Random` or a `numpy.random.Generator`."""
+
+    def random(self) -> float: ...
+
+
+def set_threads(threads: int | None) -> None:
+    """Sets how many threads later calls use. `None` is the default: `RAYON_NUM_THREADS`, or one for each core."""
+    _native.set_threads(threads)
+
+
+class Searchable:
+    """The base of `SuffixTree` and `Index`: documents that can be searched. It is immutable, and threads may share it.
+
+    A pattern is a `str`, `bytes`, or a sequence or contiguous array of integers. A batch of patterns is an iterable of
+    those, or a matrix with one in each row. A table is a structured array whose columns are all `int64`.
+
+    Documents are numbered from zero. Offsets and lengths count symbols, which for a `str` are UTF-8 bytes.
+    """
+
+    _engine: _native.Engine
+
+    @classmethod
+    def _of(cls, engine: _native.Engine) -> "Self":
+        wrapper = cls.__new__(cls)
+        wrapper._engine = engine
+        return wrapper
+
+    def __repr__(self) -> str:
+        documents = f"{self.document_count} document{'s' * (self.document_count != 1)}"
+        return f"<wee.{type(self).__name__}: {self.symbol_count} {self.dtype} symbols in {documents}, {self.profile}>"
+
+    def __contains__(self, pattern: Pattern) -> bool:
+        """Whether `pattern` occurs."""
+        return self.count(pattern) > 0
+
+    @property
+    def symbol_count(self) -> int:
+        """The number of symbols in all documents."""
+        return self._engine.symbol_count
+
+    @property
+    def document_count(self) -> int:
+        """The number of documents."""
+        return self._engine.document_count
+
+    @property
+    def dtype(self) -> "np.dtype[np.uint8 | np.uint16 | np.uint32]":
+        """The type of a symbol: `uint8` for text and sequences, and `uint16` or `uint32` for tokens."""
+        return np.dtype(f"u{self._engine.width}")
+
+    @property
+    def profile(self) -> str:
+        """The trade between space and time that it was built with."""
+        return self._engine.profile
+
+    @property
+    def nbytes(self) -> int:
+        """The bytes that queries need."""
+        return self._engine.nbytes
+
+    @property
+    def tokenizer(self) -> Tokenizer | None:
+        """The tokenizer that it was built with, if any. Patterns that are `str` go through it."""
+        return None if self._engine.tokenizer_definition() is None else self._engine.tokenizer()
+
+    def encode(self, pattern: Pattern) -> Symbols:
+        """The symbols that are searched for `pattern`: `bytes`, or an array of tokens."""
+        return self._engine.symbols(pattern)
+
+    def verify(self) -> None:
+        """Checks all of a mapped index for damage, and raises `InvalidIndexError` if there is any."""
+        self._engine.verify()
+
+    def document_name(self, document: int) -> str:
+        """The name of a document. Those without one of their own are named by their number from 1."""
+        return self._engine.document_name(document)
+
+    def find_document(self, name: str) -> int | None:
+        """The first document of this name, or `None`. It reads the names in order."""
+        return self._engine.find_document(name)
+
+    def document_lengths(self) -> Numbers:
+        """The number of symbols in each document."""
+        return self._engine.document_lengths()
+
+    def extract(self, document: int = 0, start: int = 0, end: int | None = None) -> Symbols:
+        """The symbols of a document from `start` to `end`: `bytes`, or an array of tokens.
+
+        Raises `IndexError` unless there is such a document and the range lies in it.
+        """
+        return self._engine.extract(document, start, end)
+
+    def context(self, document: int, start: int, end: int, margin: int) -> tuple[int, Symbols]:
+        """As `extract`, with up to `margin` symbols on either side; and first, the offset where that starts.
+
+        It stays in the document and splits no UTF-8 character.
+        """
+        return self._engine.context(document, start, end, margin)
+
+    def to_chars(self, spans: Table) -> Table:
+        """A copy of a table of `document`, `start` and `end` in which offsets count characters, not UTF-8 bytes.
+
+        It extracts each of those documents once, up to its last offset. See `char_offsets`.
+        """
+        if self._engine.width > 1:
+            raise TypeError("the index holds tokens, which have no offsets in characters")
+        if "document_start" in (spans.dtype.names or ()):
+            raise ValueError("the offsets of these matches lie in the query: use char_offsets(query, offsets)")
+        result = spans.copy()
+        order = np.argsort(spans["document"], kind="stable")
+        documents, firsts = np.unique(spans["document"][order], return_index=True)
+        for document, rows in zip(documents, np.split(order, firsts[1:]), strict=False):
+            offsets = np.stack([spans["start"][rows], spans["end"][rows]])
+            text = bytes(self.extract(document, 0, offsets.max()))
+            result["start"][rows], result["end"][rows] = char_offsets(text, offsets)
+        return result
+
+    def count(self, pattern: Pattern, *, both_strands: bool = False, anchor: Anchor | None = None) -> int:
+        """How often `pattern` occurs, overlaps included. The time follows its length, not the count.
+
+        Args:
+            pattern: What to search for, literally.
+            both_strands: Count its reverse complement too. One that is its own counts twice.
+            anchor: Count only occurrences at the `"start"` of a document, at its `"end"`, or at `"both"`.
+        """
+        return _native.count(self._engine, pattern, both_strands, anchor)
+
+    def count_batch(self, patterns: Patterns, *, both_strands: bool = False, anchor: Anchor | None = None) -> Numbers:
+        """`count` for each pattern, in parallel."""
+        return _native.count_batch(self._engine, patterns, both_strands, anchor)
+
+    def locate_batch(
+        self, patterns: Patterns, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
+    ) -> Table:
+        """`Index.locate` for each pattern, in parallel, as one table with a first column `pattern`: its number."""
+        hits = _native.locate_batch(self._engine, patterns, both_strands, anchor, limit)
+        return hits.view(columns("pattern document start end", both_strands))
+
+    def documents_containing(self, pattern: Pattern) -> Table:
+        """A table of each `document` that has `pattern`, and the `count` there. It locates every occurrence."""
+        return _native.documents_containing(self._engine, pattern).view(columns("document count"))
+
+    def next_symbols(self, context: Pattern, *, top: int | None = None) -> tuple[Tokens, Numbers]:
+        """The symbols that follow `context`, in order, and how often each does. The end of a document is none.
+
+        With `top`, only that many of the most frequent, by falling count.
+        """
+        return _native.next_symbols(self._engine, context, top)
+
+    def next_symbols_batch(self, contexts: Patterns, *, top: int | None = None) -> Table:
+        """`next_symbols` for each context, in parallel, as a table of `context` (its number), `symbol` and `count`."""
+        return _native.next_symbols_batch(self._engine, contexts, top).view(columns("context symbol count"))
+
+    def draw_next_symbol(self, context: Pattern, rng: Random | None = None) -> int | None:
+        """A symbol that follows `context`, as likely as it is frequent there, or `None`. It does not list the others.
+
+        `rng` is a `numpy.random.Generator` or a `random.Random`; the default is the module `random`.
+        """
+        return _native.draw_next_symbol(self._engine, context, (rng or random).random())
+
+    def longest_occurring_suffix(self, context: Pattern) -> Symbols:
+        """The longest suffix of `context` that occurs, which may be empty: `bytes`, or an array of tokens."""
+        return _native.longest_occurring_suffix(self._engine, context)
+
+    def matching_statistics(self, query: Pattern, *, both_strands: bool = False) -> Numbers:
+        """For each offset of `query`, the length of the longest string that starts there and occurs."""
+        return _native.matching_statistics(self._engine, query, both_strands)
+
+    def matching_statistics_batch(self, queries: Patterns, *, both_strands: bool = False) -> Numbers:
+        """The `matching_statistics` of all queries end to end, in parallel. A matrix gives a matrix."""
+        lengths = _native.matching_statistics_batch(self._engine, queries, both_strands)
+        return lengths.reshape(queries.shape) if isinstance(queries, np.ndarray) and queries.ndim == 2 else lengths
+
+    def super_maximal_matches(
+        self, query: Pattern, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
+    ) -> Table:
+        """The stretches of `query` that occur and lie in no longer one that does (SMEMs), by their start.
+
+        Args:
+            query: A read, or any other text.
+            min_length: Leave out shorter matches.
+            positions: Give a row for each of up to this many occurrences, or for all if it is `None`. With 0, there is
+                one row for each match, of its first three columns.
+            both_strands: Search the reverse complement too.
+
+        Returns:
+            A table of `start` and `end` in the query, `count`, `document` and `document_start`; with `both_strands`
+            also `strand`, which is 1 or -1.
+        """
+        matches = _native.super_maximal_matches(self._engine, (query,), min_length, both_strands, positions, False)
+        return matches.view(_match_columns("start end count", positions, both_strands))
+
+    def super_maximal_matches_batch(
+        self, queries: Patterns, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
+    ) -> Table:
+        """`super_maximal_matches` for each query, far faster than a loop, with a first column `query`: its number."""
+        matches = _native.super_maximal_matches(self._engine, queries, min_length, both_strands, positions, True)
+        return matches.view(_match_columns("query start end count", positions, both_strands))
+
+    def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
+        """How much of each query occurs: the check of a test set for contamination.
+
+        Returns:
+            A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
+            Then the `start` and `end` of the longest in the query, and one source: `document` and `document_start`,
+            which are -1 if nothing is shared. With `both_strands` also `strand`, which is 1, -1 or then 0.
+        """
+        overlaps = _native.overlap(self._engine, queries, min_length, both_strands)
+        return overlaps.view(columns("length covered start end document document_start", both_strands))
+
+    def repeated_ranges(
+        self, min_length: int, *, after_first: bool = False, scratch_dir: Path | None = None, progress: Progress = None
+    ) -> Table:
+        """What strings of `min_length` or more that occur twice cover, as a table of `document`, `start` and `end`.
+
+        Ranges are in order, and merged where they touch. In UTF-8, one may begin or end inside a character.
+
+        Args:
+            min_length: The symbols that a repeat has at least.
+            after_first: Leave out the first occurrence of each, so that the ranges are what to cut.
+            scratch_dir: Where shards exchange their text. The default is the index's folder.
+            progress: As for `build`.
+        """
+        ranges = _native.repeated_ranges(self._engine, min_length, after_first, scratch_dir, progress)
+        return ranges.view(columns("document start end"))
+
+
+def _match_columns(names: str, positions: int | None, both_strands: bool) -> np.dtype[np.void]:
+    return columns(names) if positions == 0 else columns(f"{names} document document_start", both_strands)

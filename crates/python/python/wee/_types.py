@@ -1,0 +1,31 @@
+"""The types of arguments and results."""
+
+import functools
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
+Pattern: TypeAlias = str | bytes | Integers
+Patterns: TypeAlias = Iterable[Pattern] | NDArray[np.integer[Any]]
+Tokens: TypeAlias = NDArray[np.unsignedinteger[Any]]
+Symbols: TypeAlias = bytes | Tokens
+Numbers: TypeAlias = NDArray[np.int64]
+Table: TypeAlias = NDArray[np.void]
+
+Anchor: TypeAlias = Literal["start", "end", "both"]
+Profile: TypeAlias = Literal["small", "balanced", "fast", "repetitive"]
+Format: TypeAlias = Literal["auto", "raw", "lines", "fasta", "fastq", "jsonl", "parquet", "arrow", "u16", "u32"]
+Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
+Size: TypeAlias = int | str
+Progress: TypeAlias = bool | Callable[[str, int, int], object] | None
+
+
+@functools.cache
+def columns(names: str, both_strands: bool = False) -> np.dtype[np.void]:
+    """The type of a table's rows, through which the native module's flat numbers are viewed."""
+    return np.dtype([(name, np.int64) for name in names.split() + ["strand"] * bool(both_strands)])

@@ -1,0 +1,283 @@
+//! The index behind a `wee.Index` or a `wee.SuffixTree`: opening, saving, pickling, and its documents.
+
+use crate::arguments::{Integer, Natural};
+use crate::errors::{Result, value_error};
+use crate::jobs::{self, LOOKUP_STEPS};
+use crate::symbols::{self, Batch, Numbers, Spelling, Symbol};
+use crate::threads;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyTuple};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use wee_corpus::{AnyIndex, Case, Index, Reads, Span, with_index};
+use wee_cst::SuffixTree;
+
+#[pyclass(frozen, module = "wee._native")]
+pub struct Engine {
+    pub index: AnyIndex,
+    /// Where it was opened, from the root.
+    #[pyo3(get)]
+    path: Option<PathBuf>,
+    tokenizer: PyOnceLock<Py<PyAny>>,
+    has_node_ids: OnceLock<bool>,
+}
+
+/// Makes an [`AnyIndex`] of the tree that `$tree` gives for the symbols of `$width` bytes.
+macro_rules! index_of_width {
+    ($width:expr, $tree:expr) => {
+        match $width {
+            1 => wee_corpus::AnyIndex::U8(wee_corpus::Index::new($tree)?),
+            2 => wee_corpus::AnyIndex::U16(wee_corpus::Index::new($tree)?),
+            _ => wee_corpus::AnyIndex::U32(wee_corpus::Index::new($tree)?),
+        }
+    };
+}
+pub(crate) use index_of_width;
+
+/// The tree of an index that the package has made sure has only one.
+#[inline]
+pub fn tree_of<S: Symbol>(index: &Index<S>) -> &SuffixTree<S> {
+    index.shards()[0].tree()
+}
+
+impl Engine {
+    pub fn new(index: AnyIndex, path: Option<PathBuf>) -> Self {
+        Self { index, path, tokenizer: PyOnceLock::new(), has_node_ids: OnceLock::new() }
+    }
+
+    #[inline]
+    fn spelled<'py, T>(&self, convert: impl FnOnce(Spelling<'_, 'py>) -> T) -> T {
+        let case = if self.folds_case() { Case::Upper } else { Case::AsWritten };
+        let tokenize =
+            |text: &Bound<'py, PyAny>| self.tokenizer(text.py())?.call_method1(intern!(text.py(), "encode"), (text,));
+        convert(Spelling { case, tokenize: &tokenize })
+    }
+
+    #[inline]
+    pub fn pattern<S: Symbol>(&self, pattern: &Bound<'_, PyAny>) -> Result<Vec<S>> {
+        self.spelled(|spelling| spelling.pattern(pattern))
+    }
+
+    pub fn symbol<S: Symbol>(&self, symbol: &Bound<'_, PyAny>) -> Result<S> {
+        self.spelled(|spelling| spelling.symbol(symbol))
+    }
+
+    pub fn batch<S: Symbol>(&self, patterns: &Bound<'_, PyAny>) -> Result<Batch<S>> {
+        self.spelled(|spelling| spelling.batch(patterns))
+    }
+
+    pub fn leaf_count(&self) -> usize {
+        with_index!(self.index, |index| tree_of(index).leaf_count())
+    }
+
+    pub fn has_node_ids(&self) -> bool {
+        *self.has_node_ids.get_or_init(|| {
+            let space = with_index!(self.index, |index| tree_of(index).space());
+            // Ids take a bit for each row.
+            let ids = space.part("supports").and_then(|supports| supports.part("first_forks"));
+            ids.is_some_and(|ids| 8 * ids.bytes() >= self.leaf_count())
+        })
+    }
+
+    fn documents(&self) -> std::ops::Range<usize> {
+        with_index!(self.index, |index| index.documents())
+    }
+
+    fn span(&self, py: Python<'_>, document: Integer, start: Integer, end: Option<Integer>) -> Result<Span> {
+        let document = document.within(self.documents(), "document")?;
+        let len = threads::at_once(py, || Ok(with_index!(self.index, |index| index.document_len(document))))?;
+        let start = start.within(0..len + 1, "start")?;
+        Ok(Span { document, start, end: end.map_or(Ok(len), |end| end.within(start..len + 1, "end"))? })
+    }
+}
+
+#[pymethods]
+impl Engine {
+    #[getter]
+    fn width(&self) -> usize {
+        with_index!(self.index, |index| index.preparation().format().width())
+    }
+
+    #[getter]
+    fn format(&self) -> String {
+        with_index!(self.index, |index| index.preparation().format().to_string())
+    }
+
+    #[getter]
+    fn folds_case(&self) -> bool {
+        with_index!(self.index, |index| index.preparation().folds_case())
+    }
+
+    #[getter]
+    fn profile(&self) -> String {
+        with_index!(self.index, |index| index.profile().to_string())
+    }
+
+    #[getter]
+    fn symbol_count(&self) -> usize {
+        with_index!(self.index, |index| index.symbol_count())
+    }
+
+    #[getter]
+    fn document_count(&self) -> usize {
+        self.documents().len()
+    }
+
+    #[getter]
+    fn shard_count(&self) -> usize {
+        with_index!(self.index, |index| index.shards().len())
+    }
+
+    #[getter]
+    fn nbytes(&self) -> usize {
+        with_index!(self.index, |index| index.shards().iter().map(|shard| shard.tree().space().bytes()).sum())
+    }
+
+    fn shard(&self, number: Integer) -> Result<Self> {
+        let number = number.within(0..self.shard_count(), "shard")?;
+        let index = match &self.index {
+            AnyIndex::U8(index) => AnyIndex::U8(Index::new(index.shards()[number].tree().clone())?),
+            AnyIndex::U16(index) => AnyIndex::U16(Index::new(index.shards()[number].tree().clone())?),
+            AnyIndex::U32(index) => AnyIndex::U32(Index::new(index.shards()[number].tree().clone())?),
+        };
+        let file = with_index!(self.index, |index| index.manifest().map(|manifest| manifest.shards()[number].file()));
+        Ok(Self::new(index, self.path.as_ref().zip(file).map(|(folder, file)| folder.join(file))))
+    }
+
+    fn tokenizer_definition(&self) -> Result<Option<&str>> {
+        Ok(with_index!(self.index, |index| index.tokenizer_definition())?)
+    }
+
+    /// The recorded tokenizer, loaded when it is first needed.
+    fn tokenizer<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        // Not `get_or_init`: a fork while another thread loads it would leave the child waiting.
+        if let Some(tokenizer) = self.tokenizer.get(py) {
+            return Ok(tokenizer.bind(py).clone());
+        }
+        let tokenizer = py.import("wee._tokenizer")?.call_method1("recorded", (self.tokenizer_definition()?,))?;
+        let _ = self.tokenizer.set(py, tokenizer.clone().unbind());
+        Ok(tokenizer)
+    }
+
+    fn symbols<'py>(&self, pattern: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
+        Ok(match self.width() {
+            1 => symbols::text::<u8>(pattern.py(), self.pattern(pattern)?),
+            2 => symbols::text::<u16>(pattern.py(), self.pattern(pattern)?),
+            _ => symbols::text::<u32>(pattern.py(), self.pattern(pattern)?),
+        })
+    }
+
+    fn document_name(&self, py: Python<'_>, document: Integer) -> Result<String> {
+        let document = document.within(self.documents(), "document")?;
+        threads::at_once(py, || Ok(with_index!(self.index, |index| index.document_name(document).into_owned())))
+    }
+
+    fn document_lengths(&self, py: Python<'_>) -> Result<Numbers> {
+        let lengths = self.documents().map(|document| with_index!(self.index, |index| index.document_len(document)));
+        threads::released(py, || Ok(lengths.collect()))
+    }
+
+    fn find_document(&self, py: Python<'_>, name: &str) -> Result<Option<usize>> {
+        let has_name = |&document: &usize| with_index!(self.index, |index| index.document_name(document) == name);
+        threads::released(py, || Ok(self.documents().find(has_name)))
+    }
+
+    fn extract<'py>(
+        &self,
+        py: Python<'py>,
+        document: Integer,
+        start: Integer,
+        end: Option<Integer>,
+    ) -> Result<Bound<'py, PyAny>> {
+        let span = self.span(py, document, start, end)?;
+        let steps = (span.end - span.start + LOOKUP_STEPS) / self.shard_count();
+        Ok(with_index!(self.index, |index| {
+            symbols::text(py, jobs::query(py, index, steps, move |index, _| Ok(index.extract(span)))?)
+        }))
+    }
+
+    fn context<'py>(
+        &self,
+        py: Python<'py>,
+        document: Integer,
+        start: Integer,
+        end: Integer,
+        margin: Natural,
+    ) -> Result<(usize, Bound<'py, PyAny>)> {
+        let span = self.span(py, document, start, Some(end))?;
+        let steps =
+            margin.0.saturating_mul(2).saturating_add(span.end - span.start + LOOKUP_STEPS) / self.shard_count();
+        with_index!(self.index, |index| {
+            let (around, symbols) = jobs::query(py, index, steps, move |index, _| Ok(index.context(span, margin.0)))?;
+            Ok((around.start, symbols::text(py, symbols)))
+        })
+    }
+
+    fn verify(&self, py: Python<'_>) -> Result<()> {
+        let index = self.index.clone();
+        jobs::run(py, None, move |job| {
+            with_index!(index, |index| {
+                for shard in job.until_cancelled(index.shards().iter()) {
+                    job.report("verifying", shard.number() as u64, index.shards().len() as u64);
+                    shard.tree().verify()?;
+                }
+            });
+            Ok(())
+        })
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        let index = self.index.clone();
+        jobs::run(py, None, move |job| {
+            job.before_saving()()?;
+            with_index!(index, |index| tree_of(index).save(&path)).map_err(|error| match error {
+                wee_cst::Error::Io(error) => {
+                    std::io::Error::new(error.kind(), format!("{}: cannot save: {error}", path.display())).into()
+                }
+                error => error.into(),
+            })
+        })
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
+        let module = py.import("wee._native")?;
+        if let Some(path) = &self.path {
+            return Ok((module.getattr("open")?, (path.as_os_str(), false).into_pyobject(py)?));
+        }
+        let mut bytes = Vec::new();
+        threads::released(py, || Ok(with_index!(self.index, |index| tree_of(index).write_to(&mut bytes))?))?;
+        Ok((module.getattr("from_bytes")?, (PyBytes::new(py, &bytes), self.width()).into_pyobject(py)?))
+    }
+}
+
+#[pyfunction]
+pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Engine> {
+    jobs::run(py, None, move |_| {
+        let index = AnyIndex::open(&path, if verify { Reads::All } else { Reads::Little })?;
+        Ok(Engine::new(index, Some(std::path::absolute(path)?)))
+    })
+}
+
+#[pyfunction]
+fn load(py: Python<'_>, path: PathBuf) -> Result<Engine> {
+    if path.is_dir() {
+        return value_error(format!("{} is a folder: wee.open takes one", path.display()));
+    }
+    jobs::run(py, None, move |_| {
+        let width = Engine::new(AnyIndex::open(&path, Reads::Little)?, None).width();
+        Ok(Engine::new(index_of_width!(width, SuffixTree::load(&path)?), None))
+    })
+}
+
+#[pyfunction]
+fn from_bytes(py: Python<'_>, bytes: PyBackedBytes, width: usize) -> Result<Engine> {
+    threads::released(py, || Ok(Engine::new(index_of_width!(width, SuffixTree::read_from(&*bytes)?), None)))
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Engine>()?;
+    export!(module, open, load, from_bytes)
+}

@@ -1,0 +1,46 @@
+//! `wee._native`: what the Python package `wee` calls. Only `Node` and the exceptions are public under their own names.
+//!
+//! The classes that users see, with their documentation, are in `python/wee`. This side converts arguments and results,
+//! and decides on which thread a call runs.
+
+/// Adds functions to a module.
+macro_rules! export {
+    ($module:expr, $($function:ident),+ $(,)?) => {{
+        $($module.add_function(wrap_pyfunction!($function, $module)?)?;)+
+        Ok(())
+    }};
+}
+
+mod arguments;
+mod building;
+mod engine;
+mod errors;
+mod jobs;
+mod matches;
+mod node;
+mod reading;
+mod repeats;
+mod search;
+mod symbols;
+mod threads;
+mod tree;
+mod walks;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<node::Node>()?;
+    module.add_class::<node::Preorder>()?;
+    module.add_class::<node::Postorder>()?;
+    building::register(module)?;
+    engine::register(module)?;
+    errors::register(module)?;
+    matches::register(module)?;
+    reading::register(module)?;
+    repeats::register(module)?;
+    search::register(module)?;
+    threads::register(module)?;
+    tree::register(module)
+}

@@ -1,0 +1,137 @@
+//! The options of reading files, and a tokenizer that is written in Python.
+
+use crate::arguments::Integer;
+use crate::errors::{Result, value_error};
+use crate::jobs::{self, Job};
+use crate::symbols::{self, Symbol};
+use pyo3::prelude::*;
+use std::error::Error;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use wee_corpus::{Corpus, Input, Sink, Tokenizer};
+
+/// A `wee.Tokenizer`.
+#[derive(FromPyObject)]
+pub struct PythonTokenizer {
+    definition: String,
+    greatest_token: u32,
+    encode_batch: Py<PyAny>,
+}
+
+impl Tokenizer for PythonTokenizer {
+    fn definition(&self) -> &str {
+        &self.definition
+    }
+
+    fn greatest_token(&self) -> u32 {
+        self.greatest_token
+    }
+
+    fn encode(&self, texts: &[&str]) -> std::result::Result<Vec<Vec<u32>>, Box<dyn Error + Send + Sync>> {
+        let encode = |py: Python<'_>| self.encode_batch.bind(py).call1((texts,))?.extract::<Vec<Vec<u32>>>();
+        Ok(Python::try_attach(|py| encode(py).map_err(|error| error.to_string())).ok_or("Python has ended")??)
+    }
+}
+
+/// Files, and how to read them.
+#[pyclass(frozen, module = "wee._native")]
+pub struct Inputs {
+    paths: Vec<PathBuf>,
+    reader: wee_corpus::Reader,
+}
+
+#[pymethods]
+impl Inputs {
+    #[new]
+    #[allow(clippy::too_many_arguments)]
+    fn new(
+        paths: Vec<PathBuf>,
+        format: &str,
+        text_field: Option<String>,
+        name_field: Option<String>,
+        skip_invalid: bool,
+        separator: Option<Integer>,
+        encoding: Option<&str>,
+        unpack: Option<bool>,
+        tokenizer: Option<PythonTokenizer>,
+    ) -> Result<Self> {
+        use wee_corpus::Reader;
+        let mut reader = Reader::new().skip_invalid(skip_invalid);
+        if format != "auto" {
+            reader = reader.format(format.parse()?);
+        }
+        if let Some(Integer(token)) = separator {
+            reader = reader
+                .separator(token.try_into().or_else(|_| value_error(format!("the separator {token} is no token")))?);
+        }
+        if let Some(name) = encoding {
+            reader = reader.encoding(name.parse()?);
+        }
+        if let Some(tokenizer) = tokenizer {
+            reader = reader.tokenizer(Arc::new(tokenizer));
+        }
+        reader = text_field.into_iter().fold(reader, Reader::text_field);
+        reader = name_field.into_iter().fold(reader, Reader::name_field);
+        Ok(Self { paths, reader: unpack.into_iter().fold(reader, Reader::unpack) })
+    }
+}
+
+impl Inputs {
+    /// The files behind the paths, and a reader that reports to `job`.
+    pub fn list(&self, job: &Job) -> Result<(wee_corpus::Reader, Vec<Input>)> {
+        let warned = job.clone();
+        let reader = self.reader.clone().on_warning(move |warning| warned.warn(&warning.to_string()));
+        let inputs = reader.inputs(&self.paths)?;
+        let (total, done) = (inputs.iter().map(Input::size).sum::<Option<u64>>().unwrap_or(0), AtomicU64::new(0));
+        let job = job.clone();
+        let reader = reader.cancel_flag(job.cancel_flag()).on_progress(move |bytes| {
+            job.report("reading", done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
+        });
+        Ok((reader, inputs))
+    }
+}
+
+type Documents<'py> = Vec<(String, Bound<'py, PyAny>)>;
+type ToDocuments = Box<dyn for<'py> FnOnce(Python<'py>) -> Documents<'py> + Send>;
+
+struct Gathered<S>(Vec<(String, Vec<S>)>);
+
+impl<S: Symbol> Sink<S> for Gathered<S> {
+    type Error = wee_corpus::Error;
+
+    fn begin_document(&mut self, name: &str) -> wee_corpus::Result<()> {
+        self.0.push((name.to_owned(), Vec::new()));
+        Ok(())
+    }
+
+    fn append(&mut self, piece: &[S]) -> wee_corpus::Result<()> {
+        self.0.last_mut().expect("a document has begun").1.extend_from_slice(piece);
+        Ok(())
+    }
+}
+
+fn gather<S: Symbol>(corpus: Corpus) -> Result<ToDocuments> {
+    let mut gathered = Gathered::<S>(Vec::new());
+    corpus.read(&mut gathered)?;
+    Ok(Box::new(|py| gathered.0.into_iter().map(|(name, document)| (name, symbols::text(py, document))).collect()))
+}
+
+#[pyfunction]
+fn read<'py>(py: Python<'py>, inputs: Py<Inputs>, progress: Option<&Bound<'py, PyAny>>) -> Result<Documents<'py>> {
+    let to_documents = jobs::run(py, progress, move |job| {
+        let (reader, inputs) = inputs.get().list(job)?;
+        let corpus = reader.open(&inputs)?;
+        match corpus.format().width() {
+            1 => gather::<u8>(corpus),
+            2 => gather::<u16>(corpus),
+            _ => gather::<u32>(corpus),
+        }
+    })?;
+    Ok(to_documents(py))
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Inputs>()?;
+    export!(module, read)
+}

@@ -1,0 +1,99 @@
+"""Building from files, opening, and damage."""
+
+import gzip
+import json
+import pathlib
+
+import numpy as np
+import pytest
+
+import wee
+
+
+def write_records(path, records):
+    pathlib.Path(path).write_text("".join(json.dumps(record) + "\n" for record in records))
+
+
+def test_the_options_of_reading(folder, root):
+    write_records("a.jsonl", [{"body": "fig", "id": "x"}, {"id": "y"}, {"body": "a fig", "id": "z"}])
+    with pytest.raises(ValueError, match="a.jsonl: line 2: .*skip_invalid=True"):
+        wee.build("a.jsonl", "index", text_field="body")
+    with pytest.warns(wee.InputWarning, match="invalid records skipped: 1") as warned:
+        index = wee.build("a.jsonl", "index", text_field="body", name_field="id", skip_invalid=True, profile="small")
+    assert warned[0].filename == __file__
+    assert (index.format, index.profile, index.path, index.document_name(1)) == (
+        "jsonl",
+        "small",
+        folder / "index",
+        "z",
+    )
+
+    index = wee.build([root / "crates/cli/tests/cli/datasets/figs.parquet"], folder / "index", threads=1, memory="1G")
+    assert (index.document_count, index.count("fig")) == (1000, 1000)
+
+    np.array([464, 7, 3290, 464], "<u2").tofile("t.bin")
+    with pytest.warns(wee.InputWarning, match='format="u16" or format="u32" reads tokens'):
+        wee.build("t.bin", "index")
+    assert [list(tokens) for _, tokens in wee.read("t.bin", format="u16", separator=7)] == [[464], [3290, 464]]
+
+    packed = gzip.compress(b"caf\xe9\n")
+    (folder / "old").write_bytes(packed)
+    assert wee.read("old", format="lines", encoding="windows-1252") == [("1", "café".encode())]
+    assert wee.read("old", format="raw", unpack=False) == [("old", packed)]
+
+
+def test_nothing_else_is_overwritten(folder):
+    (folder / "in").write_text("banana")
+    (folder / "notes").write_text("keep me")
+    with pytest.raises(ValueError, match="force=True"):
+        wee.build("in", "notes")
+    with pytest.raises(ValueError, match="also an input"):
+        wee.build("in", "in", force=True)
+    assert (folder / "notes").read_text() == "keep me"
+    assert wee.build("in", "notes", force=True).count("ana") == 2
+
+
+def test_indexes_of_the_first_release_open(root):
+    for name, dtype in [("u8", np.uint8), ("u16", np.uint16), ("u32", np.uint32)]:
+        path = root / f"crates/cst/tests/fixtures/v1/tree-{name}-fast.wee"
+        for tree in [wee.open(path).tree, wee.SuffixTree.load(path)]:
+            assert tree.dtype == dtype and tree.count(tree.extract()) >= 1
+
+
+def test_a_damaged_file_is_refused(folder):
+    wee.SuffixTree("mississippi" * 50).save("index")
+    whole = (folder / "index").read_bytes()
+    middle = len(whole) // 2
+    for damaged in [b"", b"text", whole[:-1], whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]]:
+        (folder / "damaged").write_bytes(damaged)
+        for read in [wee.open, wee.SuffixTree.load]:
+            with pytest.raises(wee.InvalidIndexError, match="damaged"):
+                read("damaged")
+
+
+def test_damage_that_was_not_checked_for_raises_no_panic(folder, capfd):
+    """As in a file too large to be verified when it is opened."""
+    wee.SuffixTree(np.random.default_rng(1).bytes(20_000)).save("index")
+    tree = wee.open("index").tree
+    size = (folder / "index").stat().st_size
+    with open("index", "r+b") as file:
+        file.seek(size // 4)
+        file.write(b"\xff" * (size // 2))
+    with pytest.raises(wee.InvalidIndexError, match="checksum"):
+        tree.verify()
+    for query in [tree.suffix_array, lambda: [tree.leaf(row).suffix_link for row in range(20_000)]]:
+        with pytest.raises(wee.InvalidIndexError, match="verify"):
+            query()
+
+
+def test_progress(folder, capsys):
+    (folder / "in").write_text("to be or not to be " * 1000)
+    calls = []
+    wee.build("in", "index", progress=lambda *call: calls.append(call))
+    assert calls[-1] == ("saving", 0, 0)
+    wee.build("in", "index")
+    wee.build("in", "index", progress=False)
+    assert capsys.readouterr().err == ""
+    wee.read("in", progress=True)
+    shown = capsys.readouterr().err
+    assert "wee: reading [########################] 100%" in shown and shown.endswith(" \r")
