@@ -54,5 +54,5 @@ pub mod internal {
     pub use crate::structures::parentheses::Prefix;
     pub use crate::structures::sequence::{CodeSequence, CodeSequenceBuilder};
     pub use crate::system::cpu::{dispatch, on_each_cpu_path, prefetch};
-    pub use crate::system::huge_pages::{move_to_huge_pages, prefer_huge_pages};
+    pub use crate::system::huge_pages::use_huge_pages;
 }

@@ -2,7 +2,7 @@
 
 use crate::documents::{Documents, DocumentsBuilder};
 use std::sync::Arc;
-use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Storable, move_to_huge_pages};
+use wee_bits::internal::{Buffer, Decode, Decoder, Encode, Encoder, Storable, use_huge_pages};
 use wee_bits::{Result, Symbol};
 
 /// Items that are borrowed, owned or part of a file. Cloning never copies them.
@@ -17,7 +17,7 @@ impl<T> Items<'_, T> {
     /// Borrowed memory is left as its owner has it, and stored items are there already.
     pub fn prepare_for_random_access(&self) {
         if let Self::Owned(items) = self {
-            move_to_huge_pages(items);
+            use_huge_pages(items);
         }
     }
 }

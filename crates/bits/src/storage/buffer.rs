@@ -63,7 +63,7 @@ impl<T: Pod + Send + Sync> From<Vec<T>> for Buffer<T> {
         items.shrink_to_fit();
         let shift = items.as_ptr().addr().wrapping_neg() % ALIGN / size_of::<T>();
         items.copy_within(..len, shift);
-        crate::system::huge_pages::move_to_huge_pages(&items);
+        crate::system::huge_pages::use_huge_pages(&items);
         let owner = Arc::new(items);
         Self { start: owner[shift..shift + len].as_ptr(), len, owner }
     }

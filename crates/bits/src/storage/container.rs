@@ -203,7 +203,13 @@ pub fn read_from<T: Decode>(reader: &mut dyn Read, kind: &str) -> Result<T> {
 
 /// Checks the part of a file that opening a map leaves out.
 pub fn verify(value: &impl Encode) -> Result<()> {
-    Encoder::of(value).image.map_or(Ok(()), |image| check_sections(image.bytes()))
+    let Some(image) = Encoder::of(value).image else { return Ok(()) };
+    // All of the file is read now, so it may as well come in huge pages, which make later queries faster.
+    #[cfg(target_os = "linux")]
+    if let Image::Mapped(map) = &*image {
+        let _ = map.advise(memmap2::Advice::HugePage);
+    }
+    check_sections(image.bytes())
 }
 
 impl Decoder<'_> {

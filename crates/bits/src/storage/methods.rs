@@ -71,8 +71,12 @@ macro_rules! storable {
         /// Saves to `path` atomically: if this fails or the process dies, an old file there is still whole.
         /// A process that dies leaves a temporary file `.wee-*` in the same folder. Linear time, O(1) space.
         ///
+        /// Links are followed. A file that is replaced passes on its mode, group, owner and, on Linux, its ACL; where
+        /// the process may not set those, the mode is narrowed so that nobody gains access.
+        ///
         /// # Errors
-        /// `Error::Io` if the file cannot be written, or if `path` exists and is not a regular file;
+        /// `Error::Io` if the file cannot be written; if `path` exists and is not a regular file; on Linux, if it is
+        /// another user's in a shared folder such as `/tmp`; on Windows, if the old file is mapped.
         /// `Error::Corrupt` if the value is a map of a damaged file.
         pub fn save(&self, path: impl AsRef<::std::path::Path>) -> $crate::Result<()> {
             $crate::internal::Storable::save_file(self, path.as_ref())
@@ -109,7 +113,8 @@ macro_rules! storable {
         ///
         /// # Safety
         /// No process may change or truncate the file while the value, a clone of it or a structure made from it lives.
-        /// Replacing it with [`save`](Self::save) is fine. The file's contents do not matter for safety.
+        /// Replacing it with [`save`](Self::save) is safe, though on Windows that fails while the file is mapped.
+        /// The file's contents do not matter for safety.
         ///
         /// # Errors
         /// Those of [`load`](Self::load).

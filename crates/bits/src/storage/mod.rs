@@ -2,12 +2,14 @@
 //!
 //! A structure lists its fields once, in [`Encode`]; saving and the [`Space`] report both follow from that list.
 
+mod access;
 mod buffer;
 mod container;
 mod fields;
 mod file;
 mod file_info;
 mod methods;
+mod replace;
 mod space;
 
 pub use buffer::Buffer;

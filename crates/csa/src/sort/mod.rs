@@ -19,7 +19,6 @@ use crate::resources::{Footprint, MemoryEstimate, Survey};
 use crate::rows::RowSource;
 use crate::{MAX_POSITIONS, Resources, Text};
 use blockwise::Plan;
-use wee_bits::internal::move_to_huge_pages;
 use wee_bits::{Error, Result, Symbol};
 
 pub fn check_length(len: usize) -> Result<()> {
@@ -70,7 +69,7 @@ pub fn sort<S: Symbol>(
         symbols = Some((survey.alphabet, survey.counts));
     }
     // Every later pass reads the text at random.
-    move_to_huge_pages(text.slots());
+    text.prepare_for_random_access();
     match plan {
         Some(plan) => blockwise::sort(text, &symbols.unwrap_or_else(|| text.count_symbols()), plan, resources),
         None => {

@@ -1,19 +1,27 @@
 //! Large arrays that are accessed at random, in huge pages where the system has them.
 
-use wee_bits::internal::prefer_huge_pages;
+use std::io;
+use wee_bits::internal::use_huge_pages;
+use wee_bits::{Error, Result};
+
+/// The error of a sort whose memory the system refuses.
+pub fn out_of_memory() -> Error {
+    io::Error::new(io::ErrorKind::OutOfMemory, "the system does not give enough memory to sort the suffixes").into()
+}
 
 /// An empty vector with room for `capacity` items.
-pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
-    let mut items = Vec::with_capacity(capacity);
-    prefer_huge_pages(items.spare_capacity_mut());
-    items
+pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity).map_err(|_| out_of_memory())?;
+    use_huge_pages(items.spare_capacity_mut());
+    Ok(items)
 }
 
 /// A vector of `len` default items.
-pub fn filled<T: Clone + Default>(len: usize) -> Vec<T> {
-    let mut items = with_capacity(len);
+pub fn filled<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
+    let mut items = with_capacity(len)?;
     items.resize(len, T::default());
-    items
+    Ok(items)
 }
 
 /// Gives the memory of `items` back to the system. After freeing a large vector outright, glibc would put all smaller

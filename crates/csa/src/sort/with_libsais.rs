@@ -10,7 +10,7 @@ use crate::resources::Survey;
 use bytemuck::cast_slice;
 use libsais::{LibsaisError, SuffixArrayConstruction as Sais};
 use wee_bits::internal::Alphabet;
-use wee_bits::{Result, Symbol};
+use wee_bits::{Error, Result, Symbol};
 
 /// While under a third of the suffixes are valleys, libsais finds room for its buckets in the suffix array.
 const ROOMY_VALLEY_SHARE: f64 = 0.325;
@@ -36,8 +36,8 @@ pub fn peak_bytes(survey: &Survey) -> usize {
 ///
 /// libsais takes no empty document. So the terminator of one becomes a code above all others, whose suffixes sort last
 /// and change the order of no others; and those at the end are left out.
-fn narrow_copy<S: Symbol, N: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) -> Vec<N> {
-    let mut copy = pages::with_capacity(text.documents().position_count());
+fn narrow_copy<S: Symbol, N: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) -> Result<Vec<N>> {
+    let mut copy = pages::with_capacity(text.documents().position_count())?;
     let (filler, mut len) = (N::truncate(alphabet.symbols().len() as u32 + 1), 0);
     for symbols in (0..text.documents().count()).map(|document| text.document(document)) {
         copy.extend(
@@ -51,26 +51,33 @@ fn narrow_copy<S: Symbol, N: Symbol>(text: &Text<'_, S>, alphabet: &Alphabet) ->
         }
     }
     copy.truncate(len);
-    copy
+    Ok(copy)
+}
+
+fn failure(error: LibsaisError) -> Error {
+    match error {
+        LibsaisError::OutOfMemory => pages::out_of_memory(),
+        other => panic!("libsais failed on valid arguments: {other:?}"),
+    }
 }
 
 /// Defines a sort into one width of positions.
 macro_rules! sort_into {
     ($name:ident, $signed:ty, $unsigned:ty) => {
-        fn $name<S: Symbol>(text: &Text<'_, S>) -> Result<Vec<$unsigned>, LibsaisError> {
+        fn $name<S: Symbol>(text: &Text<'_, S>) -> Result<Vec<$unsigned>> {
             let documents = text.documents();
-            let mut positions = pages::filled(documents.position_count());
+            let mut positions = pages::filled(documents.position_count())?;
             let rows: &mut [$signed] = bytemuck::cast_slice_mut(&mut positions);
             macro_rules! run {
                 ($sais:expr, $rows:expr) => {
-                    drop($sais.in_borrowed_buffer($rows).single_threaded().run()?)
+                    drop($sais.in_borrowed_buffer($rows).single_threaded().run().map_err(failure)?)
                 };
             }
             macro_rules! run_on_copy {
                 ($code:ty, $alphabet:expr) => {{
-                    let copy: Vec<$code> = narrow_copy(text, $alphabet);
+                    let copy: Vec<$code> = narrow_copy(text, $alphabet)?;
                     let sais = Sais::for_text(&copy).in_borrowed_buffer(&mut rows[..copy.len()]);
-                    sais.single_threaded().generalized_suffix_array().run()?;
+                    sais.single_threaded().generalized_suffix_array().run().map_err(failure)?;
                     pages::release(copy);
                     let zeros =
                         (0..documents.count()).filter(|&document| !documents.range(document).is_empty()).count();
@@ -89,7 +96,7 @@ macro_rules! sort_into {
                         Some(1) => run_on_copy!(u8, &alphabet),
                         Some(_) => run_on_copy!(u16, &alphabet),
                         None => {
-                            let mut copy: Vec<$signed> = pages::with_capacity(rows.len());
+                            let mut copy: Vec<$signed> = pages::with_capacity(rows.len())?;
                             ranks(text, &alphabet).for_each(|rank| copy.push(rank as $signed));
                             run!(Sais::for_text_mut(&mut copy), rows)
                         }
@@ -108,18 +115,24 @@ sort_into!(sort_wide, i64, u64);
 
 pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
     let rows = text.documents().position_count();
-    let sorted = if array_bytes(rows) == 4 * rows {
+    if array_bytes(rows) == 4 * rows {
         sort_narrow(text).map(Sorted::Narrow)
     } else {
         sort_wide(text).map(Sorted::Wide)
-    };
-    sorted.map_err(|error| std::io::Error::other(format!("libsais failed: {error:?}")).into())
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Collection;
+
+    #[test]
+    fn a_lack_of_memory_is_called_that() {
+        for error in [failure(LibsaisError::OutOfMemory), pages::filled::<u32>(1 << 60).unwrap_err()] {
+            assert!(matches!(error, Error::Io(error) if error.kind() == std::io::ErrorKind::OutOfMemory));
+        }
+    }
 
     #[test]
     fn both_widths_of_positions_agree() {

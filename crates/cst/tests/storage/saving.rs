@@ -48,7 +48,7 @@ fn a_save_replaces_the_file_and_leaves_nothing_else() {
 mod unix {
     use super::*;
     use crate::kinds::KINDS;
-    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+    use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown, lchown, symlink};
     use std::os::unix::process::ExitStatusExt;
     use std::process::{Command, Output};
 
@@ -103,6 +103,101 @@ mod unix {
         fs::set_permissions(&path, PermissionsExt::from_mode(0o640)).unwrap();
         old().save(&path).unwrap();
         assert_eq!(mode(&path), 0o640);
+    }
+
+    const STRANGER: u32 = 54321;
+
+    fn rights(path: &Path) -> (u32, u32, u32) {
+        fs::metadata(path).map(|file| (file.uid(), file.gid(), file.mode() & 0o7777)).unwrap()
+    }
+
+    fn set_mode(path: &Path, mode: u32) {
+        fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap();
+    }
+
+    /// A folder with the file `index`, if this process can give files to other users.
+    fn privileged_folder() -> Option<tempfile::TempDir> {
+        let folder = tempfile::tempdir().unwrap();
+        old().save(folder.path().join("index")).unwrap();
+        let given = chown(folder.path().join("index"), Some(STRANGER), Some(STRANGER + 1));
+        given.inspect_err(|_| eprintln!("skipped: this test needs root")).ok().map(|()| folder)
+    }
+
+    #[test]
+    fn a_replaced_file_keeps_its_owner_and_group() {
+        let Some(folder) = privileged_folder() else { return };
+        let path = folder.path().join("index");
+        set_mode(&path, 0o640);
+        new().save(&path).unwrap();
+        assert_eq!(rights(&path), (STRANGER, STRANGER + 1, 0o640));
+    }
+
+    #[test]
+    #[ignore = "the child process of another test"]
+    fn child_replaces() {
+        std::env::var_os("WEE_SAVE_TO").into_iter().for_each(|path| new().save(path).unwrap());
+    }
+
+    // Emulated programs cannot start themselves.
+    #[cfg(target_arch = "x86_64")]
+    #[test]
+    fn a_group_that_cannot_be_kept_narrows_the_mode() {
+        use std::os::unix::process::CommandExt;
+        let Some(folder) = privileged_folder() else { return };
+        let (path, program) = (folder.path().join("index"), folder.path().join("program"));
+        set_mode(folder.path(), 0o777);
+        // The stranger may not be let into the folder of this program. Another process copies it, since a file that
+        // this one had open for writing could leak into another test's child, and could then not be run.
+        assert!(Command::new("cp").arg(std::env::current_exe().unwrap()).arg(&program).status().unwrap().success());
+        set_mode(&program, 0o755);
+        for (before, after) in [(0o640, 0o600), (0o664, 0o644), (0o604, 0o600), (0o666, 0o666)] {
+            chown(&path, None, Some(STRANGER + 1)).unwrap();
+            set_mode(&path, before);
+            let mut child = Command::new(&program);
+            child.args(["--ignored", "child_replaces"]).env("WEE_SAVE_TO", &path).uid(STRANGER).gid(STRANGER);
+            assert!(child.output().unwrap().status.success());
+            assert_eq!(rights(&path), (STRANGER, STRANGER, after));
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_replaced_file_keeps_its_acl_and_gains_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let (listed, plain) = (folder.path().join("listed"), folder.path().join("plain"));
+        let set = |arguments: &[&str], path: &Path| Command::new("setfacl").args(arguments).arg(path).status();
+        let get = |path: &Path| Command::new("getfacl").arg("-n").arg(path).output().unwrap().stdout;
+        [&listed, &plain].iter().for_each(|path| old().save(path).unwrap());
+        if !set(&["-m", "u:54321:rw,u:54322:-,g::-"], &listed).is_ok_and(|status| status.success()) {
+            return eprintln!("skipped: this test needs setfacl, and a file system with ACLs");
+        }
+        assert!(set(&["-d", "-m", "u:54323:r"], folder.path()).unwrap().success());
+        for path in [listed, plain] {
+            let before = get(&path);
+            new().save(&path).unwrap();
+            assert!(!before.is_empty() && get(&path) == before, "{path:?}");
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn what_a_stranger_left_in_a_shared_folder_is_refused() {
+        let Some(folder) = privileged_folder() else { return };
+        let [planted_file, own, link, dangling, chain] =
+            ["index", "own", "link", "dangling", "chain"].map(|name| folder.path().join(name));
+        old().save(&own).unwrap();
+        for (target, path, owner) in [("own", &link, STRANGER), ("absent", &dangling, STRANGER), ("link", &chain, 0)] {
+            symlink(target, path).and_then(|()| lchown(path, Some(owner), None)).unwrap();
+        }
+        set_mode(folder.path(), 0o1777);
+        for path in [&planted_file, &link, &dangling, &chain] {
+            let Err(Error::Io(error)) = new().save(path) else { panic!("{path:?} was written") };
+            assert_eq!(error.kind(), std::io::ErrorKind::PermissionDenied);
+        }
+        assert_eq!((PackedInts::load(&own).unwrap().len(), names_in(folder.path()).len()), (3, 5));
+        set_mode(folder.path(), 0o755);
+        new().save(&chain).unwrap();
+        assert_eq!(PackedInts::load(&own).unwrap().len(), new().len());
     }
 
     #[test]

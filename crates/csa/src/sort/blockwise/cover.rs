@@ -136,7 +136,7 @@ impl Ranks {
 /// Refines the order of `entries`, which hold indices of the sample, until none are tied. Tied ones have equal keys,
 /// and go on `step` indices later. Each round keeps only those that are still tied (Larsson and Sadakane).
 fn double(entries: &mut Vec<Entry>, mut step: usize, resources: &Resources) -> Result<Vec<u32>> {
-    let mut ranks = pages::filled(entries.len());
+    let mut ranks = pages::filled(entries.len())?;
     loop {
         rename(entries, &mut ranks);
         resources.checkpoint(STAGE, ranks.len() - entries.len(), ranks.len())?;

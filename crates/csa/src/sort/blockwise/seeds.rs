@@ -240,7 +240,7 @@ pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) ->
     }
     let (cover, block_len) = (Cover::new(plan.period), plan.block_len.clamp(1, total));
     // One allocation serves the sample and every block, so that the allocator cannot hold on to a second.
-    let mut block = pages::with_capacity(block_len.max(cover.sample_count(rows)));
+    let mut block = pages::with_capacity(block_len.max(cover.sample_count(rows)))?;
     let ranks = &Ranks::new(keys, cover, &mut block, resources)?;
 
     let prefixes = PrefixSorter { text: keys.text, limit: plan.period, settle: &|group| ranks.sort_tied(group) };
