@@ -7,6 +7,7 @@ use crate::index::{AnyIndex, Index, is_index};
 use crate::input::{Corpus, Input, Reader, Sink};
 use crate::inspection::{Inspection, Inspector};
 use crate::memory::{self, size};
+use crate::numbering::Numberer;
 use crate::preparation::Preparation;
 use crate::warning::WarningKind;
 use same_file::Handle;
@@ -224,7 +225,7 @@ impl Builder {
 
     fn index_corpus<S: Symbol>(&self, corpus: Corpus, inputs: &[Input]) -> Result<Index<S>> {
         let stored_bytes = inputs.iter().filter_map(Input::size).sum::<u64>() as usize;
-        Index::new(self.index_documents(stored_bytes + inputs.len() * size_of::<S>(), |sink| {
+        Index::new(self.index_documents(corpus.format(), stored_bytes + inputs.len() * size_of::<S>(), |sink| {
             let (format, mut inspector) = (corpus.format(), Inspector::new(sink));
             corpus.read(&mut inspector)?;
             if inspector.inspection.documents == 0 {
@@ -239,12 +240,14 @@ impl Builder {
     /// the documents to a sink, and returns the tree's metadata. `expected_bytes` is a guess at the size of the text.
     pub(crate) fn index_documents<S: Symbol>(
         &self,
+        format: Format,
         expected_bytes: usize,
         feed: impl FnOnce(&mut dyn Sink<S, Error = Error>) -> Result<String>,
     ) -> Result<SuffixTree<S>> {
         let limit = self.reader.options.memory_limit();
         let mut gatherer = Gatherer::<S>::new(limit, expected_bytes);
-        let mut metadata = feed(&mut gatherer)?;
+        let mut numberer = Numberer::new(&mut gatherer, format, self.reader.options.name_field.as_deref());
+        let mut metadata = feed(&mut numberer).map(|metadata| numberer.finish(metadata))?;
         metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
         let (text, overflow) = gatherer.finish();
         if let Some(overflow) = overflow {
@@ -293,7 +296,10 @@ pub(crate) fn nothing_to_index(format: Format, inputs: &[Input]) -> Error {
 fn worded_for_users(error: wee_cst::Error) -> Error {
     match error {
         wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, ": the least that would do is", needed),
-        wee_cst::Error::Io(error) if error.kind() != io::ErrorKind::OutOfMemory => Error::scratch(error),
+        wee_cst::Error::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+            Error::new(ErrorKind::MemoryLimit { needed: None }, error).remedy("a lower --memory sorts in blocks")
+        }
+        wee_cst::Error::Io(error) => Error::scratch(error),
         error => error.into(),
     }
 }

@@ -8,7 +8,7 @@ use wee_cst::{Collection, MAX_POSITIONS, Symbol, Text};
 /// The program itself and its buffers.
 const PROGRAM_BYTES: usize = 8 << 20;
 /// The most that a document takes beside its name and symbols, while it is gathered and packed.
-const DOCUMENT_BYTES: usize = 48;
+const DOCUMENT_BYTES: usize = 20;
 
 /// Keeps documents while they fit. After that it only measures plain files, and refuses what may have no end.
 pub struct Gatherer<S> {

@@ -32,6 +32,7 @@ mod input;
 mod inspection;
 mod manifest;
 mod memory;
+mod numbering;
 mod preparation;
 mod query;
 mod repeats;

@@ -44,6 +44,14 @@ fn compressed_input_is_refused_while_it_expands() {
     desk.fails("build record -o index --memory 30M", "record: a long record takes it past the memory limit");
 }
 
+#[test]
+fn a_numbered_document_costs_at_most_six_bytes() {
+    let lines = Vec::from_iter((0..100_000).map(|line| format!("{:07}", line * 7919 % 10_000_000)));
+    let (whole, cut) = (Desk::with_index(lines.concat(), ""), Desk::with_index(lines.join("\n"), "--format lines"));
+    assert!(cut.read("index").len() <= whole.read("index").len() + 6 * lines.len());
+    assert!(cut.ok(&format!("locate index {}", lines[99_998])).contains("99999\t0\t7"));
+}
+
 #[cfg(target_os = "linux")]
 mod linux {
     use super::*;
@@ -73,6 +81,28 @@ mod linux {
         Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
         assert_eq!(child.wait().unwrap().signal(), Some(15));
         assert_eq!((desk.files(), desk.ok("extract index")), (vec!["in".into(), "index".into()], "old".into()));
+    }
+
+    #[test]
+    fn a_limit_on_the_address_space_is_kept_or_named() {
+        let desk = Desk::with_index(bases(3_000_000, 10), "");
+        let (mut built, mut refused) = (0, 0);
+        // The program's own code counts, and its size depends on how it was compiled.
+        let code = std::fs::metadata(env!("CARGO_BIN_EXE_wee")).unwrap().len() >> 10;
+        for kibibytes in [16_000, 24_000, 32_000, 48_000].map(|room| code + room) {
+            let script = format!("ulimit -v {kibibytes} && exec \"$0\" --threads 2 build in -o new");
+            let mut limited = Command::new("sh");
+            limited.args(["-c", &script, env!("CARGO_BIN_EXE_wee")]).current_dir(desk.path("."));
+            let ended = limited.output().unwrap();
+            if ended.status.success() {
+                assert!(desk.read("new") == desk.read("index"));
+                built += 1;
+            } else {
+                assert!(String::from_utf8_lossy(&ended.stderr).contains("ulimit -v"), "{kibibytes}: {ended:?}");
+                refused += 1;
+            }
+        }
+        assert!(built > 0 && refused < 3, "{built} built, {refused} refused");
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
+use crate::numbering::Numbering;
 use crate::preparation::{Preparation, fields_of};
 use std::borrow::Cow;
 use std::fs;
@@ -38,6 +39,7 @@ pub struct Span {
 #[derive(Clone, Debug)]
 pub struct Shard<S> {
     tree: Arc<SuffixTree<S>>,
+    numbering: Arc<Numbering>,
     number: usize,
     first_document: usize,
     /// The folder and the record that it was opened by.
@@ -46,15 +48,17 @@ pub struct Shard<S> {
 
 impl<S: Symbol> Shard<S> {
     pub(super) fn alone(tree: SuffixTree<S>) -> Self {
-        Self { tree: Arc::new(tree), number: 0, first_document: 0, origin: None }
+        let numbering = Arc::new(Numbering::from_metadata(tree.metadata()));
+        Self { tree: Arc::new(tree), numbering, number: 0, first_document: 0, origin: None }
     }
 
     pub(super) fn open(folder: &Path, record: &ShardRecord, number: usize, first_document: usize) -> Result<Self> {
         let origin = Some(Arc::new((folder.to_owned(), record.clone())));
-        Ok(Self { tree: Arc::new(open_recorded(folder, record)?), number, first_document, origin })
+        Ok(Self { number, first_document, origin, ..Self::alone(open_recorded(folder, record)?) })
     }
 
-    /// Its tree, which numbers its own documents from zero. O(1).
+    /// Its tree, which numbers its own documents from zero. There, a document that is named by its number has an
+    /// empty name: ask [`Index::document_name`](crate::Index::document_name). O(1).
     pub fn tree(&self) -> &SuffixTree<S> {
         &self.tree
     }
@@ -82,7 +86,8 @@ impl<S: Symbol> Shard<S> {
     }
 
     pub(crate) fn document_name(&self, document: usize) -> Cow<'_, str> {
-        self.tree.documents().name(document - self.first_document).into()
+        let document = document - self.first_document;
+        self.numbering.name(document).map_or_else(|| self.tree.documents().name(document).into(), Cow::Owned)
     }
 
     /// Where a document of the index lies in the tree's text.

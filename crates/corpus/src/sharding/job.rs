@@ -127,16 +127,18 @@ impl<'a> Job<'a> {
     fn write<S: Symbol>(&self, mut spool: Spool, record: &ShardRecord, reader_bytes: usize) -> Result<()> {
         let bytes = (record.symbols + record.documents) * size_of::<S>();
         let feed = move |sink: &mut dyn Sink<S, Error = Error>| spool.replay(sink).map(|()| record.shard_metadata());
-        let tree = self.builder.sparing(reader_bytes).index_documents(bytes, feed).map_err(|error| {
-            let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
-            // A decompressor's share grows with the limit.
-            let needed = needed + if reader_bytes > 0 { reader_bytes + needed / 3 } else { 0 };
-            let so = match record.documents {
-                1 => " for a document that has a shard to itself: it needs",
-                _ => " for a shard: lower --shard-size, or pass",
-            };
-            too_low(self.reader().options.memory_limit(), so, needed)
-        })?;
+        let tree = self.builder.sparing(reader_bytes).index_documents(record.preparation.format, bytes, feed).map_err(
+            |error| {
+                let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
+                // A decompressor's share grows with the limit.
+                let needed = needed + if reader_bytes > 0 { reader_bytes + needed / 3 } else { 0 };
+                let so = match record.documents {
+                    1 => " for a document that has a shard to itself: it needs",
+                    _ => " for a shard: lower --shard-size, or pass",
+                };
+                too_low(self.reader().options.memory_limit(), so, needed)
+            },
+        )?;
         let path = self.folder.join(&record.file);
         // Saving would follow a link out of the folder.
         let unlinked = if path.is_symlink() { fs::remove_file(&path) } else { Ok(()) };
