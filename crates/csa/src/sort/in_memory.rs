@@ -1,7 +1,9 @@
 //! Sorting with the whole suffix array in memory.
 
+use super::pages::MIN_TASK;
 use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
+use rayon::prelude::*;
 use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
@@ -34,9 +36,15 @@ struct Draining<P> {
     last_pass: bool,
 }
 
-impl<P> Draining<P> {
+impl<P: Send> Draining<P> {
     fn new(mut positions: Vec<P>) -> Self {
-        positions.reverse();
+        let middle = positions.len() / 2;
+        let (front, back) = positions.split_at_mut(middle);
+        front
+            .par_iter_mut()
+            .zip(back.par_iter_mut().rev())
+            .with_min_len(MIN_TASK)
+            .for_each(|(a, b)| std::mem::swap(a, b));
         Self { rows: positions.len(), left: 0, last_pass: false, reversed: positions }
     }
 }

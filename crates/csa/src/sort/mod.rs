@@ -9,6 +9,8 @@ mod engine;
 mod engine;
 mod in_memory;
 mod pages;
+#[cfg(feature = "libsais")]
+mod parallel;
 mod scratch;
 mod verify;
 

@@ -1,8 +1,12 @@
 //! Large arrays that are accessed at random, in huge pages where the system has them.
 
+use rayon::prelude::*;
 use std::io;
 use wee_bits::internal::use_huge_pages;
 use wee_bits::{Error, Result};
+
+/// The fewest items that are worth a task of their own.
+pub const MIN_TASK: usize = 1 << 18;
 
 /// The error of a sort whose memory the system refuses.
 pub fn out_of_memory() -> Error {
@@ -17,10 +21,14 @@ pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// A vector of `len` default items.
-pub fn filled<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
+/// A vector of `len` default items. All threads share the page faults.
+pub fn filled<T: Clone + Default + Send>(len: usize) -> Result<Vec<T>> {
     let mut items = with_capacity(len)?;
-    items.resize(len, T::default());
+    if len < MIN_TASK {
+        items.resize(len, T::default());
+    } else {
+        items.par_extend((0..len).into_par_iter().with_min_len(MIN_TASK).map(|_| T::default()));
+    }
     Ok(items)
 }
 

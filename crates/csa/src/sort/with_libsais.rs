@@ -1,19 +1,25 @@
 //! Sorting in memory with libsais.
 //!
-//! One document of `u8` or `u16` symbols is sorted as it is. Any other text is copied as the narrowest codes that
-//! leave zero free for the terminators, which libsais sorts by document.
+//! Of most texts of bytes, libsais sorts only the shorter string that [`parallel`] makes, as it would in its own
+//! recursion. Otherwise it sorts everything, on one thread.
+//!
+//! For that, one document of `u8` or `u16` symbols is taken as it is. Any other text is copied as the narrowest codes
+//! that leave zero free for the terminators, which libsais sorts by document.
 
 use super::in_memory::{Sorted, array_bytes, ranks};
-use super::pages;
+use super::{pages, parallel};
 use crate::Text;
 use crate::resources::Survey;
-use bytemuck::cast_slice;
+use bytemuck::{cast_slice, cast_slice_mut};
 use libsais::{LibsaisError, SuffixArrayConstruction as Sais};
 use wee_bits::internal::Alphabet;
 use wee_bits::{Error, Result, Symbol};
 
 /// While under a third of the suffixes are valleys, libsais finds room for its buckets in the suffix array.
 const ROOMY_VALLEY_SHARE: f64 = 0.325;
+
+/// A shorter text is sorted too soon for more threads to help.
+const MIN_PARALLEL_ROWS: usize = 1 << 17;
 
 /// The bytes of a code in a copy for an alphabet of `symbols`, if one or two do.
 fn narrow_width(symbols: usize) -> Option<usize> {
@@ -29,7 +35,8 @@ pub fn peak_bytes(survey: &Survey) -> usize {
     let buckets = width.map_or(symbols + survey.documents, |width| 8 << (8 * width));
     let valley_share = survey.valley_share + survey.documents as f64 / survey.rows as f64;
     let later_buckets = if valley_share < ROOMY_VALLEY_SHARE { 0.0 } else { valley_share.min(0.5) * array as f64 };
-    array + copy + buckets * (array / survey.rows) + later_buckets as usize
+    let seeds = if survey.symbol_bytes == 1 { parallel::extra_bytes(survey.rows) } else { 0 };
+    array + copy.max(seeds) + buckets * (array / survey.rows) + later_buckets as usize
 }
 
 /// The text with each symbol as its code plus one, and each terminator as zero.
@@ -64,10 +71,9 @@ fn failure(error: LibsaisError) -> Error {
 /// Defines a sort into one width of positions.
 macro_rules! sort_into {
     ($name:ident, $signed:ty, $unsigned:ty) => {
-        fn $name<S: Symbol>(text: &Text<'_, S>) -> Result<Vec<$unsigned>> {
+        fn $name<S: Symbol>(text: &Text<'_, S>, mut positions: Vec<$unsigned>) -> Result<Vec<$unsigned>> {
             let documents = text.documents();
-            let mut positions = pages::filled(documents.position_count())?;
-            let rows: &mut [$signed] = bytemuck::cast_slice_mut(&mut positions);
+            let rows: &mut [$signed] = cast_slice_mut(&mut positions);
             macro_rules! run {
                 ($sais:expr, $rows:expr) => {
                     drop($sais.in_borrowed_buffer($rows).single_threaded().run().map_err(failure)?)
@@ -113,13 +119,26 @@ macro_rules! sort_into {
 sort_into!(sort_narrow, i32, u32);
 sort_into!(sort_wide, i64, u64);
 
+fn sort_names(names: &mut [u32], room: &mut [u32]) -> Result<()> {
+    let sais =
+        Sais::for_text_mut(cast_slice_mut::<u32, i32>(names)).in_borrowed_buffer(cast_slice_mut::<u32, i32>(room));
+    sais.single_threaded().run().map(drop).map_err(failure)
+}
+
 pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
     let rows = text.documents().position_count();
-    if array_bytes(rows) == 4 * rows {
-        sort_narrow(text).map(Sorted::Narrow)
-    } else {
-        sort_wide(text).map(Sorted::Wide)
+    if array_bytes(rows) > 4 * rows {
+        return sort_wide(text, pages::filled(rows)?).map(Sorted::Wide);
     }
+    let mut positions = pages::filled(rows)?;
+    if size_of::<S>() == 1 && rows >= MIN_PARALLEL_ROWS {
+        let bytes = parallel::Bytes { slots: cast_slice(text.slots()), documents: text.documents() };
+        // On a thread of the pool, so that the many short parallel steps need not wake one.
+        if rayon::scope(|_| parallel::sort(bytes, &mut positions, sort_names))? {
+            return Ok(Sorted::Narrow(positions));
+        }
+    }
+    sort_narrow(text, positions).map(Sorted::Narrow)
 }
 
 #[cfg(test)]
@@ -139,9 +158,10 @@ mod tests {
         let many = Vec::from_iter((0..70_000u32).map(|k| k * 7919 % 69_997));
         for symbols in [&many[..9], &many[..300], &many] {
             let text = Text::from(Collection::from_iter([&[], symbols, &[], &symbols[3..], &[]].map(|it| ("", it))));
-            let narrow = sort_narrow(&text).unwrap();
+            let rows = text.documents().position_count();
+            let narrow = sort_narrow(&text, vec![0; rows]).unwrap();
             crate::sort::verify(&text, |row| narrow[row] as usize).unwrap();
-            assert!(narrow.into_iter().map(u64::from).eq(sort_wide(&text).unwrap()));
+            assert!(narrow.into_iter().map(u64::from).eq(sort_wide(&text, vec![0; rows]).unwrap()));
         }
     }
 }
