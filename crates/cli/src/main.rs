@@ -9,6 +9,7 @@ mod patterns;
 mod pipeline;
 mod progress;
 mod queries;
+mod repetition;
 mod signals;
 
 use anyhow::Result;

@@ -9,6 +9,7 @@ use crate::inspection::{Inspection, Inspector};
 use crate::memory::{self, size};
 use crate::numbering::Numberer;
 use crate::preparation::Preparation;
+use crate::streamer::Streamer;
 use crate::warning::WarningKind;
 use same_file::Handle;
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ use wee_cst::{Profile, Progress, Resources, SuffixTree, SuffixTreeBuilder, Symbo
 /// Builds the index of files within a memory limit, as `wee build` does. Every setter takes O(1).
 ///
 /// A build runs in the caller's rayon pool. Its time and space are those of [`SuffixTreeBuilder::build`], and the text
-/// is held once.
+/// is held once. With [`Profile::Repetitive`] they are those of [`SuffixTreeBuilder::build_from_stream`].
 ///
 /// ```
 /// use wee_corpus::{AnyIndex, Builder, Format, Reader};
@@ -245,10 +246,25 @@ impl Builder {
         feed: impl FnOnce(&mut dyn Sink<S, Error = Error>) -> Result<String>,
     ) -> Result<SuffixTree<S>> {
         let limit = self.reader.options.memory_limit();
+        let read = |sink: &mut dyn Sink<S, Error = Error>| -> Result<String> {
+            let mut numberer = Numberer::new(sink, format, self.reader.options.name_field.as_deref());
+            let mut metadata = feed(&mut numberer).map(|metadata| numberer.finish(metadata))?;
+            metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
+            Ok(metadata)
+        };
+        if self.profile == Some(Profile::Repetitive) {
+            let mut streamer = Streamer::new(limit, self.resources.clone());
+            let builder = self.tree_builder().metadata(read(&mut streamer)?);
+            return builder.build_from_stream(streamer.stream).map_err(|error| match error {
+                // Each stage learns what it needs from the one before.
+                wee_cst::Error::MemoryLimit { needed, .. } => {
+                    too_low(limit, ": the next stage of the build needs", needed)
+                }
+                error => worded_for_users(error),
+            });
+        }
         let mut gatherer = Gatherer::<S>::new(limit, expected_bytes);
-        let mut numberer = Numberer::new(&mut gatherer, format, self.reader.options.name_field.as_deref());
-        let mut metadata = feed(&mut numberer).map(|metadata| numberer.finish(metadata))?;
-        metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
+        let metadata = read(&mut gatherer)?;
         let (text, overflow) = gatherer.finish();
         if let Some(overflow) = overflow {
             let needed = extrapolate(&self.tree_builder(), &text, overflow.scale).max(overflow.limit_for_reading);

@@ -10,6 +10,13 @@ const PROGRAM_BYTES: usize = 8 << 20;
 /// The most that a document takes beside its name and symbols, while it is gathered and packed.
 const DOCUMENT_BYTES: usize = 20;
 
+/// The least limit under which `bytes` can be held while `file` is read.
+pub fn limit_to_hold(bytes: usize, file: Option<&FileInfo>) -> usize {
+    let needed = PROGRAM_BYTES + bytes;
+    needed
+        + if file.is_some_and(|file| file.has_window) { needed.div_ceil(WINDOW_SHARE - 1).max(LEAST_WINDOW) } else { 0 }
+}
+
 /// Keeps documents while they fit. After that it only measures plain files, and refuses what may have no end.
 pub struct Gatherer<S> {
     collection: Collection<S>,
@@ -78,10 +85,7 @@ impl<S: Symbol> Gatherer<S> {
     /// Whether the limit allows `more_bytes` beside the documents so far and what the reader holds.
     fn fits(&mut self, more_bytes: usize) -> bool {
         let held = self.bytes + more_bytes + self.reader_bytes;
-        let mut needed = PROGRAM_BYTES + held;
-        if self.file.as_ref().is_some_and(|file| file.has_window) {
-            needed += needed.div_ceil(WINDOW_SHARE - 1).max(LEAST_WINDOW);
-        }
+        let needed = limit_to_hold(held, self.file.as_ref());
         self.limit_for_reading = self.limit_for_reading.max(needed);
         held <= self.most_addressable && (held <= ALWAYS_READ_BYTES || needed <= self.limit)
     }

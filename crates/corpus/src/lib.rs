@@ -40,6 +40,7 @@ mod replacement;
 mod sharding;
 mod spelling;
 pub mod steps;
+mod streamer;
 mod utf8;
 mod warning;
 

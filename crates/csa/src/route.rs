@@ -46,7 +46,8 @@ impl BuildOptions {
             return Footprint::default();
         }
         let count = BwtRuns::max_count(survey.rows).min(survey.rows);
-        Footprint::growing(BwtRuns::bytes(count)) + Footprint::finishing(self.bytes_beside_runs(survey.rows, count))
+        Footprint::growing(BwtRuns::bytes(count))
+            + Footprint::finishing(self.bytes_beside_runs(survey.rows, count, 2 * count))
     }
 
     /// From a text in memory.

@@ -104,12 +104,13 @@ impl<S: Symbol> DocumentStream<S> {
             return Err(Error::too_long(self.positions, MAX_REPETITIVE_POSITIONS));
         }
         self.resources.check_cancelled()?;
-        self.resources.require(self.bytes())?;
+        self.resources.require(self.held_bytes())?;
         self.has_failed = false;
         Ok(())
     }
 
-    fn bytes(&self) -> usize {
+    /// The memory that it holds, in bytes. O(1).
+    pub fn held_bytes(&self) -> usize {
         self.documents.held_bytes()
             + match &self.symbols {
                 Symbols::Parsed(parser) => parser.bytes(),

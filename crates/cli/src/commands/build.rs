@@ -1,6 +1,7 @@
 //! `wee build`.
 
 use crate::output::{note, plural};
+use crate::repetition::advice;
 use crate::signals::HeldSignals;
 use crate::{input, progress};
 use anyhow::Result;
@@ -47,6 +48,7 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   wee build genome.fa.gz -o genome.wee --memory 8G
+  zcat strains/*.fa.gz | wee build - -o strains.wee --profile repetitive
   wee build src/ -o src.wee --format raw
   wee build data/ -o corpus.wee --text-field content --name-field id
   wee build crawl/ -o corpus --shard-size 500M
@@ -102,6 +104,7 @@ pub fn run(args: &Args) -> Result<()> {
     let index = built?;
     if !args.quiet {
         note(format_args!("{}: {}", args.output.display(), with_index!(index, |index| summary(index))));
+        with_index!(index, |index| advice(index)).into_iter().for_each(note);
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! `wee info`.
 
 use crate::output::{Field, Style, to_stdout};
+use crate::repetition::Repetition;
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -89,6 +90,9 @@ fn to_json<S: Symbol>(index: &Index<S>) -> Value {
         "bytes": total.bytes,
         "parts": Vec::from_iter(total.parts.iter().map(part)),
     });
+    if let Some(repetition) = Repetition::of(index) {
+        (facts["bwt_runs"], facts["mean_run"]) = (repetition.runs.into(), repetition.mean_run().into());
+    }
     if index.manifest().is_some() {
         facts["shards"] = index.shards().len().into();
     }
@@ -103,6 +107,9 @@ fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<(
     writeln!(out, "length     {}", index.symbol_count())?;
     if index.manifest().is_some() {
         writeln!(out, "shards     {}", index.shards().len())?;
+    }
+    if let Some(repetition) = Repetition::of(index) {
+        writeln!(out, "n/r        {:.1} (the more the text repeats, the higher)", repetition.mean_run())?;
     }
     writeln!(out, "\n{:24}{:>14}{:>13}", "part", "bytes", "bits/symbol")?;
     Part::total(index).write(out, index.symbol_count(), 0)

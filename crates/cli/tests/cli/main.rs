@@ -9,6 +9,7 @@ mod mummer;
 mod patterns;
 mod queries;
 mod reads;
+mod repetitive;
 mod shards;
 
 use std::fs;

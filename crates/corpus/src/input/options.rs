@@ -12,6 +12,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+type WarningCallback = Arc<dyn Fn(&Warning) + Send + Sync>;
+
 /// The setters of [`Reader`](super::Reader) explain these.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -31,7 +33,7 @@ pub struct Options {
     pub always_prefix: bool,
     pub memory_limit: Option<usize>,
     pub scratch_dir: Option<PathBuf>,
-    pub on_warning: Option<Arc<dyn Fn(&Warning) + Send + Sync>>,
+    pub on_warning: Option<WarningCallback>,
     pub on_progress: Option<Meter>,
     pub cancel: Option<Arc<AtomicBool>>,
 }

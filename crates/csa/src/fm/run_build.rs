@@ -34,23 +34,31 @@ impl BuildOptions {
         self.sample_rate.unwrap_or_else(default).next_power_of_two().ilog2() as usize
     }
 
-    /// The most that [`index_runs`](Self::index_runs) takes beside the runs.
-    pub(crate) fn bytes_beside_runs(&self, rows: usize, runs: usize) -> usize {
-        // A run has its first position in a sorted list, and at worst a piece of Φ with its value and two buckets. A
-        // block has two and a half words while it is swept, and then their packed copies.
+    /// The most that [`index_runs`](Self::index_runs) takes beside the runs, if it makes so many `pieces` of Φ.
+    pub(crate) fn bytes_beside_runs(&self, rows: usize, runs: usize, pieces: usize) -> usize {
         let blocks = rows >> self.block_bits(rows, runs).min(MAX_BLOCK_BITS);
-        size_of::<usize>() * runs
-            + Footprint::packed(6 * runs, rows)
-            + 20 * blocks
-            + Footprint::packed(3 * blocks, rows)
+        // A block takes two and a half words while it is swept. After that a run takes a word in the sorted list of
+        // tails, and less than another in the index.
+        let (sweeping, assembling) =
+            (20 * blocks + Footprint::packed(blocks, rows), 16 * runs + Footprint::packed(3 * blocks, rows));
+        // A piece has three positions, a value and two buckets.
+        Footprint::packed(6 * pieces, rows) + sweeping.max(assembling)
     }
 
     /// The index of these runs, given that the build holds `held` bytes beside them.
     pub(crate) fn index_runs(&self, runs: BwtRuns, held: usize) -> Result<(FmIndex, RunValues)> {
-        let block_bits = self.block_bits(runs.rows(), runs.count());
-        self.resources
-            .require(held + BwtRuns::bytes(runs.count()) + self.bytes_beside_runs(runs.rows(), runs.count()))?;
-        let [kept, all] = Pieces::of_each_min_len(&runs, [spacing(block_bits), Sweep::MIN_PIECE_LEN]);
+        let (rows, count) = (runs.rows(), runs.count());
+        let require =
+            |pieces| self.resources.require(held + BwtRuns::bytes(count) + self.bytes_beside_runs(rows, count, pieces));
+        require(0)?;
+        let (block_bits, starts) = (self.block_bits(rows, count), Pieces::starts(&runs));
+        let min_lens = [spacing(block_bits), Sweep::MIN_PIECE_LEN];
+        require(
+            min_lens.iter().map(|&len| starts.windows(2).filter(|piece| piece[1] - piece[0] >= len).count()).sum(),
+        )?;
+        let (kept, all) =
+            rayon::join(|| Pieces::new(&runs, &starts, min_lens[0]), || Pieces::new(&runs, &starts, min_lens[1]));
+        drop(starts);
         let sweep = Sweep::new(&runs, all, block_bits, &self.resources)?;
         Ok(self.assemble(runs, kept, block_bits, sweep))
     }

@@ -29,22 +29,25 @@ pub struct Pieces {
 }
 
 impl Pieces {
-    /// For each of `min_lens`, the pieces of at least so many positions.
-    pub fn of_each_min_len<const N: usize>(runs: &BwtRuns, min_lens: [usize; N]) -> [Self; N] {
+    /// The start of every piece in order, and then the end of the text.
+    pub fn starts(runs: &BwtRuns) -> Vec<usize> {
         let mut starts = Vec::from_iter(runs.iter().map(|run| run.first_position()).chain([runs.rows()]));
         starts.par_sort_unstable();
-        min_lens.map(|min_len| {
-            // The last row counts as the one above the first.
-            let above = runs.iter().cycle().skip(runs.count() - 1).map(|run| run.last_position());
-            let phi = Phi::new(&starts, min_len, runs.iter().map(|run| run.first_position()).zip(above));
-            let mut values = PackedVec::zeros(phi.count(), runs.iter().map(|run| run.lcp()).max().unwrap_or(0));
-            for run in runs.iter() {
-                if let Some(at) = phi.find(run.first_position()) {
-                    values.set(at.piece, run.lcp());
-                }
+        starts
+    }
+
+    /// Those of at least `min_len` positions.
+    pub fn new(runs: &BwtRuns, starts: &[usize], min_len: usize) -> Self {
+        // The last row counts as the one above the first.
+        let above = runs.iter().cycle().skip(runs.count() - 1).map(|run| run.last_position());
+        let phi = Phi::new(starts, min_len, runs.iter().map(|run| run.first_position()).zip(above));
+        let mut values = PackedVec::zeros(phi.count(), runs.iter().map(|run| run.lcp()).max().unwrap_or(0));
+        for run in runs.iter() {
+            if let Some(at) = phi.find(run.first_position()) {
+                values.set(at.piece, run.lcp());
             }
-            Self { phi, values: values.into() }
-        })
+        }
+        Self { phi, values: values.into() }
     }
 }
 

@@ -42,7 +42,7 @@ fn index() -> (FmIndex, RunValues) {
         runs.start(code, row, [position(row.saturating_sub(1)), position(row)], lcp(row));
     }
     runs.end(0);
-    let [kept] = Pieces::of_each_min_len(&runs, [spacing(BLOCK_BITS)]);
+    let kept = Pieces::new(&runs, &Pieces::starts(&runs), spacing(BLOCK_BITS));
     let sweep = Sweep {
         block_ends: packed((1..=ROWS >> BLOCK_BITS).map(|block| position((block << BLOCK_BITS) - 1))),
         block_minima: packed([0].into_iter()),
