@@ -56,6 +56,8 @@ pub struct Choices {
     pub min_tabled_len: usize,
     /// Whether every LCP value is stored. If not, they come from Wee LCP.
     pub stores_lcp_values: bool,
+    /// Whether Wee LCP gives way to exact values by runs where the BWT has few runs, which makes those small.
+    pub takes_lcp_runs: bool,
     /// Whether a tree that does not store every LCP value stores its shape as parentheses.
     pub stores_parentheses: bool,
     /// Whether an index whose BWT has few runs is sampled at those runs. The choices above then do not apply.
@@ -71,21 +73,23 @@ impl Profile {
         match self {
             Self::Small => Choices {
                 layout: Layout::Blocks(11),
-                sample_rate: 128,
+                sample_rate: 96,
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
                 stores_lcp_values: false,
+                takes_lcp_runs: false,
                 stores_parentheses: false,
                 samples_runs: false,
             },
             Self::Balanced => Choices {
                 layout: Layout::BlocksOrLines(10),
-                sample_rate: 32,
+                sample_rate: 36,
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
                 stores_lcp_values: false,
+                takes_lcp_runs: true,
                 stores_parentheses: true,
                 samples_runs: false,
             },
@@ -96,6 +100,7 @@ impl Profile {
                 rows_per_tabled_string: [44, 128],
                 min_tabled_len: 2,
                 stores_lcp_values: true,
+                takes_lcp_runs: false,
                 stores_parentheses: true,
                 samples_runs: false,
             },

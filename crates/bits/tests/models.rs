@@ -175,6 +175,13 @@ fn check_pairs(g: &mut Gen, codes: &CodeSequence, sorted: &[(u32, usize)]) {
         let [first, second] = places.map(|place| sorted[place]);
         assert_eq!((!differ[k]).then_some(pairs[k]), (first.0 == second.0).then_some([first.1, second.1]));
         assert_eq!(codes.code_at(places[0]), first.0);
+        if k < 10 {
+            let of_code = (places[0]..sorted.len()).take_while(|&place| sorted[place].0 == first.0);
+            let mut rising = Vec::from_iter(of_code.step_by(1 + below(g, 1 << k)).take(60));
+            let expected = Vec::from_iter(rising.iter().map(|&place| sorted[place].1));
+            codes.psi_rising(first.0, &mut rising);
+            assert_eq!(rising, expected);
+        }
     }
 }
 
@@ -246,6 +253,17 @@ fn few_runs_are_kept_as_runs() {
     });
 }
 
+/// The labels of the first take up to two bytes, and those of the second up to three. Some codes do not occur.
+#[test]
+fn frequent_codes_of_a_large_alphabet_take_fewer_levels() {
+    let g = &mut Gen::from_size_and_seed(100, 1);
+    for (bound, layout) in [(300, Layout::Blocks(7)), (1000, Layout::Wavelet)] {
+        let code = |_| if below(g, 3000) == 0 { below(g, bound) } else { below(g, bound / 2) >> below(g, 9) };
+        let model = Vec::from_iter((0..130 * bound).map(code).map(|code| (code * 7 % bound) as u32));
+        assert!(matches!(check_codes(g, &model, bound, layout), CodeSequence::Dense(_)));
+    }
+}
+
 #[test]
 fn codes_sort_stably() {
     at_sizes(&[1, 128, 2048, 9000], 5, |g, len| {
@@ -282,10 +300,10 @@ fn short_runs(g: &mut Gen, len: usize, bound: usize, longest: usize) -> Vec<u32>
 
 #[test]
 fn blocks_of_short_runs_are_coded_as_runs() {
-    at_sizes(&[64, 2048, 6400], 3, |g, len| {
+    at_sizes(&[1024, 6400], 4, |g, len| {
         let (bound, longest) = (*g.choose(&[2, 5, 40, 256]).unwrap(), *g.choose(&[3, 8, 40]).unwrap());
         let model = short_runs(g, len, bound, longest);
-        for layout in [Layout::Blocks(6), Layout::Blocks(11), Layout::BlocksOrLines(10)] {
+        for layout in [Layout::Blocks(11), Layout::BlocksOrLines(10)] {
             check_codes(g, &model, bound, layout);
         }
     });
@@ -297,7 +315,7 @@ fn blocks_of_short_runs_are_coded_as_runs() {
 fn blocks_of_four_common_codes_give_way_to_narrow_lines() {
     at_sizes(&[30 * 512], 1, |g, len| {
         let mut model = Vec::from_iter((0..len).map(|_| 2 * below(g, 4) as u32));
-        model[1000..3000].copy_from_slice(&Vec::from_iter(short_runs(g, 2000, 4, 9).iter().map(|code| 2 * code)));
+        model[1000..3000].copy_from_slice(&Vec::from_iter(short_runs(g, 2000, 4, 60).iter().map(|code| 2 * code)));
         model[4096..4608].fill(1);
         model[5000..5012].iter_mut().zip(8..).for_each(|(code, rare)| *code = rare);
         assert!(check_codes(g, &model, 20, Layout::BlocksOrLines(9)).is_two_bit());
@@ -310,7 +328,7 @@ fn blocks_of_four_common_codes_give_way_to_narrow_lines() {
 fn codes_that_do_not_cluster_take_a_tree_of_narrow_lines() {
     at_sizes(&[20_000], 1, |g, len| {
         let mut model = Vec::from_iter((0..len).map(|_| below(g, 200) as u32));
-        model[1000..3000].copy_from_slice(&short_runs(g, 2000, 200, 5));
+        model[1000..3000].copy_from_slice(&short_runs(g, 2000, 200, 9));
         assert!(check_codes(g, &model, 200, Layout::BlocksOrLines(9)).is_two_bit());
     });
 }

@@ -127,6 +127,10 @@ impl SuffixTreeBuilder {
         self.lcp.unwrap_or(if stores_values { LcpCoding::Direct } else { LcpCoding::Wee(WeeParams::default()) })
     }
 
+    fn takes_lcp_runs(&self) -> bool {
+        self.lcp.is_none() && self.array.options().profile.choices().takes_lcp_runs
+    }
+
     /// Whether navigation is by sampled minima.
     fn is_sampled(&self) -> bool {
         self.coding() != LcpCoding::Direct && !self.array.options().profile.choices().stores_parentheses
@@ -170,6 +174,7 @@ impl SuffixTreeBuilder {
         let walk = bytes_if(self.has_supports(), height, 256.0);
         self.array.options().footprint(survey)
             + LcpBuilder::footprint(survey, coding)
+            + if self.takes_lcp_runs() { LcpBuilder::footprint_of_few_runs(survey) } else { Footprint::default() }
             + Footprint::growing(sampled_minima + parentheses + stack)
             + Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len())
     }
@@ -272,6 +277,9 @@ impl SuffixTreeBuilder {
             || self.array.options().builder(text),
         );
         let ((mut lcp, values_of), (mut index, bwt_of)) = (lcp?, index?);
+        if self.takes_lcp_runs() {
+            lcp.take_runs_if_few(rows);
+        }
         if self.coding() != LcpCoding::Direct {
             lcp.keep_minima(rows, self.block_bits(rows));
         }

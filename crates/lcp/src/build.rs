@@ -32,6 +32,7 @@ pub struct LcpBuilder {
     /// Of the sampled values.
     histogram: Vec<usize>,
     minima: Option<BlockMinimaBuilder>,
+    has_few_runs: bool,
 }
 
 impl LcpBuilder {
@@ -113,7 +114,7 @@ impl LcpBuilder {
         };
         let mut histogram = vec![0; 4 * MAX_PROBE];
         stream.values().for_each(|value| histogram[value.min(4 * MAX_PROBE - 1)] += 1);
-        Ok((Self { sink, histogram, minima: None }, stream))
+        Ok((Self { sink, histogram, minima: None, has_few_runs: stream.has_few_runs() }, stream))
     }
 
     /// The array and its minima for an `index` that is sampled at its runs, from the values that its build came by.
@@ -129,6 +130,21 @@ impl LcpBuilder {
         });
         let block_bits = index.sample_rate().ilog2() as usize;
         (LcpStore { probe: 0, form: Form::AtHeads(AtHeads { heads, pieces }) }, BlockMinima { block_bits, minima })
+    }
+
+    /// Takes exact values by runs in place of its coding, if they need under a bit a symbol. Such a text has long
+    /// values, which a comparison would take many steps to find.
+    pub fn take_runs_if_few(&mut self, rows: usize) {
+        if self.has_few_runs {
+            self.sink = Sink::RunLength(SadakaneBuilder::new(rows));
+        }
+    }
+
+    /// Bounds what [`take_runs_if_few`](Self::take_runs_if_few) adds. If a text with few long repeats has few runs all
+    /// the same, its BWT takes that much less than the survey says.
+    pub fn footprint_of_few_runs(survey: &Survey) -> Footprint {
+        let rows = if survey.repeated_share > 0.3 { survey.rows } else { 0 };
+        Footprint::scattered(rows / 4) + Footprint::finishing(rows / 8)
     }
 
     /// Also keeps the least value of each block of 2^`block_bits` of the `rows`.

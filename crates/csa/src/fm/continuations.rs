@@ -13,6 +13,9 @@ use wee_bits::Symbol;
 
 /// The gaps that are split together.
 const SPLITS: usize = 32;
+/// From this many rows on, they share so many cache lines that a step of Ψ costs a fraction of a lookup's steps.
+const MANY_ROWS: usize = 16;
+const RISING_GAIN: usize = 4;
 
 /// The occurrences of a context that some symbol follows. An occurrence's *rank* is its number in the order of those
 /// symbols.
@@ -41,7 +44,14 @@ impl Continuations<'_> {
 
     /// The code that follows the context in each of `rows`, which rise.
     pub fn codes_at(&self, mut rows: Vec<usize>) -> Vec<u32> {
-        self.index.advance(&mut rows, self.context.len());
+        let (index, len) = (self.index, self.context.len());
+        let lookups = index.lookup_steps() + index.inverse_lookup_steps();
+        if len <= lookups * if rows.len() < MANY_ROWS { 1 } else { RISING_GAIN } {
+            steps::count(len * rows.len());
+            self.context.iter().for_each(|&code| index.bwt.psi_rising(code, &mut rows));
+        } else {
+            index.advance(&mut rows, len);
+        }
         rows.into_iter().map(|row| self.index.first_code(row)).collect()
     }
 

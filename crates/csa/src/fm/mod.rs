@@ -10,6 +10,7 @@ mod extract;
 mod lookup;
 mod options;
 mod phi;
+mod pieces;
 mod prefixes;
 mod run_build;
 mod run_samples;

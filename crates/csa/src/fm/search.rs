@@ -11,6 +11,8 @@ use wee_bits::internal::prefetch;
 const SEARCHES: usize = 64;
 /// The most symbols of a pattern that are prepared at a time, since its search may fail early.
 const ROUND: usize = 32;
+/// The steps that the search for a long pattern takes before it splits into pieces.
+const FIRST_STEPS: usize = 3;
 /// How many patterns ahead their symbols are prefetched.
 const AHEAD: usize = 12;
 const PAST_THE_END: &str = "corrupt index, or rows of another one";
@@ -72,7 +74,16 @@ impl FmIndex {
 
     #[inline]
     fn find_by<T: Copy>(&self, pattern: &[T], code: impl Fn(T) -> Option<u32>) -> Option<Range<usize>> {
-        let (rest, mut rows) = self.first_rows(pattern, self.tabled_end(pattern, &code));
+        let (mut rest, mut rows) = self.first_rows(pattern, self.tabled_end(pattern, &code));
+        if self.len_in_pieces(rest.len()).is_some() {
+            // Most absent patterns fail within a few steps, so those come first.
+            let mut codes = rest.split_off(rest.len() - FIRST_STEPS..)?.iter().rev().map(|&item| code(item));
+            rows = codes.try_fold(rows, |rows, code| self.prepend_code(code?, rows))?;
+            while let Some(len) = self.len_in_pieces(rest.len()) {
+                let codes = rest.split_off(rest.len() - len..)?.iter().rev().map(|&item| code(item));
+                rows = self.unless_empty(self.search_in_pieces(&codes.collect::<Option<Vec<_>>>()?, rows))?;
+            }
+        }
         let mut codes = [TERMINATOR; ROUND];
         for piece in rest.rchunks(ROUND) {
             for (slot, &item) in codes.iter_mut().zip(piece.iter().rev()) {

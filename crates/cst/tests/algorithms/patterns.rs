@@ -1,4 +1,4 @@
-use crate::model::{Model, PROFILES, Property, below, check, tree_of};
+use crate::model::{Model, PROFILES, Property, below, check, patchwork, tree_of};
 use quickcheck::Gen;
 use std::cmp::Reverse;
 use wee_cst::Symbol;
@@ -65,5 +65,30 @@ fn a_draw_needs_a_fraction() {
         assert!(
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| tree.draw_next_symbol(b"a", fraction))).is_err()
         );
+    }
+}
+
+/// Long patterns are searched in pieces, and these tokens are skewed enough for labels of several lengths.
+#[test]
+fn long_patterns_and_contexts_among_many_tokens() {
+    let g = &mut Gen::from_size_and_seed(100, 1);
+    let alphabet = Vec::from_iter((0..4000).map(|k| (below(g, 320) >> (k % 8)) as u16));
+    let words = Vec::from_iter((0..45_000).map(|_| *g.choose(&alphabet).unwrap()));
+    let text = [patchwork(g, &alphabet, &words, 8000), words, vec![0; 900], [1, 2].repeat(400)].concat();
+    let trees = PROFILES.map(|profile| tree_of(profile, &[&text]));
+    for round in 0..150 {
+        let len = 1 + (below(g, 800) >> below(g, 8));
+        let start = below(g, [8000, text.len() - len, 1700 - len][round % 3]);
+        let start = if round % 3 == 2 { text.len() - len - start } else { start };
+        let mut pattern = text[start..start + len].to_vec();
+        if round % 4 == 0 {
+            pattern[below(g, len)] = *g.choose(&[0, 1, 5000]).unwrap();
+        }
+        let starts = Vec::from_iter((0..=text.len() - len).filter(|&at| text[at..].starts_with(&pattern)));
+        let next = tally(starts.iter().filter_map(|at| text.get(at + len).copied()));
+        for tree in &trees {
+            assert_eq!(tree.count(&pattern), starts.len());
+            assert_eq!(Vec::from_iter(tree.next_symbols(&pattern)), next);
+        }
     }
 }

@@ -12,7 +12,7 @@ pub struct Runs {
 stored!(Runs { starts, reaches });
 
 impl Runs {
-    /// From positions and their reaches, in order.
+    /// From positions and their reaches, in order. Those at which the reach does not rise may be left out.
     pub fn new<I: Iterator<Item = (usize, usize)>>(reaches: impl Fn() -> I) -> Self {
         let rises = || {
             let mut previous = 0;
@@ -27,7 +27,7 @@ impl Runs {
 
     /// The reach of a position that was given.
     pub fn reach(&self, position: usize) -> usize {
-        self.starts.rank(position + 1).checked_sub(1).map_or(0, |run| self.reaches.get(run))
+        self.starts.predecessor(position).map_or(0, |(run, _)| self.reaches.get(run))
     }
 }
 

@@ -58,11 +58,18 @@ impl SadakaneBuilder {
     /// The same bits, as runs.
     pub fn finish_as_runs(self) -> Runs {
         Runs::new(|| {
-            let ones = self.words.iter().enumerate().flat_map(|(index, &word)| {
-                let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-                rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros() as usize)
-            });
-            ones.enumerate().map(|(position, bit)| (position, bit - position))
+            let (mut ones, mut last_bit) = (0, 0);
+            self.words.iter().enumerate().flat_map(move |(index, &word)| {
+                // The reach rises at the ones that follow a zero.
+                let (before, mut rises) = (ones, word & !(word << 1 | last_bit));
+                (ones, last_bit) = (ones + word.count_ones() as usize, word >> 63);
+                std::iter::from_fn(move || {
+                    let bit = (rises != 0).then(|| rises.trailing_zeros() as usize)?;
+                    let position = before + (word & !(u64::MAX << bit)).count_ones() as usize;
+                    rises &= rises - 1;
+                    Some((position, 64 * index + bit - position))
+                })
+            })
         })
     }
 }

@@ -16,9 +16,11 @@ pub struct Sparse {
     pub reaches: PackedInts,
     /// The share of values that comparing one window of the text finds.
     pub small: SmallShare,
+    /// The samples whose suffix follows another symbol than that of the row before. Each starts a run of the BWT.
+    run_heads: usize,
 }
 
-stored!(Sparse { step, reaches, small } if |table| table.step > 0);
+stored!(Sparse { step, reaches, small, run_heads since 2 } if |table| table.step > 0);
 
 impl Sparse {
     /// One pass over the rows, and O(n) symbols compared.
@@ -39,17 +41,26 @@ impl Sparse {
             found.drain(..).for_each(|(sample, previous)| samples.set(sample, previous));
         })?;
 
-        let (mut reach, mut small) = (0usize, 0);
+        let (mut reach, mut small, mut run_heads) = (0usize, 0, 0);
         for sample in 0..count {
             let position = sample * step;
             let known = reach.saturating_sub(position);
             text.prefetch(samples.get(count.min(sample + AHEAD)));
+            let before = [position, samples.get(sample)].map(|position| position.saturating_sub(1));
+            run_heads += usize::from(text.within_window(before) == Some(0));
             reach = position + text.common_prefix([position, samples.get(sample)], known);
             samples.set(sample, reach);
             small += usize::from(reach - position < text.window_len());
         }
         samples.set(count, last);
-        Ok(Self { step, reaches: samples.into(), small: SmallShare::new(small, count) })
+        Ok(Self { step, reaches: samples.into(), small: SmallShare::new(small, count), run_heads })
+    }
+
+    /// Whether the samples suggest runs so long in the BWT that [`Runs`](super::Runs) takes under a bit a symbol. The
+    /// reach rises only at the head of a run.
+    pub fn has_few_runs(&self) -> bool {
+        const LEAST_SAMPLES: usize = 64;
+        self.reaches.len() > LEAST_SAMPLES && 23 * self.run_heads <= 2 * self.reaches.len()
     }
 
     /// The sampled values.

@@ -82,10 +82,11 @@ impl Level {
         16 * self.extras.len() > self.len
     }
 
-    /// [`prefetch_extras`](Self::prefetch_extras), if the values have more than one extra bit each, on average.
+    /// Starts loading a block and its extra bits, if the values have more than one extra bit each, on average.
     #[inline(always)]
-    pub fn prefetch_likely_extras(&self, index: usize) {
+    pub fn prefetch_if_often_wide(&self, index: usize) {
         if 64 * self.extras.len() > self.len {
+            self.prefetch(index);
             self.prefetch_extras(index);
         }
     }

@@ -37,7 +37,7 @@ impl MinTree {
     pub fn get(&self, index: usize) -> usize {
         check_index(index, self.count());
         let (level, block, slot) = (&self.levels[0], index / BLOCK, index % BLOCK);
-        level.prefetch_likely_extras(block);
+        level.prefetch_if_often_wide(block);
         // Where most values have extra bits, a test for them would only be mispredicted.
         if !level.is_mostly_wide()
             && let Some(value) = level.outline(block).floor(slot).exact()
@@ -59,7 +59,7 @@ impl MinTree {
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
         self.levels[0].prefetch(index / BLOCK);
-        self.levels[0].prefetch_likely_extras(index / BLOCK);
+        self.levels[0].prefetch_if_often_wide(index / BLOCK);
     }
 
     /// Starts loading what a search from `index` is likely to read. Any index is allowed.
@@ -141,7 +141,7 @@ impl MinTree {
             if let Some(slot) = level.block(block).find_below::<FORWARD>(cpu, first, last, threshold) {
                 self.levels.get(height.wrapping_sub(1)).inspect(|below| {
                     below.prefetch(block * BLOCK + slot);
-                    below.prefetch_likely_extras(block * BLOCK + slot);
+                    below.prefetch_if_often_wide(block * BLOCK + slot);
                 });
                 return Some((height, block * BLOCK + slot));
             }
@@ -177,7 +177,7 @@ impl MinTree {
     fn short_min(&self, range: Range<usize>) -> Option<(usize, usize)> {
         let (level, block, first) = (&self.levels[0], range.start / BLOCK, range.start % BLOCK);
         let last = range.end.wrapping_sub(block * BLOCK + 1);
-        level.prefetch_likely_extras(block);
+        level.prefetch_if_often_wide(block);
         if level.is_mostly_wide() || last >= 2 * BLOCK || range.is_empty() || range.end > level.len {
             return None;
         }
@@ -249,10 +249,10 @@ impl MinTree {
         self.levels[0].prefetch(range.start / BLOCK);
         self.levels[0].prefetch((range.end - 1) / BLOCK);
         if let Some(above) = self.levels.get(1).filter(|_| range.len() > BLOCK) {
-            self.levels[0].prefetch_likely_extras((range.end - 1) / BLOCK);
+            self.levels[0].prefetch_if_often_wide((range.end - 1) / BLOCK);
             for block in [range.start, range.end - 1].map(|index| index / (BLOCK * BLOCK)) {
                 above.prefetch(block);
-                above.prefetch_likely_extras(block);
+                above.prefetch_if_often_wide(block);
             }
         }
         (range.start, range.end - 1)

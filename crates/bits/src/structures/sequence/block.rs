@@ -183,18 +183,13 @@ impl Pointer {
     }
 
     #[inline(always)]
-    pub fn first_width(self) -> usize {
-        (self.0 >> 16) as usize % 8 + 1
-    }
-
-    #[inline(always)]
     pub fn symbols(self) -> usize {
         self.0 as u8 as usize + 1
     }
 
     #[inline(always)]
     fn format(self) -> Format {
-        FORMATS[self.first_width() - 1]
+        FORMATS[(self.0 >> 16) as usize % 8]
     }
 
     #[inline(always)]
@@ -377,14 +372,14 @@ pub fn find_listed(list: &[u8], symbol: u8) -> usize {
 
 /// The widths and the bytes of the cheapest chain of tiers for two or more symbols of these falling counts, given the
 /// `bytes` of a tier's fields by their width and number.
-pub fn cheapest_tiers(counts: &[u16], bytes: impl Fn(usize, usize) -> usize) -> (Vec<usize>, usize) {
+pub fn cheapest_tiers(counts: &[u16], max_width: usize, bytes: impl Fn(usize, usize) -> usize) -> (Vec<usize>, usize) {
     // For each suffix of the symbols: its cost in sixteenths of a bit, its bytes, and its first width.
     let mut best = vec![(0, 0, 0); counts.len()];
     let mut len = 0;
     for first in (0..counts.len()).rev() {
         len += usize::from(counts[first]);
         let last_width = (counts.len() - first).next_power_of_two().ilog2().max(1) as usize;
-        let choices = (1..=last_width).map(|width| {
+        let choices = (1..=last_width.min(max_width)).map(|width| {
             let (own, rest) =
                 (bytes(width, len) + 2, if width == last_width { (0, 0, 0) } else { best[first + (1 << width) - 1] });
             (128 * own + VISIT_COST * len + rest.0, own + rest.1, width)
@@ -399,7 +394,7 @@ pub fn cheapest_tiers(counts: &[u16], bytes: impl Fn(usize, usize) -> usize) -> 
 
 /// [`cheapest_tiers`] for a block in this form.
 pub fn plan(counts: &[u16]) -> (Vec<usize>, usize) {
-    cheapest_tiers(counts, |width, len| FORMATS[width - 1].bytes(len))
+    cheapest_tiers(counts, FORMATS.len(), |width, len| FORMATS[width - 1].bytes(len))
 }
 
 /// Turns the places in the list of the symbols that reach a tier into those for the next.

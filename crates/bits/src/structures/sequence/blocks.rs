@@ -262,6 +262,33 @@ impl Blocks {
         }
     }
 
+    /// The places of one symbol that lie in one block share a search of the directory.
+    #[inline(always)]
+    pub fn psi_rising(&self, cpu: Cpu, _: u8, mut places: &mut [usize]) {
+        while !places.is_empty() {
+            let mut groups: [(Origin, &mut [usize]); 8] = Default::default();
+            for group in &mut groups {
+                let Some(&first) = places.first() else { break };
+                let origin = self.directory.origin(cpu, first);
+                self.prefetch_block(origin.block);
+                let rank = |place: usize| place.wrapping_sub(first).wrapping_add(origin.rank);
+                let count = 1 + places[1..].iter().take_while(|&&place| rank(place) < origin.total).count();
+                *group = (origin, places.split_off_mut(..count).expect("there are as many"));
+                group.1.iter_mut().for_each(|place| *place = rank(*place));
+            }
+            for (origin, ranks) in groups.into_iter().take_while(|group| !group.1.is_empty()) {
+                if let Some(runs) = self.run_block(origin.block) {
+                    runs.select(origin.symbol, ranks);
+                } else {
+                    for rank in &mut *ranks {
+                        [*rank] = self.block(origin.block).select(cpu, origin.symbol, [*rank], origin.total);
+                    }
+                }
+                ranks.iter_mut().for_each(|index| *index += origin.block << self.block_bits);
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn backward_step_many(&self, cpu: Cpu, codes: &[u32], shift: usize, ranges: &mut [Range<usize>]) {
         for k in 0..ranges.len() + AHEAD {

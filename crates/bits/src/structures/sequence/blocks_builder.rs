@@ -4,11 +4,13 @@ use super::block::{self, Block, Pointer};
 use super::blocks::{Blocks, MAX_BLOCK_BITS};
 use super::directory::Directory;
 use super::lines::{DIGITS, TWO_BIT_DIGITS, TWO_BIT_LINE};
-use super::run_block::{OVERREAD, RunBlock, Runs};
+use super::run_block::{PADDING, RunBlock, Runs};
 use super::wavelet::WaveletBuilder;
 
-/// A block is coded as runs if that saves a bit for every this many symbols, which pays for its longer queries.
-const SYMBOLS_PER_SAVED_BIT: usize = 4;
+/// A block is coded as runs if that saves this many bytes, which pays for its longer queries.
+const LEAST_SAVING: usize = 96;
+/// From this many symbols a run, blocks take less than half the space of lines.
+const LONG_RUN: usize = 11;
 /// Blocks are given back in this many pieces while they are decoded.
 const PIECES: usize = 16;
 
@@ -21,6 +23,7 @@ pub struct BlocksBuilder {
     data: Vec<u8>,
     /// The count of each symbol of each block, in the order of the blocks' own lists.
     counts: Vec<u16>,
+    runs: usize,
 }
 
 impl BlocksBuilder {
@@ -30,7 +33,7 @@ impl BlocksBuilder {
         // Untouched capacity takes no memory, and spares a copy of the data as it grows.
         let data = Vec::with_capacity(len / 8 * (totals.len().ilog2() as usize + 1));
         let pointers = Vec::with_capacity((len >> block_bits) + 10);
-        Self { totals: totals.to_vec(), block_bits, pending: Vec::new(), pointers, data, counts: Vec::new() }
+        Self { totals: totals.to_vec(), block_bits, pending: Vec::new(), pointers, data, counts: Vec::new(), runs: 0 }
     }
 
     /// How often each symbol occurs.
@@ -64,12 +67,13 @@ impl BlocksBuilder {
             Pointer::uniform(self.data.len(), only)
         } else {
             let (widths, bytes) = block::plan(&Vec::from_iter(symbols.iter().map(count)));
-            let limit = bytes.saturating_sub(digits.len() / SYMBOLS_PER_SAVED_BIT / 8);
+            let limit = bytes.saturating_sub(LEAST_SAVING);
             // A head seldom takes fewer bits than a symbol of the whole block.
             let may_pay = runs.overhead() + bytes * runs.count() / digits.len() <= limit;
             let as_runs = may_pay.then(|| runs.encode(digits, &mut symbols, limit, &mut self.data)).flatten();
             as_runs.unwrap_or_else(|| block::encode(digits, &symbols, &widths, &mut self.data))
         };
+        self.runs += runs.count();
         self.pointers.push(pointer.0);
         self.counts.extend(symbols.iter().map(count));
         self.pending.clear();
@@ -95,11 +99,11 @@ impl BlocksBuilder {
         (10 * tree_bits < 9 * block_bits).then_some(TWO_BIT_DIGITS)
     }
 
-    /// One line a query is several times as fast as a block. So it is better unless the blocks take less than a bit a
-    /// symbol, or more than an eighth of the lines might be mixed.
+    /// One line a query is several times as fast as a block. So it is better unless the runs are long, or more than an
+    /// eighth of the lines might be mixed.
     fn suits_one_level(&self) -> bool {
         let len: usize = self.totals.iter().sum();
-        let Some(common) = four_common(&self.totals).filter(|_| 8 * self.data.len() >= len) else { return false };
+        let Some(common) = four_common(&self.totals).filter(|_| LONG_RUN * self.runs > len) else { return false };
         let mut rare = vec![0; self.pointers.len()];
         for (block, _, count) in self.entries().filter(|entry| !common.contains(&entry.1.into())) {
             rare[block] += usize::from(count);
@@ -111,7 +115,7 @@ impl BlocksBuilder {
     /// Hands `visit` all symbols again, in order, and gives back their memory as it goes.
     pub fn drain(mut self, mut visit: impl FnMut(&[u8])) {
         self.close_block();
-        self.data.extend([0; OVERREAD]);
+        self.data.extend([0; PADDING]);
         let (mut left, mut dropped) = (self.totals.iter().sum::<usize>(), 0);
         for pointers in self.pointers.chunks(self.pointers.len() / PIECES + 1) {
             let start = Pointer(pointers[0]).offset();
@@ -138,7 +142,8 @@ impl BlocksBuilder {
         let blocks = (len >> self.block_bits) + 1;
         let directory = Directory::new(blocks, &self.totals, || self.entries());
         self.pointers.resize(blocks + 1, Pointer::at(self.data.len()).0);
-        self.data.extend([0; OVERREAD]);
+        let has_runs = self.pointers.iter().any(|&pointer| Pointer(pointer).has_runs());
+        self.data.extend(&[0; PADDING][..if has_runs { PADDING } else { 16 }]);
         Blocks::new(len, self.block_bits, self.pointers.into(), self.data.into(), directory)
     }
 }

@@ -1,5 +1,7 @@
-//! A sequence of codes in either of its forms: symbol by symbol, or run by run.
+//! A sequence of codes in any of its forms: symbol by symbol in levels, with fewer levels for the frequent ones, or
+//! run by run.
 
+use super::dense::{Dense, DenseBuilder};
 use super::levels::{Digits, Levels, LevelsBuilder, MAX_LEN};
 use super::run_length::RunLength;
 use crate::profile::Layout;
@@ -15,10 +17,11 @@ use std::ops::Range;
 pub enum CodeSequence {
     Levels(Levels),
     Runs(RunLength),
+    Dense(Dense),
 }
 
-/// Defines the methods that both forms have.
-macro_rules! in_either_form {
+/// Defines the methods that all forms have.
+macro_rules! in_any_form {
     ($($(#[$doc:meta])* fn $method:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
         $(#[$doc])*
         #[inline]
@@ -26,6 +29,7 @@ macro_rules! in_either_form {
             match self {
                 Self::Levels(levels) => levels.$method($($argument),*),
                 Self::Runs(runs) => runs.$method($($argument),*),
+                Self::Dense(dense) => dense.$method($($argument),*),
             }
         }
     )*};
@@ -55,7 +59,7 @@ impl CodeSequence {
         Self::Runs(RunLength::new(len, code_count, runs))
     }
 
-    in_either_form! {
+    in_any_form! {
         /// The number of codes.
         fn count() -> usize;
         /// The code at `position`, and its place in the sorted sequence.
@@ -75,6 +79,8 @@ impl CodeSequence {
         /// [`psi`](Self::psi) for both places of each pair, the lower first. A pair whose codes differ gets its flag
         /// in `differ` set, and one whose flag is set is skipped.
         fn psi_pairs(pairs: &mut [[usize; 2]], differ: &mut [bool]);
+        /// [`psi`](Self::psi) in place, for rising places of `code`.
+        fn psi_rising(code: u32, places: &mut [usize]);
         /// [`backward_step`](Self::backward_step) in place, with the misses overlapped.
         fn backward_step_many(codes: &[u32], ranges: &mut [Range<usize>]);
     }
@@ -93,8 +99,10 @@ impl CodeSequence {
     /// Starts loading what [`lf`](Self::lf) reads first, where that is one place.
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
-        if let Self::Levels(levels) = self {
-            levels.prefetch(position);
+        match self {
+            Self::Levels(levels) => levels.prefetch(position),
+            Self::Runs(_) => (),
+            Self::Dense(dense) => dense.prefetch(position),
         }
     }
 
@@ -133,10 +141,15 @@ impl CodeSequence {
 
 impl Encode for CodeSequence {
     fn encode<'a>(&'a self, out: &mut Encoder<'a>) {
-        out.number(self.runs().is_some().into());
+        out.number(match self {
+            Self::Levels(_) => 0,
+            Self::Runs(_) => 1,
+            Self::Dense(_) => 2,
+        });
         match self {
             Self::Levels(levels) => levels.encode(out),
             Self::Runs(runs) => runs.encode(out),
+            Self::Dense(dense) => dense.encode(out),
         }
     }
 }
@@ -146,15 +159,23 @@ impl Decode for CodeSequence {
         match input.part_since(2)? {
             0usize => input.part().map(Self::Levels),
             1 => input.part().map(Self::Runs),
+            2 => input.part().map(Self::Dense),
             _ => Err(Error::Corrupt("unknown form of a sequence")),
         }
     }
 }
 
+#[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "there is one for a build")]
+enum FormBuilder {
+    Levels(LevelsBuilder),
+    Dense(DenseBuilder),
+}
+
 /// Takes the codes of a [`CodeSequence`] in order.
 #[derive(Debug)]
 pub struct CodeSequenceBuilder {
-    levels: LevelsBuilder,
+    form: FormBuilder,
     layout: Layout,
     code_count: usize,
     runs: usize,
@@ -164,7 +185,9 @@ pub struct CodeSequenceBuilder {
 impl CodeSequenceBuilder {
     /// For a sequence in which code `c` occurs `counts[c]` times.
     pub fn new(counts: &[usize], layout: Layout) -> Self {
-        Self { levels: LevelsBuilder::new(counts, layout), layout, code_count: counts.len(), runs: 0, last: None }
+        let dense = DenseBuilder::new(counts, layout).map(FormBuilder::Dense);
+        let form = dense.unwrap_or_else(|| FormBuilder::Levels(LevelsBuilder::new(counts, layout)));
+        Self { form, layout, code_count: counts.len(), runs: 0, last: None }
     }
 
     /// For a sequence like `sample`: the bytes that building it takes, and those that it holds beside them for a while.
@@ -176,17 +199,23 @@ impl CodeSequenceBuilder {
     /// Appends codes.
     pub fn push(&mut self, codes: &[u32]) {
         let Some(&first) = codes.first() else { return };
-        self.levels.push(codes);
+        match &mut self.form {
+            FormBuilder::Levels(levels) => levels.push(codes),
+            FormBuilder::Dense(dense) => dense.push(codes),
+        }
         self.runs += usize::from(self.last != Some(first)) + codes.windows(2).filter(|pair| pair[0] != pair[1]).count();
         self.last = codes.last().copied();
     }
 
     /// The sequence. Blocks give way to runs if that saves a third, which pays for the runs' extra cache misses.
     pub fn finish(self) -> CodeSequence {
-        let levels = self.levels.finish();
+        let levels = match self.form {
+            FormBuilder::Levels(levels) => CodeSequence::Levels(levels.finish()),
+            FormBuilder::Dense(dense) => CodeSequence::Dense(dense.finish()),
+        };
         let as_runs = RunLength::expected_bytes(levels.count(), self.code_count, self.runs);
         if self.layout == Layout::Wavelet || 3 * as_runs > 2 * Space::of(&levels).bytes() {
-            return CodeSequence::Levels(levels);
+            return levels;
         }
         let mut next = 0;
         let runs = (0..self.runs).map(|_| {
@@ -199,7 +228,7 @@ impl CodeSequenceBuilder {
 }
 
 /// Where the run of `code` that starts at `start` ends, in O(log length) queries.
-fn end_of_run(levels: &Levels, code: u32, start: usize) -> usize {
+fn end_of_run(levels: &CodeSequence, code: u32, start: usize) -> usize {
     let reaches =
         |last: usize| last < levels.count() && levels.backward_step(code, start..last + 1).len() > last - start;
     let mut len = 1;

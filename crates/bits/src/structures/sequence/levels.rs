@@ -143,6 +143,12 @@ impl Levels {
         }
     }
 
+    pub fn psi_rising(&self, code: u32, places: &mut [usize]) {
+        for (level, digit) in self.digits.iter().zip(code.to_le_bytes()).rev() {
+            on_digits!(level, psi_rising(digit, places));
+        }
+    }
+
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
         for (k, level) in self.digits.iter().enumerate() {
             on_digits!(level, backward_step_many(codes, 8 * k, ranges));

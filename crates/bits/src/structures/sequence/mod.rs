@@ -11,6 +11,7 @@ mod block;
 mod blocks;
 mod blocks_builder;
 mod codes;
+mod dense;
 mod directory;
 mod levels;
 mod lines;

@@ -19,15 +19,19 @@
 
 use super::block::{Pointer, cheapest_tiers, find_listed};
 use crate::structures::bit_writer::plane_of;
-use crate::system::cpu::{Cpu, dispatch};
+use crate::system::cpu::{Cpu, dispatch_for_deposits};
 use std::ops::Range;
 
 /// The words of a bit for each position of the longest block.
 const WORDS: usize = 32;
 /// The words of a plane that are compared at a time.
 const STRIDE: usize = 4;
+/// The most planes of a tier. A query reads this many, the last again if there are fewer, and needs no branch.
+const PLANES: usize = 4;
 /// How far past the end of its block a query may read.
-pub const OVERREAD: usize = 8 * STRIDE;
+pub const OVERREAD: usize = 64;
+/// The bytes that must follow the last block, so that one check covers all reads of its starts.
+pub const PADDING: usize = 8 * WORDS + OVERREAD;
 
 /// A bit for each run. Those past the last mean nothing.
 struct Marks([u64; WORDS + 1]);
@@ -78,10 +82,20 @@ impl<'a> Tier<'a> {
         (1 << self.width) - 1
     }
 
+    /// The bit of a field that each plane holds, and where the plane starts.
+    #[inline(always)]
+    fn plane(self, number: usize) -> (usize, usize) {
+        let bit = number.min(self.width - 1);
+        (bit, bit * self.len.div_ceil(8))
+    }
+
     #[inline(always)]
     fn field(self, index: usize) -> usize {
-        let bit = |plane| usize::from(self.planes[plane * self.len.div_ceil(8) + index / 8] >> (index % 8) & 1);
-        (0..self.width).fold(0, |field, plane| field | bit(plane) << plane)
+        let mut field = 0;
+        for plane in 0..PLANES {
+            field |= usize::from(self.planes[self.plane(plane).1 + index / 8] >> (index % 8) & 1) << plane;
+        }
+        field & self.escape()
     }
 
     /// Marks the fields that hold `field`, at least among the first `count`.
@@ -90,10 +104,11 @@ impl<'a> Tier<'a> {
         let strides = marks.0.as_chunks_mut::<STRIDE>().0;
         for (k, words) in strides.iter_mut().take(count.min(self.len).div_ceil(64 * STRIDE)).enumerate() {
             let mut all = [u64::MAX; STRIDE];
-            for plane in 0..self.width {
-                let bytes = &self.planes[plane * self.len.div_ceil(8) + 8 * STRIDE * k..][..8 * STRIDE];
-                let (bits, flip) =
-                    (bytemuck::pod_read_unaligned::<[u64; STRIDE]>(bytes), (field as u64 >> plane & 1).wrapping_sub(1));
+            for plane in 0..PLANES {
+                let (bit, start) = self.plane(plane);
+                let bits: [u64; STRIDE] =
+                    bytemuck::pod_read_unaligned(&self.planes[start + 8 * STRIDE * k..][..8 * STRIDE]);
+                let flip = (field as u64 >> bit & 1).wrapping_sub(1);
                 (0..STRIDE).for_each(|word| all[word] &= bits[word] ^ flip);
             }
             *words = all;
@@ -104,8 +119,8 @@ impl<'a> Tier<'a> {
 /// The words of the starts, in order.
 #[derive(Clone, Copy)]
 struct Starts<'a> {
-    summary: &'a [u8],
-    bytes: &'a [u8],
+    summary: &'a [u8; 64],
+    bytes: &'a [u8; PADDING],
     word: usize,
     byte: usize,
 }
@@ -113,9 +128,22 @@ struct Starts<'a> {
 impl Starts<'_> {
     #[inline(always)]
     fn next(&mut self, cpu: Cpu) -> u64 {
-        let (present, bytes) = (self.summary[self.word], &self.bytes[self.byte..self.byte + 8]);
+        let (present, bytes) = (self.summary[self.word], &self.bytes[self.byte % (8 * WORDS)..][..8]);
         (self.word, self.byte) = (self.word + 1, self.byte + present.count_ones() as usize);
         cpu.deposit_bytes(bytemuck::pod_read_unaligned(bytes), present)
+    }
+
+    /// The run that holds `index`.
+    #[inline(always)]
+    fn run_at(&self, cpu: Cpu, index: usize) -> usize {
+        let before = cpu.rank_in_line(&bytemuck::cast(*self.summary), index / 8 % 512);
+        let bits = 8 * before + usize::from(self.summary[index / 64] >> (index / 8 % 8) & 1) * (index % 8 + 1);
+        let (lines, mut starts) = (self.bytes.as_chunks::<64>().0, 0);
+        for line in &lines[..bits / 512] {
+            starts +=
+                line.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum::<usize>();
+        }
+        starts + cpu.rank_in_line(&bytemuck::cast(lines[bits / 512]), bits % 512) - 1
     }
 }
 
@@ -154,16 +182,6 @@ struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    /// The run that holds `index`.
-    #[inline(always)]
-    fn run_at(&self, cpu: Cpu, index: usize) -> usize {
-        let (mut starts, mut before) = (self.starts, 0);
-        for _ in 0..index / 64 {
-            before += starts.next(cpu).count_ones() as usize;
-        }
-        before + (starts.next(cpu) << (63 - index % 64)).count_ones() as usize - 1
-    }
-
     /// Marks the runs of a symbol, at least among the first `count`, and returns its place in the list. `field_in`
     /// names its field in a tier, given the symbols of the tiers before and, after the first, the runs that reach it.
     #[inline(always)]
@@ -228,21 +246,21 @@ impl<'a> RunBlock<'a> {
             descriptors.as_chunks().0.split_first().expect("corrupt index: a block has no tier");
         let (words, start_bytes) = (usize::from(rest[0]), usize::from(rest[1]) + 1);
         let bytes = &rest[2 + words..];
-        // A rank at the end of the last block reads one word past its summary.
-        let starts = Starts { summary: &rest[2..3 + words], bytes, word: 0, byte: 0 };
-        // The pointer's copy of the width settles the loops over planes before the block has arrived.
-        let first_tier = Tier { width: self.pointer.first_width(), ..Tier::new(first, &bytes[start_bytes..]) };
-        Parts { later_tiers, first_tier, starts }
+        let (Some(summary), Some(starts)) = (rest[2..].first_chunk(), bytes.first_chunk()) else {
+            panic!("corrupt index: the blocks are not padded")
+        };
+        let starts = Starts { summary, bytes: starts, word: 0, byte: 0 };
+        Parts { later_tiers, first_tier: Tier::new(first, &bytes[start_bytes..]), starts }
     }
 
     /// The symbol at `index`, and its occurrences before.
     #[inline(never)]
     pub fn access(self, index: usize) -> (u8, usize) {
-        dispatch(
+        dispatch_for_deposits(
             #[inline(always)]
             move |cpu| {
                 let (parts, mut marks) = (self.parts(), Marks([0; WORDS + 1]));
-                let run = parts.run_at(cpu, index);
+                let run = parts.starts.run_at(cpu, index);
                 let listed = parts.mark(
                     cpu,
                     run + 1,
@@ -258,7 +276,7 @@ impl<'a> RunBlock<'a> {
     /// The occurrences of `symbol`, which the block has, before both ends of `range`.
     #[inline(never)]
     pub fn ranks(self, symbol: u8, Range { start, end }: Range<usize>) -> [usize; 2] {
-        dispatch(
+        dispatch_for_deposits(
             #[inline(always)]
             move |cpu| {
                 let (parts, mut marks) = (self.parts(), Marks([0; WORDS + 1]));
@@ -271,7 +289,7 @@ impl<'a> RunBlock<'a> {
     /// Replaces some ranks of `symbol`, which rise, by the indices of those occurrences.
     #[inline(never)]
     pub fn select(self, symbol: u8, ranks: &mut [usize]) {
-        dispatch(
+        dispatch_for_deposits(
             #[inline(always)]
             move |cpu| {
                 let (parts, mut marks) = (self.parts(), Marks([0; WORDS + 1]));
@@ -367,7 +385,7 @@ impl Runs {
         let mut listed = symbols.to_vec();
         listed.sort_by_key(|&symbol| !histogram[usize::from(symbol)]);
         let counts = Vec::from_iter(listed.iter().map(|&symbol| histogram[usize::from(symbol)]));
-        let (widths, tier_bytes) = cheapest_tiers(&counts, |width, len| width * len.div_ceil(8));
+        let (widths, tier_bytes) = cheapest_tiers(&counts, PLANES, |width, len| width * len.div_ceil(8));
         if self.overhead() + tier_bytes > limit {
             return None;
         }

@@ -11,6 +11,8 @@ use std::ops::Range;
 
 /// The heads that are encoded at a time.
 const CHUNK: usize = 1 << 14;
+/// The backward steps of a batch that go through its stages together.
+const AT_ONCE: usize = 64;
 
 /// Its methods are those of [`Levels`]. Two runs in a row may have the same code.
 #[derive(Clone, Debug)]
@@ -155,7 +157,55 @@ impl RunLength {
         }
     }
 
+    pub fn psi_rising(&self, _: u32, places: &mut [usize]) {
+        // The places of the last run that was met, and its first position.
+        let (mut known, mut start) = (0..0, 0);
+        for place in places {
+            if !known.contains(place) {
+                let sorted;
+                (sorted, known) = self.places.interval(*place);
+                start = self.starts.get(self.heads.psi(sorted).1);
+            }
+            *place = start + (*place - known.start);
+        }
+    }
+
+    /// Goes stage by stage, so that the processor overlaps the queries.
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
-        ranges.iter_mut().zip(codes).for_each(|(range, &code)| *range = self.backward_step(code, range.clone()));
+        for (codes, ranges) in codes.chunks(AT_ONCE).zip(ranges.chunks_mut(AT_ONCE)) {
+            if ranges.iter().any(|range| range.start >= range.end) {
+                ranges
+                    .iter_mut()
+                    .zip(codes)
+                    .for_each(|(range, &code)| *range = self.backward_step(code, range.clone()));
+                continue;
+            }
+            // A query is a run and a code: one for the first row of each range, then one for each last row that lies
+            // in another run. `lasts` has the query of each last row, and `ranges` become offsets in those runs.
+            let (mut runs, mut asked) = ([const { 0..0 }; 2 * AT_ONCE], [0; 2 * AT_ONCE]);
+            let (mut lasts, mut crossing, mut count) = ([0; AT_ONCE], [(0, 0); AT_ONCE], 0);
+            for (k, (range, &code)) in ranges.iter_mut().zip(codes).enumerate() {
+                let (run, positions) = self.run_at(range.start);
+                (runs[k], asked[k], lasts[k], crossing[count]) = (run..run + 1, code, k, (k, range.end));
+                count += usize::from(range.end > positions.end);
+                *range = range.start - positions.start..range.end - positions.start;
+            }
+            for (query, &(k, end)) in (codes.len()..).zip(&crossing[..count]) {
+                let (run, positions) = self.run_at(end - 1);
+                (runs[query], asked[query], lasts[k]) = (run..run + 1, codes[k], query);
+                ranges[k].end = end - positions.start;
+            }
+            let runs = &mut runs[..codes.len() + count];
+            self.heads.backward_step_many(&asked[..runs.len()], runs);
+            // Each becomes the first place of its run, and is empty unless the run has the code.
+            for sorted in &mut *runs {
+                let place = self.places.get(sorted.start);
+                *sorted = place..place + sorted.len();
+            }
+            let place = |query: usize, offset: usize| runs[query].start + offset * runs[query].len();
+            for (k, range) in ranges.iter_mut().enumerate() {
+                *range = place(k, range.start)..place(lasts[k], range.end);
+            }
+        }
     }
 }

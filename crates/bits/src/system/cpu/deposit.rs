@@ -12,7 +12,7 @@ impl Cpu {
             return unsafe { std::arch::x86_64::_pdep_u64(bits, mask) };
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == super::NEON {
+        if self.path == super::NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::deposit(bits, mask) };
         }
@@ -34,7 +34,7 @@ impl Cpu {
         }
         let sources = SOURCES[usize::from(mask)];
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= super::AVX2 {
+        if self.path >= super::AVX2 {
             use std::arch::x86_64::*;
             // SAFETY: `self` proves AVX2.
             return unsafe {
@@ -42,7 +42,7 @@ impl Cpu {
             } as u64;
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == super::NEON {
+        if self.path == super::NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::shuffle(bytes, sources) };
         }

@@ -49,12 +49,12 @@ impl Cpu {
     #[inline(always)]
     fn first_byte_reaching(self, word: u64, excess: isize) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= super::AVX2 {
+        if self.path >= super::AVX2 {
             // SAFETY: `self` proves AVX2.
             return unsafe { x86::first_nibble_reaching(word, excess as i8) } / 2;
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == super::NEON {
+        if self.path == super::NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::first_nibble_reaching(word, excess as i8) } / 2;
         }
@@ -90,12 +90,12 @@ impl Cpu {
     #[inline(always)]
     fn lowest_byte(self, word: u64) -> Option<(isize, usize)> {
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= super::AVX2 {
+        if self.path >= super::AVX2 {
             // SAFETY: `self` proves AVX2.
             return Some(unsafe { x86::lowest_byte(word) });
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == super::NEON {
+        if self.path == super::NEON {
             // SAFETY: `self` proves NEON.
             return Some(unsafe { neon::lowest_byte(word) });
         }

@@ -37,7 +37,12 @@ static AVOIDS_PDEP: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBoo
 /// Proof that the processor has the instructions of one path. It is always made from a constant, so the tests on it
 /// vanish from inlined code.
 #[derive(Clone, Copy, Debug)]
-pub struct Cpu(#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))] u8);
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub struct Cpu {
+    path: u8,
+    /// Whether `pdep` is fast, if the code was compiled for one answer.
+    pdep: Option<bool>,
+}
 
 fn best_path() -> u8 {
     #[cfg(target_arch = "x86_64")]
@@ -72,22 +77,37 @@ pub fn dispatch<R>(operation: impl FnOnce(Cpu) -> R) -> R {
     }
 }
 
+/// [`dispatch`] for an operation that deposits bits in a loop. It is compiled with `pdep` and without.
+#[inline(always)]
+pub fn dispatch_for_deposits<R>(operation: impl FnOnce(Cpu) -> R) -> R {
+    dispatch(
+        #[inline(always)]
+        move |cpu| {
+            #[cfg(target_arch = "x86_64")]
+            if cpu.path == AVX2 && cpu.has_fast_pdep() {
+                return operation(Cpu { pdep: Some(true), ..cpu });
+            }
+            operation(Cpu { pdep: Some(false), ..cpu })
+        },
+    )
+}
+
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
 fn with_avx2<R>(operation: impl FnOnce(Cpu) -> R) -> R {
-    operation(Cpu(AVX2))
+    operation(Cpu::on(AVX2))
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512bw,avx512vl,avx512vpopcntdq")]
 fn with_avx512<R>(operation: impl FnOnce(Cpu) -> R) -> R {
-    operation(Cpu(AVX512))
+    operation(Cpu::on(AVX512))
 }
 
 #[cfg(target_arch = "aarch64")]
 #[inline(never)]
 fn with_neon<R>(operation: impl FnOnce(Cpu) -> R) -> R {
-    operation(Cpu(NEON))
+    operation(Cpu::on(NEON))
 }
 
 #[cold]
@@ -103,7 +123,7 @@ fn portably<R>(path: u8, operation: impl FnOnce(Cpu) -> R) -> R {
         detect();
         return dispatch(operation);
     }
-    operation(Cpu(PORTABLE))
+    operation(Cpu::on(PORTABLE))
 }
 
 /// For tests: runs `check` once on each path that this processor has, the portable one first.
@@ -111,7 +131,7 @@ pub fn on_each_cpu_path(mut check: impl FnMut()) {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _guard = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     for path in
-        (PORTABLE..=best_path()).filter(|&path| path == PORTABLE || path == best_path() || path > Cpu::BASELINE.0)
+        (PORTABLE..=best_path()).filter(|&path| path == PORTABLE || path == best_path() || path > Cpu::BASELINE.path)
     {
         PATH.store(path, Relaxed);
         check();
@@ -137,37 +157,41 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 }
 
 impl Cpu {
+    const fn on(path: u8) -> Self {
+        Self { path, pdep: None }
+    }
+
     /// What every processor of the target has: for kernels so short that a call through [`dispatch`] would double them.
     #[cfg(target_arch = "x86_64")]
-    pub const BASELINE: Self = Self(SSE2);
+    pub const BASELINE: Self = Self::on(SSE2);
     /// What every processor of the target has.
     #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-    pub const BASELINE: Self = Self(NEON);
+    pub const BASELINE: Self = Self::on(NEON);
     /// What every processor of the target has.
     #[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
-    pub const BASELINE: Self = Self(PORTABLE);
+    pub const BASELINE: Self = Self::on(PORTABLE);
 
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn has_fast_pdep(self) -> bool {
-        self.0 == AVX512 || (self.0 == AVX2 && !AVOIDS_PDEP.load(Relaxed))
+        self.path == AVX512 || (self.path == AVX2 && self.pdep.unwrap_or_else(|| !AVOIDS_PDEP.load(Relaxed)))
     }
 
     /// The ones among the first `bits` of a cache line. `bits` is below 512.
     #[inline(always)]
     pub fn rank_in_line(self, line: &[u64; 8], bits: usize) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if self.0 == AVX512 {
+        if self.path == AVX512 {
             // SAFETY: `self` proves the features.
             return unsafe { x86::rank_in_line(line, bits) };
         }
         #[cfg(target_arch = "x86_64")]
-        if self.0 == AVX2 {
+        if self.path == AVX2 {
             // SAFETY: `self` proves AVX2.
             return unsafe { x86::rank_in_halves(line, bits) };
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == NEON {
+        if self.path == NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::rank_in_line(line, bits) };
         }
@@ -192,12 +216,12 @@ impl Cpu {
     #[inline(always)]
     pub fn in_all_planes(self, planes: &[[u64; 2]; 3], flips: &[[u64; 2]; 3]) -> [u64; 2] {
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= SSE2 {
+        if self.path >= SSE2 {
             // SAFETY: SSE2 is part of x86-64.
             return unsafe { x86::in_all_planes(planes, flips) };
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == NEON {
+        if self.path == NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::in_all_planes(planes, flips) };
         }
@@ -208,17 +232,17 @@ impl Cpu {
     #[inline(always)]
     pub fn count_fields(self, words: &[[u8; 8]], matcher: FieldMatcher) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if self.0 == AVX512 {
+        if self.path == AVX512 {
             // SAFETY: `self` proves the features.
             return unsafe { x86::count_fields(words, matcher) };
         }
         #[cfg(target_arch = "x86_64")]
-        if self.0 == AVX2 {
+        if self.path == AVX2 {
             // SAFETY: `self` proves AVX2.
             return unsafe { x86::count_fields_by_bytes(words, matcher) };
         }
         #[cfg(target_arch = "aarch64")]
-        if self.0 == NEON {
+        if self.path == NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { neon::count_fields(words, matcher) };
         }

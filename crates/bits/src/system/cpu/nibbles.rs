@@ -31,12 +31,12 @@ impl Nibbles<'_> {
     #[inline(always)]
     pub fn below(self, cpu: Cpu, value: usize) -> u64 {
         #[cfg(target_arch = "x86_64")]
-        if cpu.0 >= super::AVX2 {
+        if cpu.path >= super::AVX2 {
             // SAFETY: `cpu` proves AVX2.
             return unsafe { x86::below(self.0, value) };
         }
         #[cfg(target_arch = "aarch64")]
-        if cpu.0 == super::NEON {
+        if cpu.path == super::NEON {
             // SAFETY: `cpu` proves NEON.
             return unsafe { neon::below(self.0, value) };
         }
@@ -57,12 +57,12 @@ impl Nibbles<'_> {
     #[inline(always)]
     pub fn least(self, cpu: Cpu, first: usize, last: usize) -> (usize, usize) {
         #[cfg(target_arch = "x86_64")]
-        if cpu.0 >= super::SSE2 {
+        if cpu.path >= super::SSE2 {
             // SAFETY: SSE2 is part of x86-64.
             return unsafe { x86::least(self.0, first, last) };
         }
         #[cfg(target_arch = "aarch64")]
-        if cpu.0 == super::NEON {
+        if cpu.path == super::NEON {
             // SAFETY: `cpu` proves NEON.
             return unsafe { neon::least(self.0, first, last) };
         }
@@ -76,12 +76,12 @@ impl Nibbles<'_> {
     #[inline(always)]
     pub fn weigh_below(self, cpu: Cpu, weights: &[u8; 16], value: usize) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if cpu.0 >= super::AVX2 {
+        if cpu.path >= super::AVX2 {
             // SAFETY: `cpu` proves AVX2.
             return unsafe { x86::weigh_below(self.0, weights, value) };
         }
         #[cfg(target_arch = "aarch64")]
-        if cpu.0 == super::NEON {
+        if cpu.path == super::NEON {
             // SAFETY: `cpu` proves NEON.
             return unsafe { neon::weigh_below(self.0, weights, value) };
         }

@@ -38,7 +38,7 @@ impl Cpu {
     #[inline(always)]
     fn ones_by_byte(self, word: u64) -> u64 {
         #[cfg(target_arch = "aarch64")]
-        if self.0 == super::NEON {
+        if self.path == super::NEON {
             // SAFETY: `self` proves NEON.
             return unsafe { super::neon::ones_by_byte(word) };
         }

@@ -14,8 +14,10 @@ fn below(g: &mut Gen, bound: usize) -> usize {
 }
 
 fn agree<R: PartialEq + std::fmt::Debug>(kernel: impl Fn(Cpu) -> R) {
-    let expected = kernel(Cpu(PORTABLE));
-    (PORTABLE..=best_path()).for_each(|path| assert_eq!(kernel(Cpu(path)), expected, "on path {path}"));
+    let expected = kernel(Cpu::on(PORTABLE));
+    for cpu in (PORTABLE..=best_path()).flat_map(|path| [false, true].map(|fast| Cpu { path, pdep: Some(fast) })) {
+        assert_eq!(kernel(cpu), expected, "on {cpu:?}");
+    }
 }
 
 #[test]
@@ -46,6 +48,6 @@ fn select_without_pdep_finds_every_one() {
     let g = &mut Gen::from_size_and_seed(1, 0);
     for word in (0..2000).map(|_| u64::from_le_bytes(bytes(g))) {
         let ones = (0..64).filter(|bit| word >> bit & 1 == 1).chain(std::iter::repeat(64));
-        assert!((0..64).map(|rank| Cpu(PORTABLE).select_in_word(word, rank)).eq(ones.take(64)));
+        assert!((0..64).map(|rank| Cpu::on(PORTABLE).select_in_word(word, rank)).eq(ones.take(64)));
     }
 }

@@ -21,6 +21,9 @@ const BUDGET: usize = 64;
 /// Takes the number of a query, and the matches of each strand unless it was given up.
 type Visit<'a> = &'a mut dyn FnMut(usize, Option<[&[Found]; 2]>);
 
+/// Writes the codes of the next query, and returns its number and its length.
+type Encode<'a> = &'a mut dyn FnMut(&mut Vec<u32>) -> Option<(usize, usize)>;
+
 /// A query under way. The rows of its search lie apart, where a batch of steps takes them.
 #[derive(Default)]
 struct Lane {
@@ -102,13 +105,7 @@ impl FmIndex {
         self.run_lanes(Tuning::new(min_len, complement.is_some(), self.tabled_len()), &mut encode, visit);
     }
 
-    /// `encode` writes the codes of the next query, and returns its number and its length.
-    fn run_lanes(
-        &self,
-        mut tuning: Tuning,
-        encode: &mut dyn FnMut(&mut Vec<u32>) -> Option<(usize, usize)>,
-        visit: Visit<'_>,
-    ) {
+    fn run_lanes(&self, mut tuning: Tuning, encode: Encode<'_>, visit: Visit<'_>) {
         // The next step of a lane whose search is over: of the same query, or else of the next that needs one.
         let mut restart = |lane: &mut Lane, mut last_rows: Option<Range<usize>>| loop {
             let is_new = last_rows.take().map(|rows| lane.end_search(rows, &mut tuning)).is_none();

@@ -5,6 +5,7 @@
 
 mod build;
 mod guides;
+mod rising;
 mod search;
 
 pub use build::WaveletBuilder;
