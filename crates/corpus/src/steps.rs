@@ -30,8 +30,9 @@
 //! ```
 //!
 //! A process opens just its own shards with [`AnyIndex::open_shards`](crate::AnyIndex::open_shards), and writes their
-//! documents without the repeats with [`Index::cut`](crate::Index::cut).
+//! documents without the repeats with [`Index::cut`](crate::Index::cut), as a part of a [`DedupOutput`].
 
+pub use crate::dedup::DedupOutput;
 pub use crate::manifest::{Manifest, ShardRecord};
 pub use crate::repeats::RepeatSearch;
 pub use crate::sharding::{BuildStep, ShardWriter};

@@ -1,7 +1,8 @@
 //! Writes a corpus again without its repeats.
 //!
 //! `cleaner` goes through the documents and the ranges to cut. `plain` writes what is left in the index's format;
-//! `json` and `parquet` write it into copies of the original files. `output` puts the result in place when it is whole.
+//! `json` and `parquet` write it into copies of the original files. `plan` decides which, and `output` puts the result in
+//! place when it is whole.
 
 mod cleaner;
 mod json;
@@ -10,12 +11,13 @@ mod output;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod plain;
+mod plan;
 
 pub use cleaner::DedupReport;
 pub use options::Dedup;
+pub use plan::DedupOutput;
 
 use crate::error::{Error, Result};
-use crate::format::Format;
 use crate::index::{Index, Span};
 use cleaner::Cleaner;
 use options::Originals;
@@ -68,31 +70,17 @@ impl<S: Symbol> Index<S> {
         dedup: &Dedup,
         path: &Path,
     ) -> Result<DedupReport> {
-        let format = self.preparation().format();
-        dedup.check_format(format)?;
-        let originals = dedup.list_originals()?;
-        // Of the whole index, so that a part of it is written in the same way.
-        let count = self.manifest().map_or(self.documents().len(), |manifest| manifest.document_count());
-        let is_folder = originals.as_ref().map_or(format == Format::Raw && count > 1, |it| it.are_several);
-        let layout = if is_folder { Layout::Folder } else { Layout::File };
-        let inputs = Vec::from_iter(originals.iter().flat_map(|it| it.files.iter().map(|(input, _)| input.clone())));
-        let index_folder = self.folder.as_deref().map(|(folder, _)| &**folder);
-        let in_output = |error: Error| error.in_file(path.display());
-        let open = || Output::new(path, layout, dedup.overwrites, &inputs, index_folder).map_err(in_output);
-        // Only tried for now, so that a search that is killed leaves nothing.
-        drop(open()?);
-
+        let plan = DedupOutput::new(self, dedup, path)?;
         let mut ranges = ranges()?;
-        dedup.before_writing.iter().try_for_each(|callback| callback())?;
-        let output = open()?;
         let mut cleaner = Cleaner::new(self, documents, &mut ranges, dedup);
-        match &originals {
-            Some(originals) => rewrite(originals, &mut cleaner, &output),
-            None if is_folder => plain::write_files(&mut cleaner, &output),
-            None => output.write(Path::new(""), |out| plain::write(&mut cleaner, format, count, dedup.separator, out)),
-        }
-        .map_err(in_output)?;
-        output.commit().map_err(in_output)?;
+        let format = self.preparation().format();
+        plan.write(|output| match (&plan.originals, plan.layout) {
+            (Some(originals), _) => rewrite(originals, &mut cleaner, output),
+            (None, Layout::Folder) => plain::write_files(&mut cleaner, output),
+            (None, Layout::File) => {
+                output.write(Path::new(""), |out| plain::write(&mut cleaner, format, plan.count, dedup.separator, out))
+            }
+        })?;
         Ok(cleaner.report)
     }
 }

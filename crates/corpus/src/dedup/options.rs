@@ -47,6 +47,7 @@ pub struct Dedup {
 }
 
 /// The files that an index was built from.
+#[derive(Debug)]
 pub(super) struct Originals {
     pub reader: Reader,
     /// Each with the place of its copy in the output. That is empty if the copy is the output.
@@ -104,16 +105,6 @@ impl Dedup {
     /// may want signals to set the [cancel flag](Self::cancel_flag).
     pub fn before_writing(self, callback: impl Fn() -> io::Result<()> + Send + Sync + 'static) -> Self {
         Self { before_writing: Some(Arc::new(callback)), ..self }
-    }
-
-    /// Each file of the [originals](Self::originals), and the path of its copy within the output: its own below the
-    /// folder that all have in common, without `.zst`, `.bz2` or `.xz`. It is empty if the copy is the output itself.
-    /// Time and space linear in their number.
-    ///
-    /// # Errors
-    /// Those of [`Reader::inputs`]; `InvalidOptions` if there is none, or two copies would have one path.
-    pub fn copies(&self) -> Result<Vec<(Input, PathBuf)>> {
-        Ok(self.list_originals()?.map_or_else(Vec::new, |originals| originals.files))
     }
 
     pub(super) fn list_originals(&self) -> Result<Option<Originals>> {

@@ -16,7 +16,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// The compressions that are read and not written.
 const UNWRITTEN: [&str; 5] = ["bgz", "bz2", "xz", "zst", "zstd"];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
     File,
     Folder,
@@ -49,7 +49,7 @@ pub(super) fn unpacked_name(path: PathBuf) -> PathBuf {
 }
 
 impl Output {
-    pub fn new(path: &Path, layout: Layout, overwrites: bool, inputs: &[Input], index: Option<&Path>) -> Result<Self> {
+    pub fn new(path: &Path, layout: Layout, overwrites: bool, inputs: &[&Input], index: Option<&Path>) -> Result<Self> {
         let refuse = |cause: &str| Err(Error::new(ErrorKind::InvalidOutput, cause));
         let is_gzip = has_extension(path, &["gz"]);
         if path == Path::new("-") {
@@ -111,6 +111,14 @@ impl Output {
         let named = Some(name).filter(|name| !name.as_os_str().is_empty()).and_then(|name| create(name).ok());
         let bare = PathBuf::from(format!("~{}", number + 1));
         Ok(named.map_or_else(|| create(&numbered).or_else(|_| create(&bare)), Ok)?.write_all(bytes)?)
+    }
+
+    /// Moves a finished file into a folder.
+    pub fn take(&self, file: &Path, within: &Path) -> io::Result<()> {
+        let Draft::Folder(folder) = &self.draft else { unreachable!("only a folder takes files") };
+        let path = folder.path().join(within);
+        fs::create_dir_all(folder_of(&path))?;
+        fs::rename(file, path)
     }
 
     pub fn commit(self) -> Result<()> {

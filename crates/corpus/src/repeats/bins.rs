@@ -13,6 +13,11 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// A block ends with the record that takes it past this.
 const BLOCK_BYTES: usize = 1 << 18;
 
+/// Takes a block of whole records.
+pub(super) type Visit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+/// Hands over the blocks of a bin, in order.
+pub(super) type Blocks<'a> = &'a mut dyn FnMut(Visit<'_>) -> Result<()>;
+
 /// The offset, length and checksum of a block.
 type Block = [u64; 3];
 /// The search that wrote the file, the offset of the table, the number of blocks and that of bins.
@@ -28,6 +33,12 @@ pub(super) struct BinFile {
     pub len: u64,
 }
 
+/// Takes records, each for one of some bins.
+pub(super) trait Bins {
+    /// Adds the record that `parts` make up. The records of a bin keep their order, and are best added together.
+    fn push(&mut self, bin: usize, parts: &[&[u8]]) -> io::Result<()>;
+}
+
 pub(super) struct BinWriter {
     written: BinFile,
     search: u64,
@@ -41,16 +52,6 @@ impl BinWriter {
     pub fn after(earlier: &BinFile, search: u64, bins: usize) -> Self {
         let written = BinFile { start: earlier.start + earlier.len, len: 0, ..earlier.clone() };
         Self { written, search, bins: vec![Vec::new(); bins], bin: 0, block: Vec::new() }
-    }
-
-    /// Adds the record that `parts` make up. The records of a bin keep their order, and are best added together.
-    pub fn push(&mut self, bin: usize, parts: &[&[u8]]) -> io::Result<()> {
-        if bin != self.bin || self.block.len() >= BLOCK_BYTES {
-            self.end_block()?;
-            self.bin = bin;
-        }
-        parts.iter().for_each(|part| self.block.extend_from_slice(part));
-        Ok(())
     }
 
     fn end_block(&mut self) -> io::Result<()> {
@@ -82,6 +83,17 @@ impl BinWriter {
     }
 }
 
+impl Bins for BinWriter {
+    fn push(&mut self, bin: usize, parts: &[&[u8]]) -> io::Result<()> {
+        if bin != self.bin || self.block.len() >= BLOCK_BYTES {
+            self.end_block()?;
+            self.bin = bin;
+        }
+        parts.iter().for_each(|part| self.block.extend_from_slice(part));
+        Ok(())
+    }
+}
+
 fn checksum(bytes: &[u8], bin: usize) -> u64 {
     xxh3_64_with_seed(bytes, bin as u64)
 }
@@ -99,7 +111,7 @@ impl BinFile {
     }
 
     /// Hands `visit` each block of a bin, which holds whole records.
-    pub fn read_bin(&self, search: u64, bin: usize, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    pub fn read_bin(&self, search: u64, bin: usize, visit: Visit<'_>) -> Result<()> {
         let named = |error: Error| error.in_file(&self.name);
         for [offset, len, expected] in self.blocks(search, bin).map_err(named)? {
             visit(&self.checked::<u8>(offset, len, bin, expected).map_err(named)?)?;

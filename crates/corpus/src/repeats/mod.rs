@@ -2,7 +2,9 @@
 
 mod batch;
 mod bins;
+mod buffers;
 mod exchange;
+mod files;
 mod local;
 mod marks;
 mod minimizers;

@@ -1,7 +1,7 @@
 //! The two kinds of record that the steps exchange: pieces of text, and runs of positions.
 
 use super::batch::{Batch, Found, Stretch};
-use super::bins::BinWriter;
+use super::bins::Bins;
 use super::minimizers::Piece;
 use bytemuck::{bytes_of, cast_slice, cast_slice_mut, pod_read_unaligned};
 use std::io;
@@ -15,7 +15,7 @@ pub(super) const PIECE_HEADER_BYTES: usize = size_of::<Header>();
 /// Writes the pieces of `batch`, which are sorted, each to the one of `bins` that its key falls in. Windows that
 /// `found` saw earlier in the batch are settled, and are left out where they begin or end a piece.
 pub(super) fn write_pieces<S: Symbol>(
-    out: &mut BinWriter,
+    out: &mut dyn Bins,
     bins: usize,
     batch: &Batch<S>,
     found: &Found,
@@ -49,7 +49,7 @@ pub(super) fn read_pieces<S: Symbol>(mut block: &[u8], batch: &mut Batch<S>, win
     }
 }
 
-pub(super) fn write_run(out: &mut BinWriter, bin: usize, run: Range<usize>) -> io::Result<()> {
+pub(super) fn write_run(out: &mut dyn Bins, bin: usize, run: Range<usize>) -> io::Result<()> {
     out.push(bin, &[bytes_of(&[run.start as u64, run.end as u64])])
 }
 

@@ -1,7 +1,7 @@
 //! Repeats across shards, as three rounds of independent steps.
 
 use super::batch::{Batch, Found};
-use super::bins::{BinFile, BinWriter};
+use super::bins::{BinWriter, Bins, Blocks};
 use super::exchange::Exchange;
 use super::marks::Marks;
 use super::minimizers::Minimizers;
@@ -22,24 +22,27 @@ const MAX_PARTS: usize = 4096;
 /// A part that is larger than a batch is spread over this many bins, as often as it takes.
 const FAN_OUT: usize = 16;
 
-/// The search for the repeats of a sharded index, as steps that can run in any process that sees the same folders.
+/// The search for the repeats of a sharded index, as steps that can run in any process.
 /// [`Index::repeated_ranges`](crate::Index::repeated_ranges) runs them all on one machine.
 ///
 /// | Round | Step | Reads | Writes |
 /// |---|---|---|---|
 /// | 1 | [`scatter`](Self::scatter), for each shard | the shard | its text in pieces, sorted into parts |
-/// | 2 | [`compare`](Self::compare), for each part | that part of each file of round 1 | where repeats start |
-/// | 3 | [`ranges`](Self::ranges), for each shard | its share of each file of both rounds | nothing |
+/// | 2 | [`compare`](Self::compare), for each part | that part of each result of round 1 | where repeats start |
+/// | 3 | [`ranges`](Self::ranges), for each shard | its share of each result of both rounds | nothing |
 ///
 /// The steps of a round are independent. Each writes one file, the same every time and whole or not at all, so a step
-/// that may have failed is simply run again. Equal strings always fall in the same part, and are compared there symbol
-/// by symbol: the result is exact. All steps together take time linear in the text, and each holds about five times
-/// [a batch](Self::batch_bytes). [The module](crate::steps) has an example.
+/// that may have failed is simply run again. Where the caller moves the data, the same steps
+/// [take and return buffers](Self::scatter_to_buffers).
+///
+/// Equal strings always fall in the same part, and are compared there symbol by symbol: the result is exact. All steps
+/// together take time linear in the text, and each holds about five times [a batch](Self::batch_bytes).
+/// [The module](crate::steps) has an example.
 #[derive(Debug)]
 pub struct RepeatSearch {
     minimizers: Minimizers,
     after_first: bool,
-    exchange: Exchange,
+    pub(super) exchange: Exchange,
     /// The bytes of a symbol.
     width: usize,
     batch_bytes: usize,
@@ -55,7 +58,7 @@ pub struct RepeatSearch {
 impl RepeatSearch {
     /// Plans the search for strings of at least `min_len` symbols that occur twice or more; with `after_first`, only
     /// for those that also start earlier. The steps keep their files in the folder `exchange`, which the caller makes
-    /// and deletes. It needs up to three times the text's bytes, and more if `min_len` is below 50.
+    /// and deletes. With buffers it holds only scratch files, and need not be shared. It needs up to three times the text's bytes, and more if `min_len` is below 50.
     ///
     /// Time and space linear in the number of shards.
     pub fn new(manifest: &Manifest, min_len: usize, after_first: bool, exchange: impl Into<PathBuf>) -> Self {
@@ -111,70 +114,58 @@ impl RepeatSearch {
         sent.div_ceil(self.batch_len()).clamp(1, MAX_PARTS)
     }
 
+    pub(super) fn shard_count(&self) -> usize {
+        self.digests.len()
+    }
+
+    pub(super) fn check_part(&self, part: usize) -> Result<()> {
+        let count = self.part_count();
+        if part < count { Ok(()) } else { Err(Error::options(format_args!("there is no part {part} of {count}"))) }
+    }
+
     /// Tells this search's files from those of any other.
-    fn id(&self) -> u64 {
+    pub(super) fn id(&self) -> u64 {
         let settings = [self.minimizers.window_len, self.after_first.into(), self.batch_len()];
         xxh3_64(format!("{} {} {settings:?}", env!("CARGO_PKG_VERSION"), self.index_id).as_bytes())
     }
 
     /// The place of `shard` among those that take part.
-    fn place_of<S: Symbol>(&self, shard: &Shard<S>) -> Result<usize> {
+    pub(super) fn place_of<S: Symbol>(&self, shard: &Shard<S>) -> Result<usize> {
         let place = shard.number().wrapping_sub(self.first_shard);
         let is_ours = shard.digest().is_some_and(|digest| self.digests.get(place) == Some(&digest));
         let cause = || format!("shard {} is not of the index that the search was planned for", shard.number());
         if is_ours { Ok(place) } else { Err(Error::new(ErrorKind::InvalidOptions, cause())) }
     }
 
-    /// The first round: decodes `shard`, settles the repeats within each batch of it, and sorts what is left into
-    /// parts. So boilerplate leaves a batch once. Returns the bytes written.
-    ///
-    /// Time linear in the shard, in the caller's rayon pool.
-    ///
-    /// # Errors
-    /// If the shard is of another index, or the file cannot be written.
-    pub fn scatter<S: Symbol>(&self, shard: &Shard<S>) -> Result<u64> {
+    /// The first round. After a bin for each part, one more keeps the shard's own repeats for the third round.
+    pub(super) fn scatter_into<S: Symbol>(&self, shard: &Shard<S>, out: &mut dyn Bins) -> Result<()> {
         let (place, parts, window_len) = (self.place_of(shard)?, self.part_count(), self.minimizers.window_len);
         let (shard, base) = (shard.for_scan(), self.starts[place]);
         let tree = shard.tree();
         // Short windows make many pieces, which take more memory than their text.
         let step = self.batch_len() / (size_of::<u128>() / self.minimizers.windows_per_piece()).max(1);
         let step = tree.leaf_count().div_ceil(tree.leaf_count().div_ceil(step.max(1)));
-        // One more bin keeps the shard's own repeats for the third round.
-        self.exchange.write(&pieces_file(place), self.id(), parts + 1, |out| {
-            for start in (0..tree.leaf_count()).step_by(step) {
-                let mut batch = Batch::decode(tree, start..tree.leaf_count().min(start + step), base, self.minimizers);
-                let found = batch.find_repeats(window_len, self.after_first);
-                write_pieces(out, parts, &batch, &found, window_len)?;
-                batch.positions(found.wanted()).try_for_each(|run| write_run(out, parts, run))?;
-            }
-            Ok(())
-        })
+        for start in (0..tree.leaf_count()).step_by(step) {
+            let mut batch = Batch::decode(tree, start..tree.leaf_count().min(start + step), base, self.minimizers);
+            let found = batch.find_repeats(window_len, self.after_first);
+            write_pieces(out, parts, &batch, &found, window_len)?;
+            batch.positions(found.wanted()).try_for_each(|run| write_run(out, parts, run))?;
+        }
+        Ok(())
     }
 
-    /// The second round: finds the repeats among the pieces of one part. Returns the bytes written.
-    ///
-    /// Time about linear in the part, in the caller's rayon pool.
-    ///
-    /// # Errors
-    /// If there is no such part, a file of the first round is missing or damaged, or one cannot be written.
-    pub fn compare(&self, part: usize) -> Result<u64> {
-        if part >= self.part_count() {
-            return Err(Error::new(
-                ErrorKind::InvalidOptions,
-                format_args!("there is no part {part} of {}", self.part_count()),
-            ));
-        }
-        let files = &mut (0..self.digests.len()).map(|shard| self.exchange.open(&pieces_file(shard)));
-        let bin = Bin { files, number: part, minimizers: self.minimizers, way: Way::Spread };
-        self.exchange.write(&marks_file(part), self.id(), self.digests.len(), |out| match self.width {
+    /// The second round. `out` has a bin for each shard.
+    pub(super) fn compare_into(&self, pieces: Blocks<'_>, out: &mut dyn Bins) -> Result<()> {
+        let bin = Bin { pieces, minimizers: self.minimizers, way: Way::Spread };
+        match self.width {
             1 => self.compare_bin::<u8>(bin, out),
             2 => self.compare_bin::<u16>(bin, out),
             _ => self.compare_bin::<u32>(bin, out),
-        })
+        }
     }
 
     /// Compares a bin in memory if it fits. Otherwise it treats each batch as `scatter` does, and recurses.
-    fn compare_bin<S: Symbol>(&self, bin: Bin<'_>, marks: &mut BinWriter) -> Result<()> {
+    fn compare_bin<S: Symbol>(&self, bin: Bin<'_>, marks: &mut dyn Bins) -> Result<()> {
         let (id, window_len) = (self.id(), self.minimizers.window_len);
         let (mut batch, mut overflow) = (Batch::<S>::default(), None);
         let mut settle = |mut batch: Batch<S>, overflow: Option<&mut BinWriter>| -> Result<()> {
@@ -185,21 +176,19 @@ impl RepeatSearch {
             self.write_marks(marks, &batch, &found)?;
             Ok(overflow.map_or(Ok(()), |out| write_pieces(out, FAN_OUT, &batch, &found, window_len))?)
         };
-        for file in bin.files {
-            file?.read_bin(id, bin.number, |block| {
-                // Half as much again is allowed, since parts are only about equal.
-                let held = batch.symbols.len() + batch.pieces.len() * PIECE_HEADER_BYTES / self.width;
-                if held > self.batch_len() / 2 * 3 && bin.way != Way::Whole {
-                    let out = match &mut overflow {
-                        Some(out) => out,
-                        None => overflow.insert(self.exchange.scratch(id, FAN_OUT)?),
-                    };
-                    settle(std::mem::take(&mut batch), Some(out))?;
-                }
-                read_pieces(block, &mut batch, window_len);
-                Ok(())
-            })?;
-        }
+        (bin.pieces)(&mut |block| {
+            // Half as much again is allowed, since parts are only about equal.
+            let held = batch.symbols.len() + batch.pieces.len() * PIECE_HEADER_BYTES / self.width;
+            if held > self.batch_len() / 2 * 3 && bin.way != Way::Whole {
+                let out = match &mut overflow {
+                    Some(out) => out,
+                    None => overflow.insert(self.exchange.scratch(id, FAN_OUT)?),
+                };
+                settle(std::mem::take(&mut batch), Some(out))?;
+            }
+            read_pieces(block, &mut batch, window_len);
+            Ok(())
+        })?;
         settle(batch, overflow.as_mut())?;
         let Some(mut overflow) = overflow else { return Ok(()) };
 
@@ -213,7 +202,7 @@ impl RepeatSearch {
                 None => (bin.minimizers, Way::Whole),
             };
             self.compare_bin::<S>(
-                Bin { files: &mut std::iter::once(Ok(file.clone())), number, minimizers, way },
+                Bin { pieces: &mut |visit| file.read_bin(id, number, visit), minimizers, way },
                 marks,
             )?;
         }
@@ -221,46 +210,34 @@ impl RepeatSearch {
     }
 
     /// Writes where repeats start, each run to the bin of its shard.
-    fn write_marks<S: Symbol>(&self, out: &mut BinWriter, batch: &Batch<S>, found: &Found) -> Result<()> {
+    fn write_marks<S: Symbol>(&self, out: &mut dyn Bins, batch: &Batch<S>, found: &Found) -> Result<()> {
         let mut runs = Vec::from_iter(batch.positions(found.wanted()));
         runs.par_sort_unstable_by_key(|run| run.start);
         let shard_of = |position| self.starts.partition_point(|&start| start <= position) - 1;
         Ok(runs.into_iter().try_for_each(|run| write_run(out, shard_of(run.start), run))?)
     }
 
-    /// The third round: the ranges of `shard` that repeats cover, in order, merged where they overlap or touch.
-    ///
-    /// A bit for each symbol of the shard, and time linear in that and in what the other rounds found.
-    ///
-    /// # Errors
-    /// If the shard is of another index, or a file of the earlier rounds is missing or damaged.
-    pub fn ranges<S: Symbol>(&self, shard: &Shard<S>) -> Result<impl Iterator<Item = Span> + use<S>> {
-        let (place, parts, id) = (self.place_of(shard)?, self.part_count(), self.id());
+    /// The third round.
+    pub(super) fn gather<S: Symbol>(
+        &self,
+        shard: &Shard<S>,
+        runs: Blocks<'_>,
+    ) -> Result<impl Iterator<Item = Span> + use<S>> {
+        let place = self.place_of(shard)?;
         let base = self.starts[place];
         let marks = Marks::new(self.starts[place + 1] - base);
-        let insert = |block: &[u8]| {
+        runs(&mut |block| {
             read_runs(block).for_each(|run| marks.insert(run.start - base..run.end - base));
             Ok(())
-        };
-        self.exchange.open(&pieces_file(place))?.read_bin(id, parts, insert)?;
-        (0..parts).try_for_each(|part| self.exchange.open(&marks_file(part))?.read_bin(id, place, insert))?;
+        })?;
         let shard = shard.for_scan();
         Ok(marks.into_covered(self.minimizers.window_len).map(move |positions| shard.span(positions)))
     }
 }
 
-fn pieces_file(shard: usize) -> String {
-    format!("pieces-{shard}")
-}
-
-fn marks_file(part: usize) -> String {
-    format!("marks-{part}")
-}
-
 /// Pieces among which equal windows are to be found.
 struct Bin<'a> {
-    files: &'a mut dyn Iterator<Item = Result<BinFile>>,
-    number: usize,
+    pieces: Blocks<'a>,
     minimizers: Minimizers,
     way: Way,
 }

@@ -37,6 +37,23 @@ fn ranges_by_steps<S: Letter>(split: &Split<S>, len: usize, after_first: bool, b
     shards.iter().flat_map(|shard| search.ranges(shard).unwrap()).collect()
 }
 
+fn ranges_by_buffers<S: Letter>(split: &Split<S>, len: usize, after_first: bool, batch_bytes: usize) -> Vec<Span> {
+    let search = RepeatSearch::new(split.sharded.manifest().unwrap(), len, after_first, split.path(""));
+    let (search, shards) = (search.batch_bytes(batch_bytes), split.sharded.shards());
+    let pieces = Vec::from_iter(shards.iter().map(|shard| search.scatter_to_buffers(shard).unwrap()));
+    let compare = |part| search.compare_buffers(part, &column(&pieces, part)).unwrap();
+    let marks = Vec::from_iter((0..search.part_count()).map(compare));
+    let ranges = shards.iter().zip(&pieces).flat_map(|(shard, own)| {
+        let marks = [column(&marks, shard.number()), vec![own.last().unwrap()]].concat();
+        search.ranges_from_buffers(shard, &marks).unwrap()
+    });
+    ranges.collect()
+}
+
+fn column(buffers: &[Vec<Vec<u8>>], bin: usize) -> Vec<&[u8]> {
+    buffers.iter().map(|bins| &bins[bin][..]).collect()
+}
+
 fn check_ranges<S: Letter>(g: &mut Gen, split: &Split<S>) {
     for len in [1 + below(g, 4), 5 + below(g, 27), 32 + below(g, 40), usize::MAX] {
         let after_first = below(g, 2) == 1;
@@ -45,6 +62,7 @@ fn check_ranges<S: Letter>(g: &mut Gen, split: &Split<S>) {
         assert_eq!(ranges(&split.sharded, len, after_first), expected, "{len}");
         let batch_bytes = if len < 5 { 2000 } else { 300 };
         assert_eq!(ranges_by_steps(split, len, after_first, batch_bytes), expected, "{len}");
+        assert_eq!(ranges_by_buffers(split, len, after_first, batch_bytes), expected, "{len}");
     }
 }
 
@@ -73,7 +91,7 @@ fn boilerplate_and_runs_in_every_document_are_exact() {
 }
 
 #[test]
-fn a_step_refuses_files_that_are_missing_damaged_or_of_another_search() {
+fn a_step_refuses_data_that_is_missing_damaged_or_of_another_search() {
     let split = Split::new(vec![b"GATTACAGATTACA".to_vec(); 2], Profile::Fast, 1, 2);
     let search = |len| RepeatSearch::new(split.sharded.manifest().unwrap(), len, true, split.path(""));
     let failure = |len| search(len).compare(0).unwrap_err().to_string();
@@ -85,6 +103,12 @@ fn a_step_refuses_files_that_are_missing_damaged_or_of_another_search() {
     bytes[20] ^= 1;
     fs::write(split.path("pieces-1"), bytes).unwrap();
     assert!(failure(5).contains("pieces-1: the file is damaged"));
+    let pieces =
+        Vec::from_iter(split.sharded.shards().iter().map(|shard| search(5).scatter_to_buffers(shard).unwrap()));
+    let (first, second) = (&pieces[0][0][..], &pieces[1][0][..]);
+    for buffers in [&[first][..], &[second, first], &[first, &second[1..]], &[first, &pieces[1][1]], &[first, &[]]] {
+        assert!(search(5).compare_buffers(0, buffers).is_err());
+    }
     assert_eq!(search(5).scatter(&split.whole.shards()[0]).unwrap_err().kind(), ErrorKind::InvalidOptions);
 }
 
