@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 use std::ops::Range;
 use wee_corpus::Strands;
-use wee_cst::{Anchor, Profile};
+use wee_cst::Anchor;
 
 /// Any integer. One that does not fit counts as the nearest that does, which no index has and no length reaches.
 #[derive(Clone, Copy)]
@@ -69,8 +69,10 @@ impl FromPyObject<'_, '_> for Size {
     }
 }
 
-pub fn profile(name: &str) -> Result<Profile> {
-    Ok(name.parse()?)
+pub fn separator(token: Option<Integer>) -> Result<Option<u32>> {
+    let checked =
+        |Integer(token)| token.try_into().or_else(|_| value_error(format!("the separator {token} is no token")));
+    token.map(checked).transpose()
 }
 
 pub fn anchor(name: Option<&str>) -> Result<Option<Anchor>> {

@@ -1,6 +1,6 @@
 //! Building a tree of Python's objects, and an index of files.
 
-use crate::arguments::{self, Natural, Size};
+use crate::arguments::{Natural, Size};
 use crate::engine::{Engine, index_of_width};
 use crate::errors::Result;
 use crate::jobs::{self, Job};
@@ -8,34 +8,55 @@ use crate::reading::{Inputs, PythonTokenizer};
 use crate::symbols::{BETWEEN_SIGNALS, Spelling, Symbol, type_error};
 use crate::threads;
 use pyo3::prelude::*;
+use rayon::ThreadPool;
 use std::path::PathBuf;
+use std::sync::Arc;
 use wee_corpus::{Builder, Case, Tokenizer};
-use wee_cst::{Collection, Resources, SuffixTree, SuffixTreeBuilder, Text};
+use wee_cst::{Collection, Profile, Resources, SuffixTree, SuffixTreeBuilder, Text};
 
 /// What any build takes.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
+#[pyclass(frozen, module = "wee._native")]
 pub struct BuildOptions {
-    profile: String,
+    profile: Option<Profile>,
+    shard_size: Option<Size>,
+    append: bool,
+    force: bool,
     memory: Option<Size>,
     scratch_dir: Option<PathBuf>,
-    threads: Option<Natural>,
+    threads: usize,
+}
+
+#[pymethods]
+impl BuildOptions {
+    #[new]
+    #[pyo3(signature = (*, profile=None, shard_size=None, append=false, force=false, memory=None, scratch_dir=None, threads=None))]
+    fn new(
+        profile: Option<&str>,
+        shard_size: Option<Size>,
+        append: bool,
+        force: bool,
+        memory: Option<Size>,
+        scratch_dir: Option<PathBuf>,
+        threads: Option<Natural>,
+    ) -> Result<Self> {
+        let (profile, threads) = (profile.map(str::parse).transpose()?, threads::checked_count(threads)?);
+        Ok(Self { profile, shard_size, append, force, memory, scratch_dir, threads })
+    }
 }
 
 impl BuildOptions {
-    pub fn pool(&self, py: Python<'_>) -> Result<std::sync::Arc<rayon::ThreadPool>> {
-        match threads::checked_count(self.threads)? {
-            0 => threads::pool(py),
-            count => threads::new_pool(count),
-        }
+    pub fn pool(&self, py: Python<'_>) -> Result<Arc<ThreadPool>> {
+        if self.threads == 0 { threads::pool(py) } else { threads::new_pool(self.threads) }
     }
 
     /// A builder that reports to `job`.
-    pub fn builder(&self, job: &Job) -> Result<Builder> {
-        let mut builder = Builder::new().profile(arguments::profile(&self.profile)?);
+    pub fn builder(&self, job: &Job) -> Builder {
+        let mut builder = Builder::new().append(self.append).overwrite(self.force);
+        builder = self.profile.into_iter().fold(builder, Builder::profile);
+        builder = self.shard_size.iter().fold(builder, |builder, size| builder.shard_size(size.0));
         builder = self.memory.iter().fold(builder, |builder, size| builder.memory_limit(size.0));
         builder = self.scratch_dir.iter().fold(builder, Builder::scratch_dir);
-        Ok(builder.on_progress(job.on_progress()).cancel_flag(job.cancel_flag()).before_saving(job.before_saving()))
+        builder.on_progress(job.on_progress()).cancel_flag(job.cancel_flag()).before_saving(job.before_saving())
     }
 
     fn resources(&self, job: &Job) -> Resources {
@@ -45,32 +66,31 @@ impl BuildOptions {
     }
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct TreeOptions {
-    /// The bytes of a symbol.
-    width: usize,
-    /// Whether the text is one document without a name, and not pairs of a name and a document.
-    is_single: bool,
-    sample_rate: Option<Natural>,
-    tree_depths: bool,
-    node_ids: bool,
-    tokenizer: Option<PythonTokenizer>,
-}
+/// What a tree holds beside the parts of its profile.
+#[pyclass(frozen, module = "wee._native")]
+struct TreeOptions(SuffixTreeBuilder);
 
+#[pymethods]
 impl TreeOptions {
-    fn builder(&self, profile: &str) -> Result<SuffixTreeBuilder> {
-        let mut builder = SuffixTree::builder().profile(arguments::profile(profile)?);
-        if let Some(Natural(rate)) = self.sample_rate {
+    #[new]
+    fn new(
+        sample_rate: Option<Natural>,
+        tree_depths: bool,
+        node_ids: bool,
+        tokenizer: Option<PythonTokenizer>,
+    ) -> Self {
+        let mut builder = SuffixTree::builder().tree_depths(tree_depths).node_ids(node_ids);
+        if let Some(Natural(rate)) = sample_rate {
             builder = builder.sample_rate(rate);
         }
-        if let Some(tokenizer) = &self.tokenizer {
+        if let Some(tokenizer) = &tokenizer {
             builder = builder.metadata((tokenizer as &dyn Tokenizer).metadata());
         }
-        Ok(builder.tree_depths(self.tree_depths).node_ids(self.node_ids))
+        Self(builder)
     }
 }
 
+/// `text` is one document without a name, or else pairs of a name and a document.
 fn gather<S: Symbol>(text: &Bound<'_, PyAny>, is_single: bool) -> Result<Text<'static, S>> {
     let refuse = |document: &Bound<'_, PyAny>| Ok(type_error("tokens, as in the other documents", document)?);
     let spelling = Spelling { case: Case::AsWritten, tokenize: &refuse };
@@ -89,43 +109,51 @@ fn gather<S: Symbol>(text: &Bound<'_, PyAny>, is_single: bool) -> Result<Text<'s
 }
 
 fn tree<S: Symbol>(
-    text: &Bound<'_, PyAny>,
-    tree: TreeOptions,
-    options: BuildOptions,
+    py: Python<'_>,
+    text: Text<'static, S>,
+    parts: &TreeOptions,
+    options: Py<BuildOptions>,
     progress: Option<&Bound<'_, PyAny>>,
 ) -> Result<SuffixTree<S>> {
-    let (py, builder, text) = (text.py(), tree.builder(&options.profile)?, gather(text, tree.is_single)?);
-    jobs::run_in(py, &*options.pool(py)?, progress, move |job| {
-        Ok(builder.resources(options.resources(job)).build(text)?)
-    })
+    let (builder, pool) = (parts.0.clone().profile(options.get().profile.unwrap_or_default()), options.get().pool(py)?);
+    jobs::run_in(py, &pool, progress, move |job| Ok(builder.resources(options.get().resources(job)).build(text)?))
 }
 
 #[pyfunction]
 fn build_tree(
     text: &Bound<'_, PyAny>,
-    shape: TreeOptions,
-    options: BuildOptions,
+    is_single: bool,
+    width: usize,
+    parts: &TreeOptions,
+    options: Py<BuildOptions>,
     progress: Option<&Bound<'_, PyAny>>,
 ) -> Result<Engine> {
-    Ok(Engine::new(index_of_width!(shape.width, tree(text, shape, options, progress)?), None))
+    Ok(Engine::new(index_of_width!(width, tree(text.py(), gather(text, is_single)?, parts, options, progress)?), None))
 }
 
 #[pyfunction]
-fn build_file(
+fn build(
     py: Python<'_>,
     inputs: Py<Inputs>,
     output: PathBuf,
-    force: bool,
-    options: BuildOptions,
+    options: Py<BuildOptions>,
     progress: Option<&Bound<'_, PyAny>>,
 ) -> Result<()> {
-    jobs::run_in(py, &*options.pool(py)?, progress, move |job| {
-        let (reader, inputs) = inputs.get().list(job)?;
-        options.builder(job)?.reader(reader).overwrite(force).build_file(&inputs, output)?;
+    let pool = options.get().pool(py)?;
+    jobs::run_in(py, &pool, progress, move |job| {
+        let ((reader, inputs), options) = (inputs.get().list(job)?, options.get());
+        let builder = options.builder(job).reader(reader);
+        if options.append || options.shard_size.is_some() {
+            builder.build_folder(&inputs, output)?;
+        } else {
+            builder.build_file(&inputs, output)?;
+        }
         Ok(())
     })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    export!(module, build_tree, build_file)
+    module.add_class::<BuildOptions>()?;
+    module.add_class::<TreeOptions>()?;
+    export!(module, build_tree, build)
 }

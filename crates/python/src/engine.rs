@@ -1,8 +1,8 @@
 //! The index behind a `wee.Index` or a `wee.SuffixTree`: opening, saving, pickling, and its documents.
 
 use crate::arguments::{Integer, Natural};
-use crate::errors::{Result, value_error};
-use crate::jobs::{self, LOOKUP_STEPS};
+use crate::errors::{InvalidIndexError, Result, value_error};
+use crate::jobs::{self, Job, LOOKUP_STEPS};
 use crate::symbols::{self, Batch, Numbers, Spelling, Symbol};
 use crate::threads;
 use pyo3::intern;
@@ -41,6 +41,21 @@ pub(crate) use index_of_width;
 #[inline]
 pub fn tree_of<S: Symbol>(index: &Index<S>) -> &SuffixTree<S> {
     index.shards()[0].tree()
+}
+
+/// Checks every shard. Work that reads all of an index does so first, since that adds little.
+pub fn verify(index: &AnyIndex, job: &Job) -> Result<()> {
+    with_index!(*index, |index| {
+        for (done, shard) in (0..).zip(index.shards()) {
+            job.check_cancelled()?;
+            job.report("verifying", done, index.shards().len() as u64);
+            if let Err(error) = shard.tree().verify() {
+                let file = index.manifest().map(|manifest| format!("{}: ", manifest.shards()[shard.number()].file()));
+                return Err(InvalidIndexError::new_err(format!("{}{error}", file.unwrap_or_default())).into());
+            }
+        }
+    });
+    Ok(())
 }
 
 impl Engine {
@@ -218,15 +233,7 @@ impl Engine {
 
     fn verify(&self, py: Python<'_>) -> Result<()> {
         let index = self.index.clone();
-        jobs::run(py, None, move |job| {
-            with_index!(index, |index| {
-                for shard in job.until_cancelled(index.shards().iter()) {
-                    job.report("verifying", shard.number() as u64, index.shards().len() as u64);
-                    shard.tree().verify()?;
-                }
-            });
-            Ok(())
-        })
+        jobs::run(py, None, move |job| verify(&index, job))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {

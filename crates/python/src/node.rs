@@ -4,7 +4,7 @@ use crate::arguments::Natural;
 use crate::engine::{Engine, tree_of};
 use crate::errors::{Result, value_error};
 use crate::jobs::{self, LOOKUP_STEPS, UNKNOWN_STEPS};
-use crate::symbols::{self, Numbers};
+use crate::symbols::{self, Numbers, Symbol};
 use crate::threads;
 use crate::walks::Walk;
 use pyo3::prelude::*;
@@ -201,7 +201,7 @@ impl Node {
 
     /// The symbol at `offset` in its label, or `None` if that is shorter.
     fn letter(&self, py: Python<'_>, offset: Natural) -> Result<Option<u32>> {
-        with_tree!(py, self.engine.get(), |tree| tree.letter(self.node, offset.0).map(Into::into))
+        with_tree!(py, self.engine.get(), |tree| tree.letter(self.node, offset.0).map(Symbol::widened))
     }
 
     /// The child whose edge starts with `symbol`, which is a number or a string of one symbol, or `None`.

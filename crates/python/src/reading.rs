@@ -1,7 +1,7 @@
 //! The options of reading files, and a tokenizer that is written in Python.
 
-use crate::arguments::Integer;
-use crate::errors::{Result, value_error};
+use crate::arguments::{self, Integer};
+use crate::errors::Result;
 use crate::jobs::{self, Job};
 use crate::symbols::{self, Symbol};
 use pyo3::prelude::*;
@@ -9,7 +9,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use wee_corpus::{Corpus, Input, Sink, Tokenizer};
+use wee_corpus::{Corpus, Input, Reader, Sink, Tokenizer};
 
 /// A `wee.Tokenizer`.
 #[derive(FromPyObject)]
@@ -37,8 +37,8 @@ impl Tokenizer for PythonTokenizer {
 /// Files, and how to read them.
 #[pyclass(frozen, module = "wee._native")]
 pub struct Inputs {
-    paths: Vec<PathBuf>,
-    reader: wee_corpus::Reader,
+    pub paths: Vec<PathBuf>,
+    reader: Reader,
 }
 
 #[pymethods]
@@ -56,15 +56,11 @@ impl Inputs {
         unpack: Option<bool>,
         tokenizer: Option<PythonTokenizer>,
     ) -> Result<Self> {
-        use wee_corpus::Reader;
         let mut reader = Reader::new().skip_invalid(skip_invalid);
         if format != "auto" {
             reader = reader.format(format.parse()?);
         }
-        if let Some(Integer(token)) = separator {
-            reader = reader
-                .separator(token.try_into().or_else(|_| value_error(format!("the separator {token} is no token")))?);
-        }
+        reader = arguments::separator(separator)?.into_iter().fold(reader, Reader::separator);
         if let Some(name) = encoding {
             reader = reader.encoding(name.parse()?);
         }
@@ -78,10 +74,15 @@ impl Inputs {
 }
 
 impl Inputs {
+    /// A reader that warns through `job`.
+    pub fn reader(&self, job: &Job) -> Reader {
+        let job = job.clone();
+        self.reader.clone().on_warning(move |warning| job.warn(&warning.to_string()))
+    }
+
     /// The files behind the paths, and a reader that reports to `job`.
-    pub fn list(&self, job: &Job) -> Result<(wee_corpus::Reader, Vec<Input>)> {
-        let warned = job.clone();
-        let reader = self.reader.clone().on_warning(move |warning| warned.warn(&warning.to_string()));
+    pub fn list(&self, job: &Job) -> Result<(Reader, Vec<Input>)> {
+        let reader = self.reader(job);
         let inputs = reader.inputs(&self.paths)?;
         let (total, done) = (inputs.iter().map(Input::size).sum::<Option<u64>>().unwrap_or(0), AtomicU64::new(0));
         let job = job.clone();

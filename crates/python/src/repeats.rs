@@ -1,19 +1,15 @@
 //! What the text shares with itself.
 
-use crate::arguments::Natural;
-use crate::engine::{Engine, tree_of};
+use crate::arguments::{self, Integer, Natural};
+use crate::engine::{Engine, tree_of, verify};
 use crate::errors::Result;
 use crate::jobs::{self, Job};
+use crate::reading::Inputs;
 use crate::symbols::{Numbers, Symbol};
 use pyo3::prelude::*;
 use std::path::PathBuf;
-use wee_corpus::{Repeats, with_index};
+use wee_corpus::{Dedup, DedupReport, Repeats, with_index};
 use wee_cst::{Substring, SuffixArray, SuffixTree};
-
-pub fn search(min_length: Natural, scratch_dir: Option<PathBuf>, job: &Job) -> Repeats {
-    let repeats = Repeats::new(min_length.0).on_progress(job.on_progress()).cancel_flag(job.cancel_flag());
-    scratch_dir.into_iter().fold(repeats, Repeats::scratch_dir)
-}
 
 #[pyfunction]
 fn repeated_ranges(
@@ -26,7 +22,10 @@ fn repeated_ranges(
 ) -> Result<Numbers> {
     let index = engine.index.clone();
     jobs::run(py, progress, move |job| {
-        let (repeats, mut table) = (search(min_length, scratch_dir, job).after_first(after_first), Numbers::default());
+        verify(&index, job)?;
+        let mut repeats = scratch_dir.into_iter().fold(Repeats::new(min_length.0), Repeats::scratch_dir);
+        repeats = repeats.after_first(after_first).on_progress(job.on_progress()).cancel_flag(job.cancel_flag());
+        let mut table = Numbers::default();
         with_index!(index, |index| {
             for span in job.until_cancelled(index.repeated_ranges(&repeats)?) {
                 let span = span?;
@@ -34,6 +33,61 @@ fn repeated_ranges(
             }
         });
         Ok(table)
+    })
+}
+
+#[pyclass(frozen, module = "wee._native")]
+pub struct DedupOptions {
+    dedup: Dedup,
+    originals: Option<Py<Inputs>>,
+}
+
+#[pymethods]
+impl DedupOptions {
+    #[new]
+    #[pyo3(signature = (min_length, *, drop_shorter_than=Natural(0), separator=None, force=false, originals=None, scratch_dir=None))]
+    fn new(
+        min_length: Natural,
+        drop_shorter_than: Natural,
+        separator: Option<Integer>,
+        force: bool,
+        originals: Option<Py<Inputs>>,
+        scratch_dir: Option<PathBuf>,
+    ) -> Result<Self> {
+        let dedup = Dedup::new(min_length.0).drop_shorter_than(drop_shorter_than.0).overwrite(force);
+        let dedup = arguments::separator(separator)?.into_iter().fold(dedup, Dedup::separator);
+        Ok(Self { dedup: scratch_dir.into_iter().fold(dedup, Dedup::scratch_dir), originals })
+    }
+}
+
+impl DedupOptions {
+    /// A deduplication that reports to `job`.
+    pub fn dedup(&self, job: &Job) -> Dedup {
+        let mut dedup = self.dedup.clone();
+        if let Some(originals) = &self.originals {
+            dedup = dedup.originals(originals.get().reader(job), &originals.get().paths);
+        }
+        dedup.on_progress(job.on_progress()).cancel_flag(job.cancel_flag()).before_writing(job.before_saving())
+    }
+}
+
+/// The fields of `wee.DedupReport`.
+pub fn counts(report: DedupReport) -> [usize; 5] {
+    [report.documents, report.documents_changed, report.documents_dropped, report.symbols, report.symbols_removed]
+}
+
+#[pyfunction]
+fn dedup(
+    py: Python<'_>,
+    engine: &Engine,
+    output: PathBuf,
+    options: Py<DedupOptions>,
+    progress: Option<&Bound<'_, PyAny>>,
+) -> Result<[usize; 5]> {
+    let index = engine.index.clone();
+    jobs::run(py, progress, move |job| {
+        verify(&index, job)?;
+        Ok(counts(with_index!(index, |index| index.dedup(&options.get().dedup(job), output))?))
     })
 }
 
@@ -72,5 +126,6 @@ fn top_repeats(py: Python<'_>, engine: &Engine, count: Natural, min_length: Natu
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    export!(module, repeated_ranges, maximal_repeats, longest_repeats, longest_common_substrings, top_repeats)
+    module.add_class::<DedupOptions>()?;
+    export!(module, repeated_ranges, dedup, maximal_repeats, longest_repeats, longest_common_substrings, top_repeats)
 }

@@ -179,7 +179,7 @@ fn next_symbols_batch(engine: &Engine, contexts: &Bound<'_, PyAny>, top: Option<
         let batch = engine.batch(contexts)?;
         jobs::query(contexts.py(), index, batch.steps(4 * UNKNOWN_STEPS), move |index, job| {
             let mut table = Numbers::default();
-            let add = |number, (symbol, count)| table.extend([number, u32::from(symbol) as usize, count]);
+            let add = |number, (symbol, count)| table.extend([number, Symbol::widened(symbol) as usize, count]);
             for_each_answer(job, &batch.patterns(), &|context| Ok(continuations(index, context, top)), add)?;
             Ok(table)
         })
@@ -195,7 +195,7 @@ fn draw_next_symbol(engine: &Engine, context: &Bound<'_, PyAny>, fraction: f64) 
     with_index!(engine.index, |index| {
         let context = engine.pattern(context)?;
         jobs::query(py, index, context.len() + 2 * LOOKUP_STEPS, move |index, _| {
-            Ok(index.draw_next_symbol(&context, fraction).map(Into::into))
+            Ok(index.draw_next_symbol(&context, fraction).map(Symbol::widened))
         })
     })
 }

@@ -13,7 +13,12 @@ use pyo3::types::{PyByteArray, PyBytes, PyList, PySequence, PyString};
 use wee_corpus::{Case, Hit, Strand};
 
 /// A symbol type that NumPy has too.
-pub trait Symbol: wee_cst::Symbol + Element + TryFrom<i64> {}
+pub trait Symbol: wee_cst::Symbol + Element + TryFrom<i64> {
+    /// The symbol as the widest token.
+    fn widened(self) -> u32 {
+        self.into()
+    }
+}
 
 impl<S: wee_cst::Symbol + Element + TryFrom<i64>> Symbol for S {}
 

@@ -3,6 +3,7 @@
 import gzip
 import json
 import pathlib
+import pickle
 
 import numpy as np
 import pytest
@@ -53,6 +54,30 @@ def test_nothing_else_is_overwritten(folder):
     assert wee.build("in", "notes", force=True).count("ana") == 2
 
 
+def test_a_folder_grows_and_is_deduplicated(folder):
+    write_records("a.jsonl", [{"body": "to be or not", "id": 1}, {"body": "é, or not é", "id": 2}])
+    write_records("b.jsonl", [{"body": "be or", "id": 3}])
+    first = wee.build("a.jsonl", "index", shard_size=16, text_field="body", profile="fast")
+    index = wee.build("b.jsonl", "index", append=True, text_field="body")
+    assert (first.count("or"), index.count("or"), index.shard_count, index.profile) == (2, 3, 3, "fast")
+    assert pickle.loads(pickle.dumps(index.shard(2))).extract() == b"be or"
+    with pytest.raises(ValueError, match="separate trees"):
+        _ = index.tree
+
+    report = index.dedup(5, "clean", drop_shorter_than=1, originals=["a.jsonl", "b.jsonl"], text_field="body")
+    assert report == wee.DedupReport(3, documents_changed=1, documents_dropped=1, symbols=30, symbols_removed=12)
+    assert json.loads((folder / "clean/a.jsonl").read_bytes().splitlines()[1]) == {"body": "é, é", "id": 2}
+    with pytest.raises(ValueError, match="force=True"):
+        index.dedup(5, "b.jsonl")
+    index.dedup(5, "b.jsonl", force=True)
+    assert [text for _, text in wee.read("b.jsonl")] == [b"to be or not", "é, é".encode(), b""]
+
+    shard = min((folder / "index").glob("*.wee"))
+    shard.unlink()
+    with pytest.raises((FileNotFoundError, wee.InvalidIndexError), match=shard.name):
+        wee.open("index")
+
+
 def test_indexes_of_the_first_release_open(root):
     for name, dtype in [("u8", np.uint8), ("u16", np.uint16), ("u32", np.uint32)]:
         path = root / f"crates/cst/tests/fixtures/v1/tree-{name}-fast.wee"
@@ -71,7 +96,7 @@ def test_a_damaged_file_is_refused(folder):
                 read("damaged")
 
 
-def test_damage_that_was_not_checked_for_raises_no_panic(folder, capfd):
+def test_damage_that_was_not_checked_for_raises_no_panic(folder):
     """As in a file too large to be verified when it is opened."""
     wee.SuffixTree(np.random.default_rng(1).bytes(20_000)).save("index")
     tree = wee.open("index").tree

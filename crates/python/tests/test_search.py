@@ -1,6 +1,7 @@
 """The queries of trees and indexes alike."""
 
 import collections
+import json
 import random
 
 import numpy as np
@@ -10,13 +11,19 @@ import wee
 from naive import models
 
 
-@pytest.fixture
-def cases(folder):
-    """Each model, with its saved index."""
+@pytest.fixture(scope="module")
+def cases(tmp_path_factory):
+    """Each model with its saved index, which is a folder of shards for some."""
     opened = []
     for model in models():
-        model.tree().save("index")
-        opened.append((model, wee.open("index")))
+        folder = tmp_path_factory.mktemp("case")
+        if model.dtype == np.uint8 or model.random.random() < 0.5:
+            model.tree().save(folder / "index")
+        else:
+            (folder / "in").write_text("".join(json.dumps({"text": document}) + "\n" for document in model.documents))
+            wee.build(folder / "in", folder / "index", shard_size=40, format=f"u{np.iinfo(model.dtype).bits}")
+        opened.append((model, wee.open(folder / "index")))
+    assert max(index.shard_count for _, index in opened) > 1
     return opened
 
 

@@ -33,6 +33,19 @@ def test_an_index_records_its_tokenizer(gpt2, folder):
     assert wee.SuffixTree([1, 2]).tokenizer is None
 
 
+@pytest.mark.parametrize("profile", ["balanced", "repetitive"])
+def test_a_folder_grows_with_its_own_tokenizer_only(gpt2, folder, profile):
+    (folder / "in").write_text("The dog\nsaw the dog\n")
+    assert wee.build("in", "file", format="lines", tokenizer=gpt2, profile=profile).count(" dog") == 2
+    wee.build("in", "index", format="lines", tokenizer=gpt2, shard_size=6, profile=profile)
+    index = wee.build("in", "index", format="lines", append=True)
+    assert (index.shard_count, index.count(" dog"), index.shard(3).count(" dog")) == (4, 4, 1)
+    other = tokenizers.Tokenizer.from_str(gpt2.to_str())
+    other.add_tokens(["saw the"])
+    with pytest.raises(ValueError, match="another|prepared"):
+        wee.build("in", "index", format="lines", append=True, tokenizer=other)
+
+
 def test_padding_and_truncation_are_turned_off_in_a_copy(gpt2):
     fields = json.loads(gpt2.to_str())
     fields["truncation"] = {"direction": "Right", "max_length": 2, "strategy": "LongestFirst", "stride": 0}

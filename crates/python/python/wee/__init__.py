@@ -14,11 +14,12 @@ from wee._index import Index, open
 from wee._inputs import InputOptions
 from wee._native import InputWarning, InvalidIndexError, Node, Postorder, Preorder, __version__
 from wee._offsets import char_offsets
-from wee._searchable import Searchable, set_threads
+from wee._searchable import DedupReport, Searchable, set_threads
 from wee._tokenizer import Tokenizer
 from wee._tree import SuffixTree
 
 __all__ = [
+    "DedupReport",
     "Index",
     "InputOptions",
     "InputWarning",

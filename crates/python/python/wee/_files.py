@@ -1,5 +1,6 @@
 """From files to an index, or to documents."""
 
+import os
 from typing import TYPE_CHECKING
 
 from wee import _native
@@ -16,7 +17,9 @@ def build(
     inputs: Paths,
     output: Path,
     *,
-    profile: Profile = "balanced",
+    profile: Profile | None = None,
+    shard_size: Size | None = None,
+    append: bool = False,
     force: bool = False,
     format: Format = "auto",
     text_field: str | None = None,
@@ -36,8 +39,12 @@ def build(
     Args:
         inputs: Files or folders. gzip, bzip2, zstd, xz and tar are unpacked.
         output: Where to save the index.
-        profile: The trade between space and query time. It changes no answer.
-        force: Replace `output` even if it is no index.
+        profile: The trade between space and query time. It changes no answer. The default is `"balanced"`, or that of
+            the index that is appended to.
+        shard_size: Make a folder of shards with at most this many bytes of text each, or a size such as `"500M"`. The
+            memory then follows one shard, and a build that was stopped resumes.
+        append: Add the documents to the folder `output` as new shards, with its tokenizer if it has one.
+        force: Replace `output` even if it is no index, or build in a folder that holds other files.
         format: What the inputs hold. By default, their content and extensions tell.
         text_field: The field or column of the text or of a list of tokens, in place of `text`. `a.b` is `b` in `a`.
         name_field: The field or column that names a document, in place of its number from 1.
@@ -57,6 +64,8 @@ def build(
         MemoryError: If the build does not fit in `memory`.
         OSError: If a file cannot be read or written.
     """
+    if append and tokenizer is None and os.path.exists(os.path.join(output, "manifest.json")):
+        tokenizer = Index(output).tokenizer
     reading = InputOptions(
         format=format,
         text_field=text_field,
@@ -67,8 +76,16 @@ def build(
         unpack=unpack,
         tokenizer=tokenizer,
     )
-    options = {"profile": profile, "memory": memory, "scratch_dir": scratch_dir, "threads": threads}
-    _native.build_file(native_inputs(inputs, reading), output, force, options, progress)
+    options = _native.BuildOptions(
+        profile=profile,
+        shard_size=shard_size,
+        append=append,
+        force=force,
+        memory=memory,
+        scratch_dir=scratch_dir,
+        threads=threads,
+    )
+    _native.build(native_inputs(inputs, reading), output, options, progress)
     return Index(output)
 
 

@@ -1,10 +1,10 @@
 import pathlib
-from typing import Any, final
+from typing import final
 
 from typing_extensions import Self
 
 from wee._tokenizer import Tokenizer
-from wee._types import Anchor, Integers, Numbers, Path, Pattern, Patterns, Progress, Symbols, Tokens
+from wee._types import Anchor, Integers, Numbers, Path, Pattern, Patterns, Profile, Progress, Size, Symbols, Tokens
 
 __version__: str
 
@@ -120,13 +120,49 @@ class Inputs:
         tokenizer: Tokenizer | None,
     ) -> Self: ...
 
+@final
+class BuildOptions:
+    def __new__(
+        cls,
+        *,
+        profile: Profile | None = None,
+        shard_size: Size | None = None,
+        append: bool = False,
+        force: bool = False,
+        memory: Size | None = None,
+        scratch_dir: Path | None = None,
+        threads: int | None = None,
+    ) -> Self: ...
+
+@final
+class TreeOptions:
+    def __new__(
+        cls, sample_rate: int | None, tree_depths: bool, node_ids: bool, tokenizer: Tokenizer | None
+    ) -> Self: ...
+
+@final
+class DedupOptions:
+    def __new__(
+        cls,
+        min_length: int,
+        *,
+        drop_shorter_than: int = ...,
+        separator: int | None = None,
+        force: bool = False,
+        originals: Inputs | None = None,
+        scratch_dir: Path | None = None,
+    ) -> Self: ...
+
 def set_threads(threads: int | None) -> None: ...
 def open(path: Path, verify: bool) -> Engine: ...
 def load(path: Path) -> Engine: ...
 def from_bytes(bytes: bytes, width: int) -> Engine: ...
 def read(inputs: Inputs, progress: Progress) -> list[tuple[str, Symbols]]: ...
-def build_tree(text: object, shape: dict[str, Any], options: dict[str, Any], progress: Progress) -> Engine: ...
-def build_file(inputs: Inputs, output: Path, force: bool, options: dict[str, Any], progress: Progress) -> None: ...
+def build_tree(
+    text: object, is_single: bool, width: int, parts: TreeOptions, options: BuildOptions, progress: Progress
+) -> Engine: ...
+def build(inputs: Inputs, output: Path, options: BuildOptions, progress: Progress) -> None: ...
+def dedup(engine: Engine, output: Path, options: DedupOptions, progress: Progress) -> list[int]: ...
 def count(engine: Engine, pattern: Pattern, both_strands: bool, anchor: Anchor | None) -> int: ...
 def count_batch(engine: Engine, patterns: Patterns, both_strands: bool, anchor: Anchor | None) -> Numbers: ...
 def locate(

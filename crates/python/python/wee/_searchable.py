@@ -1,14 +1,15 @@
 """The queries that a tree and an index have in common."""
 
 import random
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from wee import _native
+from wee._inputs import InputOptions, native_inputs
 from wee._offsets import char_offsets
 from wee._tokenizer import Tokenizer
-from wee._types import Anchor, Numbers, Path, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+from wee._types import Anchor, Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -18,6 +19,24 @@ class Random(Protocol):
     """A `random.Random` or a `numpy.random.Generator`."""
 
     def random(self) -> float: ...
+
+
+class DedupReport(NamedTuple):
+    """How much `dedup` has cut.
+
+    Attributes:
+        documents: The documents before it.
+        documents_changed: Those that were written with something cut.
+        documents_dropped: Those that were left out as too short.
+        symbols: The symbols before it.
+        symbols_removed: Those that were cut, or went with a dropped document.
+    """
+
+    documents: int
+    documents_changed: int
+    documents_dropped: int
+    symbols: int
+    symbols_removed: int
 
 
 def set_threads(threads: int | None) -> None:
@@ -240,6 +259,51 @@ class Searchable:
         """
         ranges = _native.repeated_ranges(self._engine, min_length, after_first, scratch_dir, progress)
         return ranges.view(columns("document start end"))
+
+    def dedup(
+        self,
+        min_length: int,
+        output: Path,
+        *,
+        drop_shorter_than: int = 0,
+        separator: int | None = None,
+        force: bool = False,
+        originals: Paths | None = None,
+        text_field: str | None = None,
+        name_field: str | None = None,
+        skip_invalid: bool = False,
+        encoding: str | None = None,
+        scratch_dir: Path | None = None,
+        progress: Progress = None,
+    ) -> DedupReport:
+        """Writes the documents with their repeats cut and the first copy kept, as `wee dedup` does.
+
+        It cuts what `repeated_ranges` gives with `after_first`, but never part of a UTF-8 character.
+
+        Args:
+            min_length: The symbols that a repeat has at least.
+            output: A file in the format of the index, compressed if it ends in `.gz`; a new folder for several files.
+            drop_shorter_than: Leave out every document of which fewer symbols are left.
+            separator: Write an index of tokens as bare tokens, with this one after each document.
+            force: Replace `output` if it is a file.
+            originals: Write copies of these JSON Lines or Parquet inputs of the build, with all their other fields.
+            text_field, name_field, skip_invalid, encoding: How the build read the `originals`.
+            scratch_dir, progress: As for `repeated_ranges`.
+        """
+        reading = InputOptions(
+            text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
+        )
+        if originals is None and any(reading.values()):
+            raise ValueError("text_field, name_field, skip_invalid and encoding describe originals=, which is missing")
+        options = _native.DedupOptions(
+            min_length,
+            drop_shorter_than=drop_shorter_than,
+            separator=separator,
+            force=force,
+            originals=None if originals is None else native_inputs(originals, reading),
+            scratch_dir=scratch_dir,
+        )
+        return DedupReport(*_native.dedup(self._engine, output, options, progress))
 
 
 def _match_columns(names: str, positions: int | None, both_strands: bool) -> np.dtype[np.void]:

@@ -55,20 +55,12 @@ class SuffixTree(Searchable):
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
-        given, tokenizer = as_text(text), as_tokenizer(tokenizer)
-        if tokenizer is not None:
-            given = given.tokenized(tokenizer)
-        shape = {
-            "width": given.width(),
-            "is_single": given.names is None,
-            "sample_rate": sample_rate,
-            "tree_depths": tree_depths,
-            "node_ids": node_ids,
-            "tokenizer": tokenizer,
-        }
-        options = {"profile": profile, "memory": memory, "scratch_dir": scratch_dir, "threads": threads}
+        tokenizer = as_tokenizer(tokenizer)
+        parts = _native.TreeOptions(sample_rate, tree_depths, node_ids, tokenizer)
+        options = _native.BuildOptions(profile=profile, memory=memory, scratch_dir=scratch_dir, threads=threads)
+        given = as_text(text) if tokenizer is None else as_text(text).tokenized(tokenizer)
         documents = given.documents[0] if given.names is None else zip(given.names, given.documents, strict=False)
-        self._engine = _native.build_tree(documents, shape, options, progress)
+        self._engine = _native.build_tree(documents, given.names is None, given.width(), parts, options, progress)
 
     @classmethod
     def load(cls, path: Path) -> "SuffixTree":
