@@ -10,7 +10,7 @@ for tool in apt-get dpkg python3 tar xz zcat; do
     command -v $tool >/dev/null || fail "$tool is missing: the texts are made from Debian's packages with it"
 done
 out=$(realpath -m -- "$1")
-simulator=$(realpath -- "$(dirname "$0")/pangenome.py")
+scripts=$(realpath -- "$(dirname "$0")")
 doc=usr/share/doc
 size=50000000
 
@@ -58,7 +58,7 @@ ordinary_texts() {
 }
 
 simulated_genomes() {
-    simulate() { python3 "$simulator" "$out/dna.txt" "$@"; }
+    simulate() { python3 "$scripts/pangenome.py" "$out/dna.txt" "$@"; }
     mkdir made/large
     simulate made/genome 1 $size
     simulate made/pangenome
@@ -87,6 +87,12 @@ ribosomal_genes() {
     check_lengths rrna-16s:7620543
 }
 
+gpt2_tokens() {
+    python3 -m venv venv && venv/bin/pip install --quiet --disable-pip-version-check tokenizers ||
+        fail "cannot install the Python package tokenizers: Debian needs python3-venv for that"
+    { cat "$out/english.txt"; head -c 30000000 "$out/sources.txt"; } | venv/bin/python "$scripts/tokens.py" >made/tokens.u16
+}
+
 # make_missing RECIPE NAME...: the names appear in the folder only once all that the recipe makes is whole.
 make_missing() {
     local recipe=$1 name present=()
@@ -112,4 +118,5 @@ make_missing ordinary_texts {dna,english,proteins,sources,sources-500m,strains,x
 make_missing simulated_genomes genome pangenome pangenome-50m.txt large
 make_missing header_versions versions.txt
 make_missing ribosomal_genes rrna-16s.txt
+make_missing gpt2_tokens tokens.u16
 wc -c "$out"/*.txt "$out"/large/*.txt

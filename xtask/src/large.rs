@@ -1,7 +1,7 @@
 //! `cargo xtask large`: builds under a memory limit, each in a process of its own whose peak is measured.
 
 mod genome;
-mod queries;
+pub mod queries;
 
 use crate::process::{self, Usage};
 use anyhow::{Context, Result, ensure};
@@ -31,7 +31,7 @@ pub struct Args {
     /// The limit in bytes [default for genome: 8G; for beyond-u32: 10G; both scaled by --len]
     #[arg(long, global = true, value_parser = parse_count)]
     memory: Option<usize>,
-    /// small, balanced or fast
+    /// small, balanced, fast or repetitive
     #[arg(long, global = true, default_value_t)]
     profile: Profile,
     /// The folder for scratch files and indexes [default: the system's temporary one]

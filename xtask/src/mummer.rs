@@ -9,7 +9,7 @@ use report::Report;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,7 +36,7 @@ pub fn run(args: Args) -> Result<()> {
     let genomes = corpus.join("fasta");
     ensure!(args.generated_only || genomes.is_dir(), "{} is missing: run `cargo xtask corpus`", genomes.display());
     let scratch = tempfile::tempdir()?;
-    let wee = args.wee.map_or_else(build_wee, |path| Ok(fs::canonicalize(path)?))?;
+    let wee = process::wee(args.wee.as_deref())?;
     let bench = Bench { wee, folder: scratch.path() };
     if args.generated_only {
         return bench.compare_generated();
@@ -70,16 +70,6 @@ pub fn run(args: Args) -> Result<()> {
 
 fn is_installed(program: &str) -> bool {
     Command::new(program).arg("-h").output().is_ok()
-}
-
-fn build_wee() -> Result<PathBuf> {
-    let mut build = process::cargo();
-    build.args(["build", "--release", "--package", "wee-cli", "--message-format", "json-render-diagnostics"]);
-    let built = build.stderr(Stdio::inherit()).output()?;
-    ensure!(built.status.success(), "cannot build wee");
-    let messages = serde_json::Deserializer::from_slice(&built.stdout).into_iter::<serde_json::Value>();
-    let programs = messages.filter_map(|message| Some(PathBuf::from(message.ok()?["executable"].as_str()?)));
-    programs.last().context("cargo named no program")
 }
 
 struct Bench<'a> {
@@ -174,7 +164,7 @@ impl Bench<'_> {
 
         println!("\n{title}, `{flags}`: the same {matches} matches from wee and mummer\n");
         println!("| Program | Wall time (s) | Peak memory (MB) | Speed-up over mummer |\n|---|---:|---:|---:|");
-        for (program, Usage { wall, peak_bytes }) in rows {
+        for (program, Usage { wall, peak_bytes, .. }) in rows {
             let (seconds, speed_up) = (wall.as_secs_f64(), mummer.wall.div_duration_f64(wall));
             println!("| `{program}` | {seconds:.2} | {:.0} | {speed_up:.1} |", peak_bytes as f64 / 1e6);
         }

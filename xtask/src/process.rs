@@ -1,8 +1,8 @@
 //! Runs other programs, and measures them.
 
 use anyhow::{Context, Result, ensure};
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use wait4::Wait4;
 
@@ -22,6 +22,8 @@ pub fn cargo() -> Command {
 #[derive(Clone, Copy, Debug)]
 pub struct Usage {
     pub wall: Duration,
+    /// Of all its threads.
+    pub cpu: Duration,
     pub peak_bytes: u64,
 }
 
@@ -30,7 +32,7 @@ pub fn run(command: &mut Command) -> Result<Usage> {
     let start = Instant::now();
     let ended = command.spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;
     ensure!(ended.status.success(), "{command:?} failed: {}", ended.status);
-    Ok(Usage { wall: start.elapsed(), peak_bytes: ended.rusage.maxrss })
+    Ok(Usage { wall: start.elapsed(), cpu: ended.rusage.utime + ended.rusage.stime, peak_bytes: ended.rusage.maxrss })
 }
 
 /// What `command` prints. If it fails, the error holds its messages.
@@ -38,4 +40,18 @@ pub fn output(command: &mut Command) -> Result<String> {
     let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
     ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
     Ok(String::from_utf8(output.stdout)?)
+}
+
+/// The `wee` program at `chosen`, or else a fresh release build of it.
+pub fn wee(chosen: Option<&Path>) -> Result<PathBuf> {
+    if let Some(path) = chosen {
+        return path.canonicalize().with_context(|| format!("{} is no program", path.display()));
+    }
+    let mut build = cargo();
+    build.args(["build", "--release", "--package", "wee-cli", "--message-format", "json-render-diagnostics"]);
+    let built = build.stderr(Stdio::inherit()).output()?;
+    ensure!(built.status.success(), "cannot build wee");
+    let messages = serde_json::Deserializer::from_slice(&built.stdout).into_iter::<serde_json::Value>();
+    let programs = messages.filter_map(|message| Some(PathBuf::from(message.ok()?["executable"].as_str()?)));
+    programs.last().context("cargo named no program")
 }

@@ -2,12 +2,15 @@
 
 use super::profiles::matchup;
 use super::series::{Series, find};
+use super::size_plot::ROWS_PER_RUN;
 use super::table::{Table, number};
 use super::workload::OPERATIONS;
 use wee_cst::Profile;
 
 const BATCHED: [&str; 3] = ["sa", "lcp", "count"];
 const WALKS: [&str; 4] = ["subtree_walk", "subtree_walk_depths", "walk", "walk_depths"];
+/// From this n/r on, a text counts as many near copies.
+const NEAR_COPIES: f64 = 30.0;
 
 /// The geometric mean of the times of the ten operations.
 pub fn mean_time(series: &Series) -> Option<f64> {
@@ -59,19 +62,25 @@ pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
 
 /// The headline figures of each profile, from their least to their greatest over the texts.
 fn ranges(all: &[Series]) -> Table {
-    let caption = "The range of each figure over the texts. Sizes are in bits a symbol.";
-    let mut table = Table::new(caption, &["profile", "peer"], &["texts", "size", "size ratio", "speed-up"]);
-    for &profile in Profile::ALL {
-        let pairs = Vec::from_iter(with_peer(all, profile));
+    let labels = ["Profile", "Texts", "Peer in sdsl-lite"];
+    let caption = "The range of each figure over the texts.";
+    let mut table = Table::new(caption, &labels, &["Bits a symbol", "Size ratio", "Speed-up"]);
+    let mut push = |profile: Profile, texts: &str, pairs: &[(&Series, &Series)]| {
         let range = |figure: fn(&Series, &Series) -> Option<f64>| {
             let values = || pairs.iter().filter_map(|(ours, peer)| figure(ours, peer));
             format!("{} to {}", number(values().reduce(f64::min)), number(values().reduce(f64::max)))
         };
         if !pairs.is_empty() {
-            let ranges =
-                [range(|ours, _| ours.value("size")), range(|ours, peer| ours.ratio(peer, "size")), range(speed_up)];
-            let cells = [pairs.len().to_string()].into_iter().chain(ranges);
-            table.push(&[&profile.to_string(), matchup(profile).peer], cells);
+            let cells = [range(|ours, _| ours.value("size")), range(|a, b| a.ratio(b, "size")), range(speed_up)];
+            table.push(&[&format!("`{profile:?}`"), texts, matchup(profile).title], cells);
+        }
+    };
+    for &profile in Profile::ALL {
+        let mut pairs = Vec::from_iter(with_peer(all, profile));
+        push(profile, &format!("all {}", pairs.len()), &pairs);
+        if profile == Profile::Repetitive {
+            pairs.retain(|(ours, _)| ours.value(ROWS_PER_RUN) >= Some(NEAR_COPIES));
+            push(profile, &format!("the {} of many near copies", pairs.len()), &pairs);
         }
     }
     table
@@ -96,7 +105,8 @@ fn losses(all: &[Series]) -> Table {
 pub fn between(all: &[Series], subject: &str, other: &str) -> Table {
     let caption =
         format!("`{subject}` beside `{other}`: its size over the other's, and the other's time over its own.");
-    let mut table = Table::new(caption, &["text"], &[&["size ratio", "speed-up"][..], &OPERATIONS].concat());
+    let mut table =
+        Table::new(caption, &[&format!("`{subject}` on")], &[&["size ratio", "speed-up"][..], &OPERATIONS].concat());
     for (own, other) in pairs(all, subject, other) {
         let headline = [own.ratio(other, "size"), speed_up(own, other)];
         table.push(&[&own.text], headline.into_iter().chain(OPERATIONS.map(|name| other.ratio(own, name))).map(number));
@@ -160,6 +170,7 @@ mod tests {
             on("alone", tree("fast", 99.0, [1.0; 10])),
         ];
         let ranges = ranges(&all).to_string();
-        assert!(ranges.ends_with("|     2 | 12.0 to 20.0 | 0.750 to 2.00 | 0.500 to 5.00 |\n"), "{ranges}");
+        assert!(ranges.ends_with("|  12.0 to 20.0 | 0.750 to 2.00 | 0.500 to 5.00 |\n"), "{ranges}");
+        assert!(ranges.contains("| `Fast`  | all 2 |"), "{ranges}");
     }
 }

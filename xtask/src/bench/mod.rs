@@ -6,6 +6,7 @@ mod input;
 mod machine;
 mod options;
 mod peers;
+mod pipeline;
 mod plot;
 mod profiles;
 mod report;
@@ -73,14 +74,20 @@ pub fn run(args: Args) -> Result<()> {
         };
         return order.serve();
     }
-    let has_trees = args.suites().contains(&Suite::Trees);
-    ensure!(!options.peers || has_trees, "--peers belongs to the suite `trees`");
-    ensure!(
-        (options.r_index.is_none() && options.ropebwt3.is_none())
-            || has_trees
-            || args.suites().contains(&Suite::Repetition),
-        "--r-index and --ropebwt3 belong to the suites `trees` and `repetition`"
-    );
+    let repetitive = [Suite::Trees, Suite::Repetition];
+    let peers: [(&str, bool, &[Suite]); 6] = [
+        ("--peers", options.peers, &[Suite::Trees]),
+        ("--r-index", options.r_index.is_some(), &repetitive),
+        ("--ropebwt3", options.ropebwt3.is_some(), &[Suite::Trees, Suite::Repetition, Suite::Reads]),
+        ("--bwa", options.bwa.is_some(), &[Suite::Reads]),
+        ("--tokengrams", options.tokengrams.is_some(), &[Suite::Tokens]),
+        ("--deduplicator", options.deduplicator.is_some(), &[Suite::Dedup]),
+    ];
+    for (flag, is_given, suites) in peers {
+        let names = Vec::from_iter(suites.iter().map(|suite| format!("`{suite}`"))).join(" or ");
+        let is_used = suites.iter().any(|suite| args.suites().contains(suite));
+        ensure!(!is_given || is_used, "{flag} belongs to the suite {names}");
+    }
     let inputs = Inputs::gather(&options.texts, options.prefix)?;
     let mut report = Report::new(options, &inputs)?;
     args.suites().iter().try_for_each(|suite| suite.run(options, &inputs, &mut report))?;

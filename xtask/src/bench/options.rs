@@ -31,6 +31,30 @@ pub struct Options {
     /// Run ropebwt3 too, on the texts that are DNA: the path of its program
     #[arg(long, value_name = "PROGRAM")]
     pub ropebwt3: Option<PathBuf>,
+    /// For the suite `reads`: folders that hold haplotypes.fa and reads.fa, such as corpus/genome
+    #[arg(long, value_name = "FOLDER", num_args = 1..)]
+    pub reads: Vec<PathBuf>,
+    /// Run bwa in the suite `reads`: its program
+    #[arg(long, value_name = "PROGRAM")]
+    pub bwa: Option<PathBuf>,
+    /// For the suite `tokens`: a file of 16-bit tokens, such as corpus/tokens.u16
+    #[arg(long, value_name = "FILE")]
+    pub tokens: Option<PathBuf>,
+    /// Run tokengrams in the suite `tokens`: a Python program that can import it
+    #[arg(long, value_name = "PYTHON")]
+    pub tokengrams: Option<PathBuf>,
+    /// Run Google's deduplicate-text-datasets in the suite `dedup`: the path of its program, dedup_dataset
+    #[arg(long, value_name = "PROGRAM")]
+    pub deduplicator: Option<PathBuf>,
+    /// The numbers of shards that the suite `shards` compares; 1 is an index of one file
+    #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1,2,10,32", value_parser = at_least(1))]
+    pub shards: Vec<usize>,
+    /// How often the suites `dedup`, `shards` and `boilerplate` run each command, for the median
+    #[arg(long, default_value_t = 3, value_parser = at_least(1))]
+    pub rounds: usize,
+    /// Have those suites, `stream` and `reads` measure this `wee` program, not a fresh release build
+    #[arg(long, value_name = "PROGRAM")]
+    pub wee: Option<PathBuf>,
     /// Keep the peers' indexes here. One that is there already is not built again, and has no build time
     #[arg(long, value_name = "FOLDER")]
     pub peer_cache: Option<PathBuf>,

@@ -31,12 +31,17 @@ struct Panel {
 }
 
 impl Panel {
+    /// Beside sdsl-lite's trees.
     fn new(title: &str, all: &[Series], text: &str, time: impl Fn(&Series) -> Option<f64>) -> Self {
+        let peers = distinct(Profile::ALL.iter().map(|&profile| matchup(profile).peer).chain(["sada"]));
+        Self::beside(&peers, title, all, text, time)
+    }
+
+    fn beside(peers: &[&str], title: &str, all: &[Series], text: &str, time: impl Fn(&Series) -> Option<f64>) -> Self {
         let point = |subject: &str| {
             let series = find(all, text, subject)?;
             Some(Point { label: subject.into(), bits: series.value("size")?, nanoseconds: time(series)?.max(1.0) })
         };
-        let peers = distinct(Profile::ALL.iter().map(|&profile| matchup(profile).peer));
         let by_size = |mut points: Vec<Point>| {
             points.sort_by(|a, b| a.bits.total_cmp(&b.bits));
             points
@@ -44,7 +49,7 @@ impl Panel {
         Self {
             title: title.into(),
             ours: by_size(Profile::ALL.iter().filter_map(|profile| point(&profile.to_string())).collect()),
-            theirs: by_size(peers.into_iter().chain(["sada"]).filter_map(point).collect()),
+            theirs: by_size(peers.iter().copied().filter_map(point).collect()),
         }
     }
 
@@ -113,8 +118,7 @@ fn picture(path: &Path, title: &str, columns: usize, mut panels: Vec<Panel>) -> 
     page.fill(&WHITE)?;
     page.draw(&Text::new(title, (14, 12), (FONT, 20)))?;
     let has_peers = panels.iter().any(|panel| !panel.theirs.is_empty());
-    for (name, colour, x) in [("wee", OURS, 20), ("sdsl-lite", THEIRS, 85)].into_iter().take(1 + usize::from(has_peers))
-    {
+    for (name, colour, x) in [("wee", OURS, 20), ("peers", THEIRS, 85)].into_iter().take(1 + usize::from(has_peers)) {
         page.draw(&Circle::new((x, 44), 4, colour.filled()))?;
         page.draw(&Text::new(name, (x + 10, 38), (FONT, 16).into_font().color(&colour)))?;
     }
@@ -134,4 +138,15 @@ pub fn draw(all: &[Series], text: &str, folder: &Path) -> Result<()> {
     let panels = texts.iter().map(|text| Panel::new(text, all, text, mean_time)).collect();
     let title = "Space, and the geometric mean of ten operations' times. Lower left is better.";
     picture(&folder.join("overview.svg"), title, texts.len().clamp(2, 3), panels)
+}
+
+/// Draws a panel for each title, text and figure, with the profiles beside `peers`.
+pub fn draw_panels(all: &[Series], path: &Path, title: &str, peers: &[&str], panels: &[[&str; 3]]) -> Result<()> {
+    let panel = |&[title, text, name]: &[&str; 3]| Panel::beside(peers, title, all, text, |series| series.value(name));
+    picture(
+        path,
+        &format!("{title}. Lower left is better."),
+        if panels.len() == 4 { 2 } else { 3 },
+        panels.iter().map(panel).collect(),
+    )
 }

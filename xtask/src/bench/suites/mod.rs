@@ -4,14 +4,18 @@ mod algorithms;
 mod bits;
 mod construction;
 mod csa;
+mod dedup;
 mod depth;
 mod growth;
 mod lcp;
+mod reads;
 mod repetition;
 mod rivals;
 mod sampling;
+mod shards;
 mod storage;
 mod theorem;
+mod tokens;
 mod trees;
 
 use super::input::Inputs;
@@ -50,6 +54,18 @@ pub enum Suite {
     Growth,
     /// Saving, opening and loading, and queries on a mapped file against a loaded one
     Storage,
+    /// The super-maximal matches of reads on both strands, against bwa and ropebwt3
+    Reads,
+    /// The tokens that follow a context, and counts of long patterns, against tokengrams
+    Tokens,
+    /// The `wee` program from a file to the ranges of its repeats, against Google's deduplicator
+    Dedup,
+    /// The same work on a text in several numbers of shards
+    Shards,
+    /// The same with one header in every document, and with a long run in each
+    Boilerplate,
+    /// The peak memory of a sharded build of ten copies of a text
+    Stream,
     /// Our lower crates as a user gets them, against sux, vers-vecs, qwt and genedex built for this processor
     Rivals,
 }
@@ -69,6 +85,12 @@ impl Suite {
             Self::Construction => construction::run,
             Self::Growth => growth::run,
             Self::Storage => storage::run,
+            Self::Reads => reads::run,
+            Self::Tokens => tokens::run,
+            Self::Dedup => dedup::run,
+            Self::Shards => shards::run,
+            Self::Boilerplate => shards::run_boilerplate,
+            Self::Stream => shards::run_stream,
             Self::Rivals => rivals::run,
         };
         report.begin(self.to_string(), self.description(), move |series| self.summary(series));
@@ -88,6 +110,11 @@ impl Suite {
             Self::Algorithms => vec![algorithms::summary(series)],
             Self::Construction => vec![construction::summary(series)],
             Self::Growth => vec![growth::summary(series)],
+            Self::Reads => vec![reads::summary(series)],
+            Self::Tokens => vec![tokens::summary(series)],
+            Self::Dedup => vec![dedup::summary(series)],
+            Self::Shards | Self::Boilerplate => vec![shards::summary(series)],
+            Self::Stream => Vec::new(),
             Self::Storage => vec![storage::summary(series)],
         }
     }

@@ -102,7 +102,8 @@ fn bwt_runs(text: &[u8]) -> Result<usize> {
 pub fn summary(all: &[Series]) -> Table {
     let caption = "Size against repetition. n/r is the mean length of a run in the BWT, sizes are in bits a symbol, and \
                    `locate` is in ns for each occurrence of a frequent pattern. The r-index and ropebwt3 have no tree.";
-    let columns = ["n/r", "size", "over r-index", "over ropebwt3", "locate", "speed-up over small", "over r-index"];
+    let columns =
+        ["n/r", "size", "over the r-index's", "over ropebwt3's", "locate", "speed-up over small", "over the r-index"];
     let mut table = Table::new(caption, &["text", "profile"], &columns);
     for ours in all.iter().filter(|series| series.figure(ROWS_PER_RUN).is_some()) {
         let other = |subject| find(all, &ours.text, subject);
