@@ -301,8 +301,17 @@ impl CompressedSuffixArrayBuilder {
             Route::Rows(text, rows) => (text, rows),
         };
         let (mut builder, bwt_of) = self.options.builder(&text)?;
-        let push = |positions: &[usize], bwt: Vec<u32>| builder.push(positions, &bwt);
-        rows.map_then_fold(&self.options.resources, "indexing", |_, positions| bwt_of(positions), push)?;
-        Ok(CompressedSuffixArray::from_index(builder.finish()))
+        let resources = &self.options.resources;
+        rows.map_then_fold_into(
+            resources,
+            "indexing",
+            &mut builder,
+            |_, positions| bwt_of(positions),
+            |builder, positions, bwt| builder.push(positions, &bwt),
+            |builder, source_bytes| resources.watch(&text, source_bytes + builder.held_bytes()),
+        )?;
+        let index = builder.finish();
+        resources.watch(&text, wee_bits::Space::of(&index).bytes())?;
+        Ok(CompressedSuffixArray::from_index(index))
     }
 }

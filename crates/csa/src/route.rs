@@ -25,10 +25,6 @@ pub enum Route<'a, S> {
     Rows(Text<'a, S>, Box<dyn RowSource + 'a>),
 }
 
-fn bytes_of<S: Symbol>(text: &Text<'_, S>) -> usize {
-    size_of_val(text.slots()) + Space::of(text.documents()).bytes()
-}
-
 impl BuildOptions {
     fn takes_runs(&self) -> bool {
         self.profile.choices().samples_runs && self.sample_levels == 1 && !self.needs_all_rows
@@ -55,7 +51,7 @@ impl BuildOptions {
         if !self.takes_runs() {
             return self.sorted(text, parts, false);
         }
-        let held = bytes_of(&text);
+        let held = text.held_bytes();
         let by_parse = self.parse(&text, held).and_then(|parse| match parse {
             Some(mut parse) if is_worth_sorting(&parse, text.documents()) => {
                 let runs = runs_of_parse(&mut parse, text.documents().for_index()?, &self.resources, held)?;
@@ -142,7 +138,7 @@ impl BuildOptions {
     }
 
     fn runs_if_few<'a, S: Symbol>(&self, text: Text<'a, S>, mut rows: Box<dyn RowSource + 'a>) -> Result<Route<'a, S>> {
-        let held = bytes_of(&text);
+        let held = text.held_bytes();
         let Some(runs) = runs_of_rows(&text, &mut *rows, &self.resources, held)? else {
             return Ok(Route::Rows(text, rows));
         };

@@ -77,17 +77,31 @@ impl dyn RowSource + '_ {
         map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
         mut fold: impl FnMut(&[usize], T) + Send,
     ) -> Result<()> {
+        self.map_then_fold_into(resources, stage, &mut (), map, |(), piece, value| fold(piece, value), |(), _| Ok(()))
+    }
+
+    /// The same for a fold into `state`. Between blocks, `watch` sees that and the bytes that the source still holds.
+    pub fn map_then_fold_into<State: Send, T: Send>(
+        &mut self,
+        resources: &Resources,
+        stage: &'static str,
+        state: &mut State,
+        map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
+        mut fold: impl FnMut(&mut State, &[usize], T) + Send,
+        watch: impl Fn(&State, usize) -> Result<()>,
+    ) -> Result<()> {
         self.rewind(true)?;
         let (mut block, mut previous, mut mapped, mut done) = (Vec::new(), Vec::new(), Vec::new(), 0);
         loop {
             resources.checkpoint(stage, done, self.rows())?;
             self.next_block(&mut block)?;
+            watch(state, self.held_bytes())?;
             if block.is_empty() && previous.is_empty() {
                 return Ok(());
             }
             let before = |task| if task == 0 { previous.last().copied() } else { Some(block[task * TASK_ROWS - 1]) };
             ((), mapped) = rayon::join(
-                || previous.chunks(TASK_ROWS).zip(mapped).for_each(|(piece, value)| fold(piece, value)),
+                || previous.chunks(TASK_ROWS).zip(mapped).for_each(|(piece, value)| fold(state, piece, value)),
                 || block.par_chunks(TASK_ROWS).enumerate().map(|(task, piece)| map(before(task), piece)).collect(),
             );
             done += previous.len();

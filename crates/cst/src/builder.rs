@@ -1,7 +1,7 @@
 //! Builds a tree: sort, sample Φ, then one pass that feeds every part.
 
 use crate::SuffixTree;
-use crate::forks::{Direct, Parenthesised, Sampled, Scanned, Stretches};
+use crate::forks::{Direct, Forks, Parenthesised, Sampled, Scanned, Stretches};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
 use crate::tree::Shape;
@@ -128,7 +128,7 @@ impl SuffixTreeBuilder {
     }
 
     fn takes_lcp_runs(&self) -> bool {
-        self.lcp.is_none() && self.array.options().profile.choices().takes_lcp_runs
+        self.lcp.is_none_or(|coding| coding.check().is_err()) && self.array.options().profile.choices().takes_lcp_runs
     }
 
     /// Whether navigation is by sampled minima.
@@ -181,7 +181,7 @@ impl SuffixTreeBuilder {
 
     /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
     ///
-    /// Takes two quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
+    /// Takes three quick passes over the text, and about 1 MB or a fifth of a byte a symbol, whichever is more.
     ///
     /// The figures are those of sorting the whole text. With [`Profile::Repetitive`], a text that repeats much takes far
     /// less, and is built under a lower limit too.
@@ -260,7 +260,7 @@ impl SuffixTreeBuilder {
             .require(Space::of(index).bytes() + Space::of(lcp).bytes() + Footprint::bytes(index.rows(), bits))?;
         let stretches = &mut Stretches::default();
         let forks = Scanned::new(minima, OverCsa::new(lcp, index), stretches);
-        Ok(Supports::new(&forks, index.rows(), self.tree_depths, self.node_ids))
+        Supports::new(&forks, index.rows(), self.tree_depths, self.node_ids, &|_| Ok(()))
     }
 
     fn tree<S: Symbol>(&self, index: FmIndex, lcp: LcpStore, navigation: Shape, supports: Supports) -> SuffixTree<S> {
@@ -269,14 +269,13 @@ impl SuffixTreeBuilder {
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
-        let rows = source.rows();
-        let (is_sampled, has_supports) = (self.is_sampled(), self.has_supports());
-        let mut parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
+        let (rows, resources) = (source.rows(), &self.array.options().resources);
+        let parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
         let (lcp, index) = rayon::join(
-            || LcpBuilder::new(text, source, self.coding(), &self.array.options().resources),
+            || LcpBuilder::new(text, source, self.coding(), resources),
             || self.array.options().builder(text),
         );
-        let ((mut lcp, values_of), (mut index, bwt_of)) = (lcp?, index?);
+        let ((mut lcp, values_of), (index, bwt_of)) = (lcp?, index?);
         if self.takes_lcp_runs() {
             lcp.take_runs_if_few(rows);
         }
@@ -284,32 +283,43 @@ impl SuffixTreeBuilder {
             lcp.keep_minima(rows, self.block_bits(rows));
         }
 
-        let mut row = 0;
-        let gather = move |previous, positions: &[usize]| (values_of(previous, positions), bwt_of(positions));
-        source.map_then_fold(&self.array.options().resources, "indexing", gather, |positions, (values, bwt)| {
-            index.push(positions, &bwt);
-            lcp.push(positions, &values);
-            if let Some(parentheses) = &mut parentheses {
-                values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
-            }
-            row += values.len();
-        })?;
+        let (mut builders, mut row) = ((index, lcp, parentheses), 0);
+        source.map_then_fold_into(
+            resources,
+            "indexing",
+            &mut builders,
+            move |previous, positions| (values_of(previous, positions), bwt_of(positions)),
+            |(index, lcp, parentheses), positions, (values, bwt)| {
+                index.push(positions, &bwt);
+                lcp.push(positions, &values);
+                if let Some(parentheses) = parentheses {
+                    values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
+                }
+                row += values.len();
+            },
+            |(index, lcp, parentheses), source_bytes| {
+                let shape = parentheses.as_ref().map_or(0, RangeMinimaBuilder::held_bytes);
+                resources.watch(text, source_bytes + index.held_bytes() + lcp.held_bytes(rows) + shape)
+            },
+        )?;
 
+        let (index, lcp, parentheses) = builders;
         let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
         let (lcp, minima) = lcp.finish(Some(&index));
-        self.array.options().resources.checkpoint("indexing", rows, rows)?;
-        let supports = match (lcp.direct(), &parentheses) {
-            (Some(depths), _) if has_supports => {
-                Supports::new(&Direct::whole(depths), rows, self.tree_depths, self.node_ids)
+        let mut shape = Shape { parentheses, minima };
+        resources.checkpoint("indexing", rows, rows)?;
+        let held = Space::of(&index).bytes() + Space::of(&lcp).bytes() + Space::of(&shape).bytes();
+        let watch = |more| resources.watch(text, held + more);
+        watch(0)?;
+        let supports_by = |forks: &dyn Forks| Supports::new(forks, rows, self.tree_depths, self.node_ids, &watch);
+        let supports = match (lcp.direct(), &shape.parentheses) {
+            (Some(depths), _) if self.has_supports() => supports_by(&Direct::whole(depths))?,
+            (_, Some(parentheses)) if self.has_supports() => {
+                supports_by(&Parenthesised { parentheses, lcp: OverCsa::new(&lcp, &index) })?
             }
-            (_, Some(parentheses)) if has_supports => Supports::new(
-                &Parenthesised { parentheses, lcp: OverCsa::new(&lcp, &index) },
-                rows,
-                self.tree_depths,
-                self.node_ids,
-            ),
             _ => Supports::default(),
         };
-        Ok(self.tree(index, lcp, Shape { parentheses: parentheses.filter(|_| !is_sampled), minima }, supports))
+        shape.parentheses.take_if(|_| self.is_sampled());
+        Ok(self.tree(index, lcp, shape, supports))
     }
 }

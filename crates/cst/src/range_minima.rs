@@ -144,12 +144,13 @@ pub(crate) struct RangeMinimaBuilder {
     stack: Vec<usize>,
     /// The bottom of the stack as first values and gaps, so that a run of n symbols takes bits and not words.
     spilled: Vec<(usize, PackedInts)>,
+    spilled_bytes: usize,
 }
 
 impl RangeMinimaBuilder {
     pub fn new(expected: usize) -> Self {
         let (parentheses, ties) = (BitWriter::with_capacity(2 * expected), BitWriter::with_capacity(expected));
-        Self { parentheses, ties, stack: Vec::new(), spilled: Vec::new() }
+        Self { parentheses, ties, stack: Vec::new(), spilled: Vec::new(), spilled_bytes: 0 }
     }
 
     /// Pops the values that `is_over` holds for, and returns their number.
@@ -198,15 +199,22 @@ impl RangeMinimaBuilder {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        (self.parentheses.position() + self.ties.position()) / 8 + self.spilled_bytes
+    }
+
     #[cold]
     fn spill(&mut self) {
-        self.spilled.push((self.stack[0], self.stack[..SPILL].windows(2).map(|pair| pair[1] - pair[0]).collect()));
+        let gaps = PackedInts::from_iter(self.stack[..SPILL].windows(2).map(|pair| pair[1] - pair[0]));
+        self.spilled_bytes += SPILL * gaps.width() / 8;
+        self.spilled.push((self.stack[0], gaps));
         self.stack.drain(..SPILL);
     }
 
     #[cold]
     fn restore(&mut self) {
         if let Some((first, gaps)) = self.spilled.pop() {
+            self.spilled_bytes -= SPILL * gaps.width() / 8;
             self.stack.push(first);
             gaps.iter().enumerate().for_each(|(k, gap)| self.stack.push(self.stack[k] + gap));
         }

@@ -1,10 +1,15 @@
 //! The optional tables, for tree depths and for node ids.
 
 use crate::Node;
-use crate::forks::Forks;
+use crate::forks::{Forks, Siblings};
 use crate::walk::{Step, Steps};
 use wee_bits::internal::{MinTree, MinTreeBuilder};
-use wee_bits::{RankSelect, stored};
+use wee_bits::{RankSelect, Result, stored};
+
+/// The steps of the walk between two looks at its memory.
+const WATCHED_STEPS: usize = 1 << 12;
+
+type Watch<'a> = &'a dyn Fn(usize) -> Result<()>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Supports {
@@ -17,17 +22,27 @@ pub struct Supports {
 stored!(Supports { tree_depths, first_forks });
 
 impl Supports {
-    /// Builds the tables that are asked for, in one walk.
-    pub fn new(forks: &dyn Forks, rows: usize, tree_depths: bool, node_ids: bool) -> Self {
+    /// Builds the tables that are asked for, in one walk. `watch` is told the bytes that this takes, as it grows.
+    pub fn new(forks: &dyn Forks, rows: usize, tree_depths: bool, node_ids: bool, watch: Watch<'_>) -> Result<Self> {
         let mut steps = Steps::new(Node::new(0..rows));
-        Self::from_steps(std::iter::from_fn(|| steps.next(forks)), rows, tree_depths, node_ids)
+        Self::from_steps(std::iter::from_fn(|| steps.next(forks)), rows, tree_depths, node_ids, watch)
     }
 
-    pub fn from_steps(steps: impl Iterator<Item = Step>, rows: usize, tree_depths: bool, node_ids: bool) -> Self {
+    pub fn from_steps(
+        steps: impl Iterator<Item = Step>,
+        rows: usize,
+        tree_depths: bool,
+        node_ids: bool,
+        watch: Watch<'_>,
+    ) -> Result<Self> {
         let mut depths = tree_depths.then(|| MinTreeBuilder::new(rows));
         let mut words = node_ids.then(|| vec![0u64; rows / 64 + 24]);
         let (mut depth, mut last_start) = (0usize, None);
-        for step in steps {
+        for (count, step) in steps.enumerate() {
+            if count % WATCHED_STEPS == 0 {
+                let tables = depths.as_ref().map_or(0, MinTreeBuilder::held_bytes) + usize::from(node_ids) * rows / 8;
+                watch(tables + depth * size_of::<Siblings>())?;
+            }
             let Step::Enter(node) = step else {
                 depth -= 1;
                 continue;
@@ -41,6 +56,6 @@ impl Supports {
             depth += 1;
         }
         let first_forks = words.map(|words| RankSelect::from_words(words, rows).expect("there is a bit for each row"));
-        Self { tree_depths: depths.map(MinTreeBuilder::finish), first_forks }
+        Ok(Self { tree_depths: depths.map(MinTreeBuilder::finish), first_forks })
     }
 }

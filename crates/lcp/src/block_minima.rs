@@ -60,6 +60,11 @@ impl BlockMinimaBuilder {
         }
     }
 
+    /// The bytes that it holds.
+    pub fn held_bytes(&self) -> usize {
+        self.minima.held_bytes()
+    }
+
     /// The minima.
     pub fn finish(self) -> BlockMinima {
         BlockMinima { block_bits: self.block_bits, minima: self.minima.finish() }

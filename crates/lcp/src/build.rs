@@ -9,7 +9,7 @@ use crate::over_csa::best_probe;
 use crate::store::{Form, LcpStore, MAX_PROBE};
 use crate::tables::{SadakaneBuilder, Sparse, WeeBuilder};
 use wee_bits::internal::{MinTreeBuilder, PackedVec, bit_width};
-use wee_bits::{PackedInts, Result, Symbol};
+use wee_bits::{PackedInts, Result, Space, Symbol};
 use wee_csa::internal::{FmIndex, Footprint, RowSource, Suffixes, Survey};
 use wee_csa::{Resources, SuffixArray, Text};
 
@@ -176,6 +176,19 @@ impl LcpBuilder {
                 *next_row += values.len();
             }
         }
+    }
+
+    /// The bytes that it holds while `rows` are pushed, with the table that their values come from.
+    pub fn held_bytes(&self, rows: usize) -> usize {
+        let sink = match &self.sink {
+            Sink::Wee(builder) => builder.held_bytes(),
+            Sink::Sparse(table) => Space::of(table).bytes(),
+            Sink::RunLength(_) | Sink::Sadakane(_) => rows / 4,
+            Sink::Direct(builder) => builder.held_bytes(),
+            Sink::Plain { values, next_row } => (values.held_bytes() as f64 * *next_row as f64 / rows as f64) as usize,
+        };
+        let minima = self.minima.as_ref().map_or(0, BlockMinimaBuilder::held_bytes);
+        sink + minima + Footprint::packed(rows / STREAM_STEP, rows)
     }
 
     /// The array, tuned to the compressed suffix array that it will be used with, if any; and the minima, if kept.

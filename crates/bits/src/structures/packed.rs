@@ -103,6 +103,11 @@ impl PackedVec {
         Self { len, width, words: vec![0; len * width / 64 + 2] }
     }
 
+    /// The bytes that it holds once all of it is written.
+    pub fn held_bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
     /// The integer at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> usize {

@@ -78,6 +78,11 @@ impl FmBuilder {
         }
     }
 
+    /// The bytes that it holds.
+    pub fn held_bytes(&self) -> usize {
+        self.bwt.held_bytes() + self.samples.held_bytes()
+    }
+
     /// The index.
     pub fn finish(self) -> FmIndex {
         let (bwt, samples) = rayon::join(|| self.bwt.finish(), || self.samples.finish());

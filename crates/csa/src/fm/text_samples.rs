@@ -5,6 +5,7 @@
 
 use super::sparse_set::{SparseSet, SparseSetBuilder};
 use super::start::Start;
+use crate::resources::Footprint;
 use wee_bits::internal::PackedVec;
 use wee_bits::{EliasFano, PackedInts, stored};
 
@@ -169,6 +170,12 @@ impl TextSamplesBuilder {
             rows: PackedVec::zeros(rows.div_ceil(inverse_rate), rows - 1),
             next_row: 0,
         }
+    }
+
+    /// The marks and their numbers grow with the rows; the inverse samples are written out of order.
+    pub fn held_bytes(&self) -> usize {
+        let marks = self.next_row / self.stride;
+        Footprint::packed(marks, marks) + Footprint::bytes(marks, 8.0) + self.rows.held_bytes()
     }
 
     pub fn push(&mut self, positions: &[usize]) {

@@ -2,9 +2,10 @@
 
 use super::Resources;
 use super::survey::Survey;
+use crate::Text;
 use std::ops::Add;
 use wee_bits::internal::bit_width;
-use wee_bits::{Error, Result};
+use wee_bits::{Error, Result, Symbol};
 
 /// The program itself, and the buffers of a pass over the rows.
 const BASE_BYTES: usize = 8 << 20;
@@ -124,6 +125,14 @@ impl Resources {
         let Some(limit) = self.memory_limit else { return Ok(()) };
         let needed = process_bytes() + with_slack(bytes);
         if needed <= limit { Ok(()) } else { Err(Error::memory_limit(limit, needed)) }
+    }
+
+    /// Fails once a build that was planned from samples really holds more than the limit: `text`, and `bytes` beside it.
+    #[doc(hidden)]
+    pub fn watch<S: Symbol>(&self, text: &Text<'_, S>, bytes: usize) -> Result<()> {
+        let Some(limit) = self.memory_limit else { return Ok(()) };
+        let held = process_bytes() + text.held_bytes();
+        if held + bytes <= limit { Ok(()) } else { Err(Error::memory_limit(limit, held + with_slack(bytes))) }
     }
 }
 

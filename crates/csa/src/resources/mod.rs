@@ -61,7 +61,8 @@ impl Resources {
 
     /// Keeps the build's memory, with the text and the result, within `bytes`. If the whole suffix array does not
     /// fit, it is sorted in blocks into a scratch file. A limit below [`MemoryEstimate::least`] is refused with
-    /// [`Error::MemoryLimit`] before the sort starts.
+    /// [`Error::MemoryLimit`] before the sort starts. That estimate rests on samples, so the build also counts what it
+    /// holds as it goes, and stops with the same error if that reaches the limit.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = Some(bytes);
@@ -89,7 +90,7 @@ impl Resources {
         self
     }
 
-    /// For tests: sorts in blocks whatever the limit. `period` is a power of two from 2 to 2048.
+    /// For tests: sorts in blocks, and starts whatever the limit. `period` is a power of two from 2 to 2048.
     #[doc(hidden)]
     #[must_use]
     pub fn force_blocks(mut self, period: usize, block_len: usize) -> Self {

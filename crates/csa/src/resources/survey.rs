@@ -50,7 +50,7 @@ impl Survey {
     /// The symbols that a fingerprint covers: one for each of its bits.
     pub const REPEAT_LEN: usize = 64;
 
-    /// Two passes over the text, and 1 MB or a fifth of a byte a symbol.
+    /// Three passes over the text, and 1 MB or a fifth of a byte a symbol.
     pub fn new<S: Symbol>(text: &Text<'_, S>) -> Self {
         let (rows, documents) = (text.documents().position_count(), text.documents().count());
         let ((alphabet, counts), (sample, repeated_share)) =
@@ -61,18 +61,14 @@ impl Survey {
         // A suffix shares more than `SAMPLE_DEPTH` symbols only with those that the sample cannot tell from it.
         let groups = sample.chunk_by(|a, b| (a.key, a.prefix) == (b.key, b.prefix));
         let largest_group = groups.map(<[_]>::len).max().unwrap_or(0);
-        let valleys = sample.iter().filter(|&&Sampled { prefix, position, .. }| {
-            let rises = prefix.windows(2).find(|pair| pair[0] != pair[1]).is_some_and(|pair| pair[0] < pair[1]);
-            rises && text.before(position) > Some(prefix[0])
-        });
         Self {
             rows,
             documents,
             repeated_share,
             distinct_prefix_lengths: rows.min(SAMPLE_DEPTH + (share(largest_group + 8) * 1.05 * rows as f64) as usize),
-            text_bytes: size_of_val(text.slots()) + Space::of(text.documents()).bytes(),
+            text_bytes: text.held_bytes(),
             symbol_bytes: size_of::<S>(),
-            valley_share: share(valleys.count()),
+            valley_share: count_valleys(text.slots()) as f64 / rows as f64,
             sampled_bwt,
             alphabet,
             counts,
@@ -92,10 +88,27 @@ impl Survey {
 }
 
 impl<S: Symbol> Text<'_, S> {
+    pub(crate) fn held_bytes(&self) -> usize {
+        size_of_val(self.slots()) + Space::of(self.documents()).bytes()
+    }
+
     /// The alphabet, and how often each of its codes occurs.
     pub(crate) fn count_symbols(&self) -> (Alphabet, Vec<usize>) {
         Alphabet::count((0..self.documents().count()).map(|document| self.document(document)))
     }
+}
+
+/// Counted and not sampled, since nothing can watch what the sorter takes for them.
+fn count_valleys<S: Symbol>(symbols: &[S]) -> usize {
+    let in_task = |symbols: &[S]| {
+        let (mut count, mut has_fallen) = (1, false);
+        for pair in symbols.windows(2) {
+            count += usize::from(has_fallen & (pair[0] < pair[1]));
+            has_fallen = (pair[0] > pair[1]) | has_fallen & (pair[0] == pair[1]);
+        }
+        count
+    };
+    symbols.par_chunks(PROBE_TASK).map(in_task).sum()
 }
 
 fn scramble(value: u64) -> u64 {

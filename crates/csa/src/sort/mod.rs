@@ -63,7 +63,7 @@ pub fn sort<S: Symbol>(
         resources.checkpoint("estimating memory", 0, 1)?;
         let survey = Survey::new(text);
         let estimate = survey.estimate(parts(&survey));
-        if limit < estimate.least() {
+        if limit < estimate.least() && plan.is_none() {
             return Err(Error::memory_limit(limit, estimate.least()));
         }
         resources.checkpoint("estimating memory", 1, 1)?;

@@ -40,7 +40,8 @@ fn check_compressed<S: Symbol>(g: &mut Gen, sample: &Sample, model: &Naive) {
             println!("{profile}, rate {rate}, {levels} levels");
             let array = if bool::arbitrary(g) { builder.build(sample.text()) } else { builder.build_from(&coded) };
             let array = array.unwrap();
-            assert!(rate == 0 || array.sample_rate() == rate);
+            let is_rounded = profile == Profile::Repetitive && array.sample_rate() == rate.next_power_of_two();
+            assert!(rate == 0 || array.sample_rate() == rate || is_rounded);
             check_suffix_array(g, &array, sample, model);
             check_steps(g, &array, sample, model);
         }

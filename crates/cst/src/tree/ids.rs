@@ -8,7 +8,9 @@ use wee_csa::Symbol;
 
 impl<S: Symbol> SuffixTree<S> {
     fn first_forks(&self) -> Cow<'_, RankSelect> {
-        let walk = || Supports::from_steps(self.steps(self.root()), self.leaf_count(), false, true).first_forks;
+        let walk = || {
+            Supports::from_steps(self.steps(self.root()), self.leaf_count(), false, true, &|_| Ok(())).ok()?.first_forks
+        };
         self.supports.first_forks.as_ref().map_or_else(|| Cow::Owned(walk().expect("it was asked for")), Cow::Borrowed)
     }
 

@@ -56,6 +56,28 @@ fn a_repetitive_build_keeps_to_its_estimate_and_gives_the_same_tree() {
     }
 }
 
+/// `force_blocks` skips the estimate, as a text that misleads its samples would.
+#[test]
+fn a_build_that_outgrows_its_limit_stops() {
+    let (genome, run) = (bases(100_000).repeat(3), vec![b'a'; 300_000]);
+    let base = SuffixTree::builder().sample_rate(1 << 16).estimate_memory("").least();
+    let cases = [
+        (SuffixTree::builder().profile(Profile::Fast), &genome, 400_000, 2_000_000),
+        (SuffixTree::builder().profile(Profile::Small).sample_rate(2), &genome, 300_000, 2_000_000),
+        // Only the stack of the walk is too large here.
+        (SuffixTree::builder().tree_depths(true), &run, 2_000_000, 20_000_000),
+    ];
+    for (builder, text, too_little, enough) in cases {
+        let within = |room: usize| {
+            let resources = Resources::new().force_blocks(1024, 1 << 16).memory_limit(base + text.len() + room);
+            builder.clone().resources(resources).build(text)
+        };
+        let refusal = within(too_little).unwrap_err();
+        assert!(matches!(refusal, Error::MemoryLimit { limit, needed, .. } if needed > limit), "{refusal}");
+        assert_eq!(within(enough).unwrap().leaf_count(), text.len() + 1);
+    }
+}
+
 #[test]
 fn tiny_texts_build_under_their_least_limit() {
     for len in [0, 1, 2, 63, 64, 65, 4158, 4159, 4160] {

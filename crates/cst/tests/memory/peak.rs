@@ -62,9 +62,10 @@ fn run_case(name: &str, len: usize) {
             let resources = Resources::new().memory_limit(limit);
             let stream = DocumentStream::from_documents((0..320).map(|_| ("", &genome)), resources.clone()).unwrap();
             let tree = builder.profile(Profile::Repetitive).resources(resources).build_from_stream(stream).unwrap();
-            assert!(tree.repeated_ranges_after_first(100).count() >= 319);
             println!("peak {} under {limit}", peak_bytes());
-            assert!(peak_bytes() <= limit && limit < tree.leaf_count());
+            assert!(peak_bytes() <= limit);
+            assert!(tree.repeated_ranges_after_first(100).count() >= 319);
+            assert!(peak_bytes() < tree.leaf_count(), "the scan has decoded the text");
         }
         "tokens" => check(builder, tokens(), Limit::Least),
         "tokens in memory" => check(builder.lcp_coding(LcpCoding::Plain), tokens(), Limit::InMemory),

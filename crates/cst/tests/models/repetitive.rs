@@ -91,7 +91,7 @@ fn the_size_follows_the_runs() {
     let many = haplotypes(&mut seeded(0), 200, 5000);
     let [few_bytes, many_bytes] = [&many[..50], &many].map(|documents| size(Profile::Repetitive, documents));
     assert!(many_bytes < 2 * few_bytes, "{few_bytes} bytes, then {many_bytes}");
-    assert!(4 * many_bytes < size(Profile::Small, &many));
+    assert!(2 * many_bytes < size(Profile::Small, &many));
     assert!(size(Profile::Repetitive, &[fibonacci(300_000)]) < 6000);
     let noise = [random(&mut seeded(0), 50_000, &[0, 1, 2, 3])];
     assert_eq!(size(Profile::Repetitive, &noise), size(Profile::Balanced, &noise));

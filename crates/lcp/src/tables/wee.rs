@@ -3,7 +3,7 @@
 use super::{Bounds, Runs, SmallShare, Sparse, Table, sample_before};
 use crate::WeeParams;
 use wee_bits::internal::PackedVec;
-use wee_bits::{EliasFano, RankSelect, stored};
+use wee_bits::{EliasFano, RankSelect, Space, stored};
 
 #[derive(Clone, Debug)]
 pub struct Wee {
@@ -81,6 +81,10 @@ impl WeeBuilder {
                 self.long_reaches.set(position - self.is_long.rank0(miniblock) * self.miniblock_len, position + value);
             }
         }
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        Space::of(&self.samples).bytes() + Space::of(&self.is_long).bytes() + self.long_reaches.held_bytes()
     }
 
     pub fn finish(self) -> Wee {

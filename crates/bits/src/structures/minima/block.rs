@@ -283,6 +283,10 @@ impl LevelBuilder {
         Self { len, left: len, filled: 0, pending: [0; BLOCK], cells, group_starts: Vec::new(), extras }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.cells.len() + size_of_val(&self.group_starts[..]) + self.extras.position() / 8
+    }
+
     /// Appends a value below 2^56, and returns its block's minimum if it was the block's last.
     #[inline]
     pub fn push(&mut self, value: usize) -> Option<usize> {

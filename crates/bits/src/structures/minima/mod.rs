@@ -308,6 +308,11 @@ impl MinTreeBuilder {
         }
     }
 
+    /// The bytes that it holds.
+    pub fn held_bytes(&self) -> usize {
+        self.levels.iter().map(LevelBuilder::held_bytes).sum()
+    }
+
     /// The tree.
     pub fn finish(self) -> MinTree {
         MinTree { levels: self.levels.into_iter().map(LevelBuilder::finish).collect() }

@@ -36,6 +36,11 @@ impl BlocksBuilder {
         Self { totals: totals.to_vec(), block_bits, pending: Vec::new(), pointers, data, counts: Vec::new(), runs: 0 }
     }
 
+    /// The bytes of the blocks so far, with their counts and the directory that those will make.
+    pub fn held_bytes(&self) -> usize {
+        self.data.len() + size_of_val(&self.pointers[..]) + 2 * size_of_val(&self.counts[..])
+    }
+
     /// How often each symbol occurs.
     pub fn totals(&self) -> &[usize] {
         &self.totals

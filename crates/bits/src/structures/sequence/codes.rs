@@ -207,6 +207,14 @@ impl CodeSequenceBuilder {
         self.last = codes.last().copied();
     }
 
+    /// The bytes that it holds.
+    pub fn held_bytes(&self) -> usize {
+        match &self.form {
+            FormBuilder::Levels(levels) => levels.held_bytes(),
+            FormBuilder::Dense(dense) => dense.held_bytes(),
+        }
+    }
+
     /// The sequence. Blocks give way to runs if that saves a third, which pays for the runs' extra cache misses.
     pub fn finish(self) -> CodeSequence {
         let levels = match self.form {

@@ -326,6 +326,10 @@ impl DenseBuilder {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.first.held_bytes() + self.later.iter().map(|level| level.bytes.len()).sum::<usize>()
+    }
+
     pub fn finish(self) -> Dense {
         let Self { layout, continuers, labels, by_standing, starts, first, later } = self;
         let later = later.into_iter().map(|LaterLevel { bytes, .. }| {

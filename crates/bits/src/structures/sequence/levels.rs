@@ -257,6 +257,15 @@ impl LevelsBuilder {
         }
     }
 
+    /// The bytes that it holds.
+    pub fn held_bytes(&self) -> usize {
+        let first = match &self.first {
+            DigitsBuilder::Blocks(builder) => builder.held_bytes(),
+            DigitsBuilder::Wavelet(builder) => builder.held_bytes(),
+        };
+        first + self.later.len() * self.len
+    }
+
     /// The sequence.
     pub fn finish(self) -> Levels {
         self.finish_as(true)

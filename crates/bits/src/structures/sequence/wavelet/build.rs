@@ -59,6 +59,11 @@ impl WaveletBuilder {
         symbols.chunks(1 << 14).for_each(|chunk| self.push_to_node(0, chunk));
     }
 
+    /// The bytes of the lines that are written so far: half a byte a digit.
+    pub fn held_bytes(&self) -> usize {
+        self.cursors.iter().zip(&self.node_starts).map(|(cursor, start)| cursor - start).sum::<usize>() / 2
+    }
+
     /// Recurses as deep as the Huffman tree, which is shallow.
     fn push_to_node(&mut self, node: usize, symbols: &[u8]) {
         let digits: Vec<u8> = symbols.iter().map(|&symbol| self.digits[node][usize::from(symbol)]).collect();
