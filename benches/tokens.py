@@ -6,6 +6,7 @@ become U+FFFD. The text is encoded in pieces that end at a line's end, which bou
 
 import struct
 import sys
+from typing import Any
 
 from tokenizers import Tokenizer  # type: ignore[import-not-found, unused-ignore]
 
@@ -13,7 +14,7 @@ PIECE_BYTES = 1 << 16
 
 
 def main() -> None:
-    tokenizer = Tokenizer.from_pretrained("openai-community/gpt2")
+    tokenizer: Any = Tokenizer.from_pretrained("openai-community/gpt2")
     # From version 1.0 on, a tokenizer is compiled before it encodes.
     if hasattr(tokenizer, "compile"):
         tokenizer = tokenizer.compile()

@@ -15,7 +15,7 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Measure space and time, alone or beside peers
-    Bench(bench::Args),
+    Bench(Box<bench::Args>),
     /// Make the benchmark texts from Debian packages
     Corpus(corpus::Args),
     /// Copy the tables and plots of a benchmark report into the documentation
@@ -32,7 +32,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
-        Task::Bench(args) => bench::run(args),
+        Task::Bench(args) => bench::run(*args),
         Task::Corpus(args) => corpus::run(args),
         Task::Figures(args) => figures::run(args),
         Task::Large(args) => large::run(args),

@@ -152,8 +152,13 @@ fn build(
     })
 }
 
+#[pyfunction]
+fn size_in_bytes(size: Size) -> usize {
+    size.0
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<BuildOptions>()?;
     module.add_class::<TreeOptions>()?;
-    export!(module, build_tree, build)
+    export!(module, build_tree, build, size_in_bytes)
 }

@@ -21,6 +21,7 @@ mod node;
 mod reading;
 mod repeats;
 mod search;
+mod steps;
 mod symbols;
 mod threads;
 mod tree;
@@ -41,6 +42,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     reading::register(module)?;
     repeats::register(module)?;
     search::register(module)?;
+    steps::register(module)?;
     threads::register(module)?;
     tree::register(module)
 }

@@ -132,7 +132,36 @@ fn read<'py>(py: Python<'py>, inputs: Py<Inputs>, progress: Option<&Bound<'py, P
     Ok(to_documents(py))
 }
 
+struct Counter(usize);
+
+impl<S: Symbol> Sink<S> for Counter {
+    type Error = wee_corpus::Error;
+
+    fn begin_document(&mut self, _: &str) -> wee_corpus::Result<()> {
+        self.0 += 1;
+        Ok(())
+    }
+
+    fn append(&mut self, _: &[S]) -> wee_corpus::Result<()> {
+        Ok(())
+    }
+}
+
+#[pyfunction]
+fn count_documents(py: Python<'_>, inputs: Py<Inputs>) -> Result<usize> {
+    jobs::run(py, None, move |job| {
+        let (reader, inputs) = inputs.get().list(job)?;
+        let (corpus, mut counter) = (reader.open(&inputs)?, Counter(0));
+        if corpus.format().width() == 1 {
+            corpus.read::<u8, _>(&mut counter)
+        } else {
+            corpus.read::<u32, _>(&mut counter)
+        }?;
+        Ok(counter.0)
+    })
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Inputs>()?;
-    export!(module, read)
+    export!(module, read, count_documents)
 }

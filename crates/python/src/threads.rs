@@ -61,6 +61,12 @@ pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send
     result.expect("the work has run")
 }
 
+/// Runs `work` on all threads of the pool, without the GIL. It may borrow, and so cannot be interrupted.
+pub fn in_pool<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = pool(py)?;
+    py.detach(|| pool.install(|| without_panic(work)))
+}
+
 /// Not generic, so that rayon's code is compiled once.
 fn run_released(py: Python<'_>, work: &mut (dyn FnMut() + Send)) -> Result<()> {
     if IS_POOL.with(|is_pool| *is_pool) {

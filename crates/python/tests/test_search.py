@@ -1,7 +1,6 @@
 """The queries of trees and indexes alike."""
 
 import collections
-import json
 import random
 
 import numpy as np
@@ -20,8 +19,10 @@ def cases(tmp_path_factory):
         if model.dtype == np.uint8 or model.random.random() < 0.5:
             model.tree().save(folder / "index")
         else:
-            (folder / "in").write_text("".join(json.dumps({"text": document}) + "\n" for document in model.documents))
-            wee.build(folder / "in", folder / "index", shard_size=40, format=f"u{np.iinfo(model.dtype).bits}")
+            files = [folder / f"{number}.npy" for number in range(len(model.documents))]
+            for file, document in zip(files, model.documents):
+                np.save(file, np.array(document, model.dtype))
+            wee.build(files, folder / "index", shard_size=40)
         opened.append((model, wee.open(folder / "index")))
     assert max(index.shard_count for _, index in opened) > 1
     return opened

@@ -102,6 +102,14 @@ impl Output {
         }
     }
 
+    /// Has `fill` write an output that is a file, and compresses nothing.
+    pub fn write_as_is(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+        match &self.draft {
+            Draft::File(replacement) => write_through(replacement.file(), false, fill),
+            _ => self.write(Path::new(""), fill),
+        }
+    }
+
     /// Adds a file to a folder. If its name is taken or cannot be that of a file, the document's number helps out.
     pub fn write_document(&self, name: &Path, number: usize, bytes: &[u8]) -> Result<()> {
         let Draft::Folder(folder) = &self.draft else { unreachable!("several documents make a folder") };

@@ -71,7 +71,7 @@ impl DedupOutput {
     }
 
     /// Makes the output of `parts`, which are in order. A file is their contents end to end, in time linear in those. A
-    /// folder takes one for each of its [copies](Self::copies), moved there, so a part must be compressed as its copy is.
+    /// folder takes one for each of its [copies](Self::copies), moved there. Each part is compressed as its target is.
     ///
     /// # Errors
     /// Those of [`new`](Self::new); `InvalidOptions` if a folder has another number of copies; `Io`.
@@ -85,7 +85,7 @@ impl DedupOutput {
                 .iter()
                 .zip(self.copies())
                 .try_for_each(|(part, (_, copy))| output.take(part, copy).map_err(|error| in_part(part, error))),
-            Layout::File => output.write(Path::new(""), |out| {
+            Layout::File => output.write_as_is(|out| {
                 parts.iter().try_for_each(|part| {
                     io::copy(&mut File::open(part).map_err(|error| in_part(part, error))?, out)?;
                     Ok(())

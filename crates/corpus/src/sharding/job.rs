@@ -45,7 +45,7 @@ impl<'a> Job<'a> {
         if let Some(base) = &base {
             // Numbers go on where they ended, so that they stay distinct. Otherwise they follow their file's name.
             let last = last_number(folder, base)?;
-            builder.reader.options.earlier_documents = last.unwrap_or(0);
+            builder.reader.options.earlier_documents += last.unwrap_or(0);
             builder.reader.options.always_prefix |= last.is_none();
         }
         Ok(Self { shard_size: shard_size(&builder, base.as_ref())?, builder, folder, base, profile })

@@ -5,7 +5,7 @@ use super::writer::check_inputs;
 use crate::builder::Builder;
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::input::Input;
+use crate::input::{Corpus, Input};
 use crate::manifest::ShardRecord;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -20,9 +20,11 @@ const MAX_SHARES: usize = 16;
 pub struct BuildStep {
     /// Consecutive inputs.
     paths: Vec<String>,
-    /// Of all files of the build.
-    format: Format,
+    /// Of all files of the build, if they were planned together.
+    format: Option<Format>,
     has_several_inputs: bool,
+    /// The records of the same input that lie in other files.
+    earlier_records: usize,
     /// Of the shards of these inputs, it writes each `shares`-th, from number `share` on.
     share: usize,
     shares: usize,
@@ -61,9 +63,23 @@ impl BuildStep {
         }
         let steps = groups.into_iter().flat_map(|(paths, bytes)| {
             let shares = bytes.div_ceil(job.shard_size).clamp(1, MAX_SHARES);
-            (0..shares).map(move |share| Self { paths: paths.clone(), format, has_several_inputs, share, shares })
+            let step = Self { paths, format: Some(format), has_several_inputs, earlier_records: 0, share: 0, shares };
+            (0..shares).map(move |share| Self { share, ..step.clone() })
         });
         Ok(steps.collect())
+    }
+
+    /// The step that indexes a file which holds a part of one large input, such as some rows of a table. Records that
+    /// have no name are numbered on from the `earlier_records` of that input. Time linear in the length of `path`.
+    pub fn for_part(path: &str, earlier_records: usize) -> Self {
+        Self {
+            paths: vec![path.to_owned()],
+            format: None,
+            has_several_inputs: false,
+            earlier_records,
+            share: 0,
+            shares: 1,
+        }
     }
 
     /// Writes this step's shards, but for those that are there already. `builder` has the options of the plan. The
@@ -76,18 +92,21 @@ impl BuildStep {
     pub fn run(&self, builder: &Builder, folder: impl AsRef<Path>) -> Result<Vec<ShardRecord>> {
         let mut builder = builder.clone();
         builder.reader.options.always_prefix |= self.has_several_inputs;
+        builder.reader.options.earlier_documents = self.earlier_records;
         // The first share speaks for all. If the inputs change meanwhile, the commit finds a shard missing.
         let is_first = self.share == 0;
         builder.reader.options.on_warning.take_if(|_| !is_first);
         let job = Job::new(&builder, folder.as_ref())?;
-        let corpus = job.reader().open(&job.reader().inputs(&self.paths)?)?.into_part_of(self.format);
+        let corpus = job.reader().open(&job.reader().inputs(&self.paths)?)?;
+        let corpus = self.format.into_iter().fold(corpus, Corpus::into_part_of);
         let records = job.write_shards(corpus, &|place| place % self.shares == self.share)?;
         Ok(if is_first { records } else { Vec::new() })
     }
 
     /// The step as a message for a process of the same release. Linear in the number of its inputs.
     pub fn to_json(&self) -> String {
-        json!([self.paths, self.format.to_string(), self.has_several_inputs, self.share, self.shares]).to_string()
+        let format = self.format.map(|format| format.to_string());
+        json!([self.paths, format, self.has_several_inputs, self.earlier_records, self.share, self.shares]).to_string()
     }
 
     /// The inverse of [`to_json`](Self::to_json), at the same cost.
@@ -96,9 +115,10 @@ impl BuildStep {
     /// `InvalidOptions` if it is no such message.
     pub fn from_json(json: &str) -> Result<Self> {
         let read = |fields: Value| {
-            let (paths, format, has_several_inputs, share, shares): (_, String, _, _, _) =
+            let (paths, format, has_several_inputs, earlier_records, share, shares): (_, Option<String>, _, _, _, _) =
                 serde_json::from_value(fields).ok()?;
-            (share < shares).then_some(Self { paths, format: format.parse().ok()?, has_several_inputs, share, shares })
+            let format = format.map(|name| name.parse()).transpose().ok()?;
+            (share < shares).then_some(Self { paths, format, has_several_inputs, earlier_records, share, shares })
         };
         serde_json::from_str(json).ok().and_then(read).ok_or_else(|| Error::options("it is no step of a build"))
     }

@@ -64,8 +64,8 @@ def build(
         MemoryError: If the build does not fit in `memory`.
         OSError: If a file cannot be read or written.
     """
-    if append and tokenizer is None and os.path.exists(os.path.join(output, "manifest.json")):
-        tokenizer = Index(output).tokenizer
+    if append and tokenizer is None:
+        tokenizer = tokenizer_to_append_with(output)
     reading = InputOptions(
         format=format,
         text_field=text_field,
@@ -87,6 +87,11 @@ def build(
     )
     _native.build(native_inputs(inputs, reading), output, options, progress)
     return Index(output)
+
+
+def tokenizer_to_append_with(folder: Path) -> TokenizerLike | None:
+    """That of the index in `folder`. If there is no index, the build will say so."""
+    return Index(folder).tokenizer if os.path.exists(os.path.join(folder, "manifest.json")) else None
 
 
 def read(inputs: Paths, *, progress: Progress = None, **options: "Unpack[InputOptions]") -> list[tuple[str, Symbols]]:

@@ -293,17 +293,30 @@ class Searchable:
         reading = InputOptions(
             text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
         )
-        if originals is None and any(reading.values()):
-            raise ValueError("text_field, name_field, skip_invalid and encoding describe originals=, which is missing")
-        options = _native.DedupOptions(
-            min_length,
-            drop_shorter_than=drop_shorter_than,
-            separator=separator,
-            force=force,
-            originals=None if originals is None else native_inputs(originals, reading),
-            scratch_dir=scratch_dir,
-        )
+        options = dedup_options(min_length, drop_shorter_than, separator, force, originals, reading, scratch_dir)
         return DedupReport(*_native.dedup(self._engine, output, options, progress))
+
+
+def dedup_options(
+    min_length: int,
+    drop_shorter_than: int,
+    separator: int | None,
+    force: bool,
+    originals: Paths | None,
+    reading: InputOptions,
+    scratch_dir: Path | None = None,
+) -> _native.DedupOptions:
+    """Checks the arguments of `dedup`, and reads nothing."""
+    if originals is None and any(reading.values()):
+        raise ValueError("text_field, name_field, skip_invalid and encoding describe originals=, which is missing")
+    return _native.DedupOptions(
+        min_length,
+        drop_shorter_than=drop_shorter_than,
+        separator=separator,
+        force=force,
+        originals=None if originals is None else native_inputs(originals, reading),
+        scratch_dir=scratch_dir,
+    )
 
 
 def _match_columns(names: str, positions: int | None, both_strands: bool) -> np.dtype[np.void]:

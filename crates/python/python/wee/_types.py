@@ -14,6 +14,7 @@ Patterns: TypeAlias = Iterable[Pattern] | NDArray[np.integer[Any]]
 Tokens: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Symbols: TypeAlias = bytes | Tokens
 Numbers: TypeAlias = NDArray[np.int64]
+Buffer: TypeAlias = NDArray[np.uint8]
 Table: TypeAlias = NDArray[np.void]
 
 Anchor: TypeAlias = Literal["start", "end", "both"]

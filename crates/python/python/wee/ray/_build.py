@@ -1,0 +1,155 @@
+"""Builds shards as tasks. The driver holds the folder's lock, and writes the manifest."""
+
+import contextlib
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import ray
+
+from wee import _native
+from wee._files import tokenizer_to_append_with
+from wee._index import Index
+from wee._inputs import InputOptions, native_inputs
+from wee._tokenizer import as_tokenizer
+from wee._types import Path, Paths, Profile, Progress, Size
+from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, affordable, with_warnings, working_in
+
+if TYPE_CHECKING:
+    from ray.data import Dataset
+    from typing_extensions import Unpack
+
+# A shard builds at full speed in this many times its text.
+_MEMORY_PER_TEXT = 8
+
+
+class _Job(NamedTuple):
+    folder: str
+    reading: InputOptions
+    options: dict[str, Any]
+
+    def run(self, step: str) -> tuple[list[str], list[str]]:
+        reading, options = native_inputs([], self.reading), _native.BuildOptions(**self.options)
+        return with_warnings(_native.run_step, step, reading, self.folder, options)
+
+
+def _plan(job: _Job, paths: list[Path]) -> tuple[list[str], list[str]]:
+    options = _native.BuildOptions(**job.options)
+    return with_warnings(_native.plan_build, native_inputs(paths, job.reading), job.folder, options)
+
+
+def _index_files(job: _Job, step: str) -> tuple[list[str], list[str]]:
+    return job.run(step)
+
+
+def _index_rows(job: _Job, earlier_rows: int, *blocks: Any) -> tuple[list[str], list[str]]:
+    import pyarrow as pa  # type: ignore[import-untyped, unused-ignore]
+
+    tables = (it if isinstance(it, pa.Table) else pa.Table.from_pandas(it, preserve_index=False) for it in blocks)
+    table = pa.concat_tables(tables, promote_options="permissive").unify_dictionaries()
+    # As a file, the rows go through the same reader as any others.
+    with tempfile.TemporaryDirectory(dir=job.options["scratch_dir"]) as folder, working_in(folder):
+        with pa.ipc.new_stream("dataset", table.schema) as stream:
+            stream.write_table(table)
+        return job.run(_native.step_for_part("dataset", earlier_rows))
+
+
+def _with_fields_only(dataset: Any, reading: InputOptions) -> Any:
+    """Drops the columns that are not read, so that the size of a block is that of its text."""
+    fields = [reading.get("text_field") or "text", reading.get("name_field")]
+    columns = dataset.columns() or []
+    wanted = [field if field in columns else field.partition(".")[0] for field in fields if field]
+    return dataset.select_columns(list(dict.fromkeys(wanted))) if set(wanted) <= set(columns) else dataset
+
+
+def _groups_of_blocks(dataset: Any, shard_size: int) -> Iterator[tuple[int, list[Ref]]]:
+    """Consecutive blocks that fit in one shard, and the number of rows before them. No block is fetched."""
+    execution = dataset.context.execution_options
+    was_ordered, execution.preserve_order = execution.preserve_order, True
+    try:
+        group: list[Ref] = []
+        earlier_rows = rows = size = 0
+        for bundle in dataset.iter_internal_ref_bundles():
+            for block, metadata in zip(bundle.block_refs, bundle.metadata, strict=True):
+                if group and size + metadata.size_bytes > shard_size:
+                    yield earlier_rows, group
+                    group, earlier_rows, size = [], rows, 0
+                if metadata.num_rows:
+                    group.append(block)
+                    rows, size = rows + metadata.num_rows, size + metadata.size_bytes
+        if group:
+            yield earlier_rows, group
+    finally:
+        execution.preserve_order = was_ordered
+
+
+def build(
+    inputs: "Paths | Dataset",
+    output: Path,
+    *,
+    shard_size: Size = 500_000_000,
+    profile: Profile | None = None,
+    append: bool = False,
+    force: bool = False,
+    memory: Size | None = None,
+    scratch_dir: Path | None = None,
+    threads: int = 1,
+    progress: Progress = None,
+    **reading: "Unpack[InputOptions]",
+) -> Index:
+    """Builds a folder of shards as `wee.build` does, with a task for each shard or so, and opens it.
+
+    The index has the same documents and names, though its shards may be cut elsewhere. No text passes through the
+    driver. If the build stops, the old index stays, and the same call builds only the shards that are missing.
+
+    Args:
+        inputs: Files or folders; or a Dataset with a column of text or of token lists, whose rows keep their order.
+        output: The folder.
+        shard_size: The most bytes of text in a shard.
+        profile, append, force, progress: As for `wee.build`.
+        memory: What each task declares to Ray, and stays within. The default is eight times `shard_size` and 200 MB
+            more, or all that the largest node has.
+        scratch_dir: A folder that each node has, for what does not fit in memory. The default is `output`.
+        threads: The cores of each task.
+        reading: `format`, `text_field`, `tokenizer` and the other options of `wee.build` that say how to read.
+
+    Raises:
+        ValueError, MemoryError, OSError: As `wee.build` does. The error of a task is a `RayTaskError` too.
+    """
+    tokenizer = reading.get("tokenizer")
+    reading["tokenizer"] = as_tokenizer(tokenizer_to_append_with(output) if append and tokenizer is None else tokenizer)
+    native_inputs([], reading)
+    shard_size, folder = _native.size_in_bytes(shard_size), os.path.abspath(output)
+    with Tasks(threads, progress) as tasks:
+        wanted = _MEMORY_PER_TEXT * shard_size + WORKER_BYTES
+        memory = affordable(wanted) if memory is None else _native.size_in_bytes(memory)
+        options: dict[str, Any] = {"profile": profile, "shard_size": shard_size, "append": append, "force": force}
+        options |= {"memory": memory, "scratch_dir": scratch_dir and os.path.abspath(scratch_dir)}
+        with contextlib.closing(_native.ShardWriter(folder, _native.BuildOptions(**options))) as writer:
+            job, messages = ray.put(_Job(folder, reading, options)), []
+            if not isinstance(inputs, str | os.PathLike) and hasattr(inputs, "iter_internal_ref_bundles"):
+                started = _start_on_dataset(tasks, job, _with_fields_only(inputs, reading), shard_size, memory)
+            else:
+                paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+                steps, messages = ray.get(tasks.start(_plan, job, paths))
+                started = [tasks.start(_index_files, job, step, memory=memory) for step in steps]
+            results = tasks.results("building shards", started)
+            for message in dict.fromkeys(messages + [message for _, more in results for message in more]):
+                warnings.warn(message, _native.InputWarning, stacklevel=2)
+            records = [record for of_step, _ in results for record in of_step]
+            if not records:
+                raise ValueError("there is nothing to index: the inputs hold no document")
+            writer.commit(records)
+    return Index(output)
+
+
+def _start_on_dataset(tasks: Tasks, job: Ref, dataset: Any, shard_size: int, memory: int) -> list[Ref]:
+    started: list[Ref] = []
+    resources: Any = ray.cluster_resources
+    for earlier_rows, blocks in _groups_of_blocks(dataset, shard_size):
+        started.append(tasks.start(_index_rows, job, earlier_rows, *blocks, memory=memory))
+        # Otherwise the whole Dataset would wait in the object store.
+        tasks.wait("building shards", started, most_left=2 * int(resources().get("CPU", 1)))
+    return started

@@ -1,0 +1,206 @@
+"""An index whose shards are spread over actors."""
+
+import bisect
+import itertools
+import operator
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import ray
+
+import wee
+from wee import _native
+from wee._types import Anchor, Numbers, Path, Pattern, Patterns, Symbols, Table, Tokens, columns
+from wee.ray import _merge
+from wee.ray._repeats import path_of
+
+# How often a query is sent again when its actor has been lost.
+_RETRIES = 3
+
+
+class _Server:
+    """Some consecutive shards. They are opened by the first call, so that a fault is the error of that call."""
+
+    def __init__(self, source: _native.Snapshot | str, shards: range, verify: bool) -> None:
+        self._source, self._shards, self._verify = source, shards, verify
+        self._index: wee.Index | None = None
+
+    def call(self, name: str, /, *arguments: Any, **options: Any) -> Any:
+        if self._index is None and isinstance(self._source, _native.Snapshot):
+            self._index = wee.Index._of(self._source.open(self._shards.start, self._shards.stop, self._verify))
+        elif self._index is None:
+            self._index = wee.open(str(self._source), verify=self._verify)
+        member = getattr(self._index, name)
+        return member(*arguments, **options) if callable(member) else member
+
+
+_RemoteServer: Any = ray.remote(_Server)
+
+
+def _sendable(patterns: Patterns) -> Any:
+    """A generator as a list. Whatever is no batch is left for the actors to refuse."""
+    is_lazy = isinstance(patterns, Iterable) and not isinstance(patterns, str | bytes | np.ndarray)
+    return list(patterns) if is_lazy else patterns
+
+
+def _checked_limit(limit: int | None) -> int | None:
+    if limit is not None and operator.index(limit) < 0:
+        raise ValueError(f"{limit} is negative, and must not be")
+    return limit
+
+
+class Index:
+    """A saved index on a cluster. It is what `wee.ray.open` returns, and takes the same arguments.
+
+    Each method answers as that of `wee.Index` does. A call visits every actor and takes a millisecond or more, so ask
+    in batches. Where `wee.Index` picks any occurrences, this may pick others. It can be passed to tasks.
+
+    Attributes:
+        symbol_count: The number of symbols in all documents.
+        document_count: The number of documents.
+        shard_count: The number of shards.
+    """
+
+    symbol_count: int
+    document_count: int
+    shard_count: int
+
+    def __init__(self, index: Path | wee.Index, *, actors: int | None = None, verify: bool = False) -> None:
+        if actors is not None and operator.index(actors) < 1:
+            raise ValueError("actors must be at least 1")
+        path = path_of(index)
+        snapshot = _native.Snapshot(path) if os.path.isdir(path) else None
+        self.shard_count = len(snapshot.text_bytes) if snapshot else 1
+        if not ray.is_initialized():
+            ray.init()
+        nodes: Any = ray.nodes
+        count = min(actors or sum(node["Alive"] for node in nodes()), self.shard_count)
+        # An idle actor must not keep a core from tasks.
+        server = _RemoteServer.options(
+            num_cpus=0, scheduling_strategy="SPREAD", max_restarts=-1, max_task_retries=_RETRIES
+        )
+        bounds = itertools.pairwise(self.shard_count * number // count for number in range(count + 1))
+        self._servers = [server.remote(snapshot or path, range(*shards), verify) for shards in bounds]
+        self._firsts = [0, *itertools.accumulate(self._ask("document_count"))]
+        self.symbol_count, self.document_count = sum(self._ask("symbol_count")), self._firsts[-1]
+        self._dtype = self._ask("dtype")[0]
+
+    def __repr__(self) -> str:
+        return (
+            f"<wee.ray.Index: {self.symbol_count} symbols in {self.shard_count} shards on {len(self._servers)} actors>"
+        )
+
+    def __enter__(self) -> "Index":  # noqa: PYI034
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Ends the actors. That also happens when the last reference to the index is gone."""
+        while self._servers:
+            ray.kill(self._servers.pop())
+
+    def _open_servers(self) -> list[Any]:
+        if not self._servers:
+            raise ValueError("the index is closed")
+        return self._servers
+
+    def _ask(self, name: str, *arguments: Any, **options: Any) -> list[Any]:
+        servers = self._open_servers()
+        # Stored once, and not sent with each call.
+        shared = [ray.put(argument) for argument in arguments]
+        return list(ray.get([server.call.remote(name, *shared, **options) for server in servers]))
+
+    def _ask_owner(self, name: str, document: int, *arguments: Any) -> Any:
+        if not 0 <= operator.index(document) < self.document_count:
+            raise IndexError(f"document {document} is out of range(0, {self.document_count})")
+        server = self._open_servers()[bisect.bisect_right(self._firsts, document) - 1]
+        return ray.get(server.call.remote(name, document, *arguments))
+
+    def document_name(self, document: int) -> str:
+        """The name of a document."""
+        return str(self._ask_owner("document_name", document))
+
+    def extract(self, document: int = 0, start: int = 0, end: int | None = None) -> Symbols:
+        """The symbols of a document from `start` to `end`."""
+        symbols: Symbols = self._ask_owner("extract", document, start, end)
+        return symbols
+
+    def count(self, pattern: Pattern, *, both_strands: bool = False, anchor: Anchor | None = None) -> int:
+        """How often `pattern` occurs."""
+        return int(self.count_batch([pattern], both_strands=both_strands, anchor=anchor)[0])
+
+    def count_batch(self, patterns: Patterns, *, both_strands: bool = False, anchor: Anchor | None = None) -> Numbers:
+        """`count` for each pattern."""
+        counts = self._ask("count_batch", _sendable(patterns), both_strands=both_strands, anchor=anchor)
+        total: Numbers = np.sum(counts, axis=0)
+        return total
+
+    def locate(
+        self, pattern: Pattern, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
+    ) -> Table:
+        """Where `pattern` occurs, as a table of `document`, `start` and `end`."""
+        return np.concatenate(self._ask("locate", pattern, limit=limit, both_strands=both_strands, anchor=anchor))[
+            :limit
+        ]
+
+    def locate_batch(
+        self, patterns: Patterns, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
+    ) -> Table:
+        """`locate` for each pattern, as one table with a first column `pattern`."""
+        tables = self._ask("locate_batch", _sendable(patterns), limit=limit, both_strands=both_strands, anchor=anchor)
+        return _merge.hits(tables, limit)
+
+    def documents_containing(self, pattern: Pattern) -> Table:
+        """A table of each `document` that has `pattern`, and the `count` there."""
+        return np.concatenate(self._ask("documents_containing", pattern)).view(columns("document count"))
+
+    def next_symbols(self, context: Pattern, *, top: int | None = None) -> tuple[Tokens, Numbers]:
+        """The symbols that follow `context`, and how often each does."""
+        table = self.next_symbols_batch([context], top=top)
+        return table["symbol"].astype(self._dtype), table["count"].copy()
+
+    def next_symbols_batch(self, contexts: Patterns, *, top: int | None = None) -> Table:
+        """`next_symbols` for each context, as a table of `context`, `symbol` and `count`."""
+        return _merge.continuations(self._ask("next_symbols_batch", _sendable(contexts)), _checked_limit(top))
+
+    def longest_occurring_suffix(self, context: Pattern) -> Symbols:
+        """The longest suffix of `context` that occurs."""
+        suffixes: list[Symbols] = self._ask("longest_occurring_suffix", context)
+        return max(suffixes, key=len)
+
+    def matching_statistics_batch(self, queries: Patterns, *, both_strands: bool = False) -> Numbers:
+        """For each offset of each query, the length of the longest string that starts there and occurs."""
+        lengths = self._ask("matching_statistics_batch", _sendable(queries), both_strands=both_strands)
+        longest: Numbers = np.max(lengths, axis=0)
+        return longest
+
+    def super_maximal_matches_batch(
+        self, queries: Patterns, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
+    ) -> Table:
+        """The stretches of each query that occur and lie in no longer one that does."""
+        options = {"min_length": min_length, "positions": positions, "both_strands": both_strands}
+        return _merge.matches(self._ask("super_maximal_matches_batch", _sendable(queries), **options), positions)
+
+    def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
+        """How much of each query occurs, and its longest shared stretch."""
+        queries = _sendable(queries)
+        matches = self.super_maximal_matches_batch(queries, min_length, positions=0, both_strands=both_strands)
+        return _merge.overlaps(self._ask("overlap", queries, min_length=min_length, both_strands=both_strands), matches)
+
+
+def open(index: Path | wee.Index, *, actors: int | None = None, verify: bool = False) -> Index:
+    """Spreads the shards of an index over actors. An actor that is lost starts again on another node.
+
+    Args:
+        index: An index, or its path.
+        actors: How many; by default one for each node. Each maps its shards, and answers a batch on all cores.
+        verify: Check all shards for damage.
+
+    Raises:
+        InvalidIndexError, OSError: As `wee.open` does.
+    """
+    return Index(index, actors=actors, verify=verify)
