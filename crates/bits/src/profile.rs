@@ -47,6 +47,8 @@ pub struct Choices {
     pub layout: Layout,
     /// The distance between the positions whose suffix array entries are kept.
     pub sample_rate: usize,
+    /// A mean length of the BWT's runs from which on it is coded so briefly that samples can be denser, and their rate.
+    pub denser_samples: Option<(usize, usize)>,
     /// How many times sparser the samples of the inverse suffix array are.
     pub inverse_sample_factor: usize,
     /// The table that starts a search has at most one string for this many rows: with a BWT of two bits a symbol,
@@ -74,6 +76,7 @@ impl Profile {
             Self::Small => Choices {
                 layout: Layout::Blocks(11),
                 sample_rate: 96,
+                denser_samples: Some((6, 56)),
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
@@ -85,6 +88,7 @@ impl Profile {
             Self::Balanced => Choices {
                 layout: Layout::BlocksOrLines(10),
                 sample_rate: 36,
+                denser_samples: Some((11, 20)),
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
@@ -95,7 +99,8 @@ impl Profile {
             },
             Self::Fast => Choices {
                 layout: Layout::Wavelet,
-                sample_rate: 9,
+                sample_rate: 12,
+                denser_samples: None,
                 inverse_sample_factor: 3,
                 rows_per_tabled_string: [44, 128],
                 min_tabled_len: 2,

@@ -206,15 +206,18 @@ fn check_strings(g: &mut Gen, codes: &CodeSequence, model: &[u32]) {
 }
 
 fn check_codes(g: &mut Gen, model: &[u32], bound: usize, layout: Layout) -> CodeSequence {
-    let len = model.len();
     let mut counts = vec![0; bound];
     model.iter().for_each(|&code| counts[code as usize] += 1);
+    let mut builder = CodeSequenceBuilder::new(&counts, layout);
+    model.chunks(777).for_each(|chunk| builder.push(chunk));
+    check_against(g, builder.finish(), model, bound)
+}
+
+fn check_against(g: &mut Gen, codes: CodeSequence, model: &[u32], bound: usize) -> CodeSequence {
+    let len = model.len();
     let mut sorted: Vec<(u32, usize)> = model.iter().copied().zip(0..).collect();
     sorted.sort_unstable();
     let (sorted_codes, origins): (Vec<u32>, Vec<usize>) = sorted.iter().copied().unzip();
-    let mut builder = CodeSequenceBuilder::new(&counts, layout);
-    model.chunks(777).for_each(|chunk| builder.push(chunk));
-    let codes = builder.finish();
     let (mut places, mut found) = (Vec::from_iter(0..len), vec![0; len]);
     codes.psi_many(&mut places, &mut found);
     assert_eq!((&places, &found), (&origins, &sorted_codes));
@@ -249,8 +252,32 @@ fn few_runs_are_kept_as_runs() {
             let run_len = 1 + (below(g, 1000) >> below(g, 10));
             model.resize(len.min(model.len() + run_len), below(g, bound) as u32);
         }
-        assert!(check_codes(g, &model, bound, Layout::Blocks(7)).runs().is_some());
+        assert!(check_codes(g, &model, bound, Layout::Blocks(7)).run_count().is_some());
     });
+}
+
+/// With crowds of short runs, one run that makes its line wide, and in turn no rare code, one, or several.
+#[test]
+fn runs_of_mostly_four_codes_are_kept_in_lines() {
+    let g = &mut Gen::from_size_and_seed(100, 1);
+    for bound in [3, 5, 9] {
+        let mut model = Vec::new();
+        for run in 0..7000 {
+            let code = if below(g, 20) == 0 { below(g, bound) } else { bound - 1 - below(g, bound.min(4)) };
+            let len = if run == 2000 { 66_000 } else { 1 + below(g, if run / 600 % 2 == 0 { 400 } else { 2 }) };
+            model.resize(model.len() + len, code as u32);
+        }
+        let starts = (0..model.len()).filter(|&at| at == 0 || model[at - 1] != model[at]);
+        let runs = Vec::from_iter(starts.map(|start| (model[start], start)));
+        let codes = CodeSequence::from_runs(model.len(), bound, runs.iter().copied());
+        assert!(matches!(codes, CodeSequence::RunLines(_)));
+        for (run, pair) in runs.windows(2).enumerate() {
+            let positions = pair[0].1..pair[1].1;
+            assert_eq!(codes.run_at(positions.start + below(g, positions.len())), Some((run, positions.clone())));
+            assert_eq!(codes.place_of_run(run), Some(codes.lf(positions.start).1));
+        }
+        check_against(g, codes, &model, bound);
+    }
 }
 
 /// The labels of the first take up to two bytes, and those of the second up to three. Some codes do not occur.

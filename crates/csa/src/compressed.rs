@@ -307,7 +307,7 @@ impl CompressedSuffixArrayBuilder {
             "indexing",
             &mut builder,
             |_, positions| bwt_of(positions),
-            |builder, positions, bwt| builder.push(positions, &bwt),
+            |builder, pieces| pieces.iter().for_each(|(positions, bwt)| builder.push(positions, bwt)),
             |builder, source_bytes| resources.watch(&text, source_bytes + builder.held_bytes()),
         )?;
         let index = builder.finish();

@@ -11,6 +11,10 @@ pub const TERMINATOR: u32 = 0;
 pub const BLOCK_ROWS: usize = 1 << 15;
 /// The rows of one parallel task.
 pub const TASK_ROWS: usize = 1 << 12;
+/// Threads wait for each other after a round, and one that fell asleep can take a millisecond to wake. So a long text
+/// has about this many rounds, of up to so many blocks. A row in a round takes about 40 bytes.
+const ROUNDS: usize = 256;
+const MAX_ROUND_BLOCKS: usize = 8;
 /// How many rows ahead the text is prefetched.
 const AHEAD: usize = 32;
 
@@ -69,7 +73,7 @@ impl dyn RowSource + '_ {
     }
 
     /// The last pass. `map` runs on pieces in parallel, given the position of the row before each; meanwhile `fold`
-    /// takes the pieces of the block before, in order.
+    /// takes the pieces of the round before, in order.
     pub fn map_then_fold<T: Send>(
         &mut self,
         resources: &Resources,
@@ -77,35 +81,46 @@ impl dyn RowSource + '_ {
         map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
         mut fold: impl FnMut(&[usize], T) + Send,
     ) -> Result<()> {
-        self.map_then_fold_into(resources, stage, &mut (), map, |(), piece, value| fold(piece, value), |(), _| Ok(()))
+        let fold_all =
+            |(): &mut (), pieces: Vec<(&[usize], T)>| pieces.into_iter().for_each(|(piece, it)| fold(piece, it));
+        self.map_then_fold_into(resources, stage, &mut (), map, fold_all, |(), _| Ok(()))
     }
 
-    /// The same for a fold into `state`. Between blocks, `watch` sees that and the bytes that the source still holds.
+    /// The same for a fold into `state`, which takes all pieces of a round at once and so can share them among threads.
+    /// Between rounds, `watch` sees the state and the bytes that the source still holds.
     pub fn map_then_fold_into<State: Send, T: Send>(
         &mut self,
         resources: &Resources,
         stage: &'static str,
         state: &mut State,
         map: impl Fn(Option<usize>, &[usize]) -> T + Sync,
-        mut fold: impl FnMut(&mut State, &[usize], T) + Send,
+        mut fold: impl FnMut(&mut State, Vec<(&[usize], T)>) + Send,
         watch: impl Fn(&State, usize) -> Result<()>,
     ) -> Result<()> {
         self.rewind(true)?;
-        let (mut block, mut previous, mut mapped, mut done) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        let (mut round, mut previous, mut block) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut mapped, mut done) = (Vec::new(), 0);
+        let most_blocks = if rayon::current_num_threads() > 1 { MAX_ROUND_BLOCKS } else { 1 };
+        let blocks = (self.rows() / ROUNDS / BLOCK_ROWS).min(most_blocks);
         loop {
             resources.checkpoint(stage, done, self.rows())?;
-            self.next_block(&mut block)?;
+            self.next_block(&mut round)?;
+            for _ in 1..blocks {
+                self.next_block(&mut block)?;
+                round.extend_from_slice(&block);
+            }
             watch(state, self.held_bytes())?;
-            if block.is_empty() && previous.is_empty() {
+            if round.is_empty() && previous.is_empty() {
                 return Ok(());
             }
-            let before = |task| if task == 0 { previous.last().copied() } else { Some(block[task * TASK_ROWS - 1]) };
+            let before = |task| if task == 0 { previous.last().copied() } else { Some(round[task * TASK_ROWS - 1]) };
+            let tasks = round.par_chunks(TASK_ROWS).with_max_len(1).enumerate();
             ((), mapped) = rayon::join(
-                || previous.chunks(TASK_ROWS).zip(mapped).for_each(|(piece, value)| fold(state, piece, value)),
-                || block.par_chunks(TASK_ROWS).enumerate().map(|(task, piece)| map(before(task), piece)).collect(),
+                || fold(state, previous.chunks(TASK_ROWS).zip(mapped).collect()),
+                || tasks.map(|(task, piece)| map(before(task), piece)).collect(),
             );
             done += previous.len();
-            std::mem::swap(&mut block, &mut previous);
+            std::mem::swap(&mut round, &mut previous);
         }
     }
 }

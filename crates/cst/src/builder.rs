@@ -289,13 +289,20 @@ impl SuffixTreeBuilder {
             "indexing",
             &mut builders,
             move |previous, positions| (values_of(previous, positions), bwt_of(positions)),
-            |(index, lcp, parentheses), positions, (values, bwt)| {
-                index.push(positions, &bwt);
-                lcp.push(positions, &values);
-                if let Some(parentheses) = parentheses {
-                    values.iter().zip(row..).for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
-                }
-                row += values.len();
+            |(index, lcp, parentheses), pieces| {
+                let push_index = || pieces.iter().for_each(|(positions, (_, bwt))| index.push(positions, bwt));
+                let push_lcp = || pieces.iter().for_each(|(positions, (values, _))| lcp.push(positions, values));
+                let push_shape = || {
+                    let Some(parentheses) = parentheses else { return };
+                    for (_, (values, _)) in &pieces {
+                        values
+                            .iter()
+                            .zip(row..)
+                            .for_each(|(&value, row)| parentheses.push(value + usize::from(row > 0)));
+                        row += values.len();
+                    }
+                };
+                rayon::join(push_index, || rayon::join(push_shape, push_lcp));
             },
             |(index, lcp, parentheses), source_bytes| {
                 let shape = parentheses.as_ref().map_or(0, RangeMinimaBuilder::held_bytes);

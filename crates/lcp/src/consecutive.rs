@@ -9,7 +9,7 @@ use wee_bits::internal::{dispatch, prefetch};
 use wee_csa::Text;
 
 /// How many rows ahead memory is prefetched.
-const AHEAD: usize = 16;
+const AHEAD: usize = 32;
 /// The bytes of a suffix that the first comparison reads.
 const HEAD: usize = 32;
 

@@ -69,7 +69,7 @@ impl<S: Symbol> Index<S> {
     /// The places that `repeats` cover, in order, merged where they overlap or touch. In UTF-8, one may begin or end
     /// inside a character.
     ///
-    /// Time linear in the text, in the caller's rayon pool. One tree's text is held in memory, with up to twice as much
+    /// Time linear in the text, in the caller's rayon pool. One tree's text is held in memory, with up to three times as much
     /// again. Several shards take the memory and the scratch space of a [`RepeatSearch`].
     ///
     /// # Errors

@@ -37,7 +37,7 @@ impl FmIndex {
     /// The number of the run that holds `row`, and its rows.
     #[inline]
     pub fn run_at(&self, row: usize) -> (usize, Range<usize>) {
-        let (run, rows) = self.bwt.runs().expect(NO_RUNS).run_at(row);
+        let (run, rows) = self.bwt.run_at(row).expect(NO_RUNS);
         assert!(rows.contains(&row), "corrupt index: a run lacks its row");
         (run, rows)
     }
@@ -51,13 +51,12 @@ impl FmIndex {
     /// Takes steps of LF from `row` until `found` accepts the run and rows at hand. Returns its answer and the steps.
     #[inline]
     fn walk_runs<T>(&self, mut row: usize, found: impl Fn(usize, &Range<usize>, usize) -> Option<T>) -> (T, usize) {
-        let bwt = self.bwt.runs().expect(NO_RUNS);
         for steps in 0..self.run_samples().spacing {
-            let (run, rows) = bwt.run_at(row);
+            let (run, rows) = self.bwt.run_at(row).expect(NO_RUNS);
             if let Some(answer) = found(run, &rows, row) {
                 return (answer, steps);
             }
-            row = self.terminators.row(bwt.lf_of_run(run).1 + (row - rows.start));
+            row = self.terminators.row(self.bwt.place_of_run(run).expect(NO_RUNS) + (row - rows.start));
         }
         panic!("{NO_SAMPLE}")
     }

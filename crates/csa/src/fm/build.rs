@@ -18,6 +18,8 @@ pub struct FmBuilder {
     bwt: CodeSequenceBuilder,
     terminators: TerminatorsBuilder,
     samples: TextSamplesBuilder,
+    /// The runs are not known before the last row. With this many or fewer, these samples are taken instead.
+    denser_samples: Option<(usize, TextSamplesBuilder)>,
     options: BuildOptions,
     runs: usize,
     last_code: u32,
@@ -38,17 +40,16 @@ impl BuildOptions {
             return Err(Error::InvalidInput("a text has at most 2^32 - 2 distinct symbols".into()));
         }
         counts.insert(0, count);
+        let samples_at = |rate| {
+            TextSamplesBuilder::new(rows, rate, self.sample_levels, self.profile.choices().inverse_sample_factor)
+        };
         let builder = FmBuilder {
             documents,
             alphabet: alphabet.clone(),
             bwt: CodeSequenceBuilder::new(&counts, self.profile.choices().layout),
             terminators: TerminatorsBuilder::new(count),
-            samples: TextSamplesBuilder::new(
-                rows,
-                self.rate(),
-                self.sample_levels,
-                self.profile.choices().inverse_sample_factor,
-            ),
+            samples: samples_at(self.rate()),
+            denser_samples: self.denser_samples().map(|(mean_run, rate)| (rows / mean_run, samples_at(rate))),
             options: self.clone(),
             runs: 0,
             last_code: TERMINATOR,
@@ -70,6 +71,8 @@ impl FmBuilder {
         self.last_code = bwt.last().copied().unwrap_or(self.last_code);
         self.bwt.push(bwt);
         self.samples.push(positions);
+        self.denser_samples.take_if(|(most_runs, _)| self.runs > *most_runs);
+        self.denser_samples.iter_mut().for_each(|(_, samples)| samples.push(positions));
         if !bwt.contains(&TERMINATOR) {
             return;
         }
@@ -80,12 +83,14 @@ impl FmBuilder {
 
     /// The bytes that it holds.
     pub fn held_bytes(&self) -> usize {
-        self.bwt.held_bytes() + self.samples.held_bytes()
+        let denser_samples = self.denser_samples.as_ref().map_or(0, |(_, samples)| samples.held_bytes());
+        self.bwt.held_bytes() + self.samples.held_bytes() + denser_samples
     }
 
     /// The index.
     pub fn finish(self) -> FmIndex {
-        let (bwt, samples) = rayon::join(|| self.bwt.finish(), || self.samples.finish());
+        let samples = self.denser_samples.map_or(self.samples, |(_, samples)| samples);
+        let (bwt, samples) = rayon::join(|| self.bwt.finish(), || samples.finish());
         let max_strings = self.options.max_tabled_strings(bwt.count(), bwt.is_two_bit());
         let min_len = self.options.profile.choices().min_tabled_len;
         FmIndex {

@@ -1,5 +1,6 @@
 //! Decoding stretches of the text, and the whole suffix array, by interleaved LF walks from the inverse samples.
 
+use super::lf_table::LfTable;
 use super::{FmIndex, WALKS};
 use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
@@ -17,7 +18,7 @@ const MIN_WINDOW: usize = if cfg!(test) { 16 } else { 1 << 26 };
 
 impl FmIndex {
     /// Hands `visit` the position, row and code of each of `positions`, which end before the last, in any order.
-    fn sweep(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize, u32)) {
+    fn sweep(&self, positions: Range<usize>, table: Option<&LfTable<'_>>, mut visit: impl FnMut(usize, usize, u32)) {
         let spacing = self.samples.inverse_rate();
         let mut start = positions.start;
         while start < positions.end {
@@ -31,7 +32,10 @@ impl FmIndex {
             let mut codes = vec![0; rows.len()];
             for steps in 1..=stretches[0].len() {
                 let active = stretches.partition_point(|stretch| stretch.len() >= steps);
-                self.lf_many(&mut rows[..active], &mut codes[..active]);
+                match table {
+                    Some(table) => table.lf_many(&mut rows[..active], &mut codes[..active]),
+                    None => self.lf_many(&mut rows[..active], &mut codes[..active]),
+                }
                 for ((stretch, &row), &code) in stretches[..active].iter().zip(&rows).zip(&codes) {
                     visit(stretch.end - steps, row, code);
                 }
@@ -43,8 +47,21 @@ impl FmIndex {
     /// The symbols at `positions`, with zero for a terminator.
     pub fn extract<S: Symbol>(&self, positions: Range<usize>) -> Vec<S> {
         let (start, mut symbols) = (positions.start, vec![S::default(); positions.len()]);
-        self.sweep(positions, |position, _, code| symbols[position - start] = self.symbol(code).unwrap_or_default());
+        self.sweep(positions, None, |position, _, code| {
+            symbols[position - start] = self.symbol(code).unwrap_or_default()
+        });
         symbols
+    }
+
+    /// Writes the same from `start` on, on all threads.
+    pub fn par_extract<S: Symbol>(&self, start: usize, symbols: &mut [S]) {
+        let table = LfTable::for_steps(self, symbols.len());
+        symbols.par_chunks_mut(TASK / 4).enumerate().for_each(|(task, symbols)| {
+            let first = start + task * (TASK / 4);
+            self.sweep(first..first + symbols.len(), table.as_ref(), |position, _, code| {
+                symbols[position - first] = self.symbol(code).unwrap_or_default();
+            });
+        });
     }
 
     /// The whole text, and all rows as a stream.
@@ -78,7 +95,7 @@ impl<'a> Windows<'a> {
     }
 
     fn fill(&self, positions: Range<usize>, mut visit: impl FnMut(usize, u32)) {
-        self.index.sweep(positions, |position, row, code| {
+        self.index.sweep(positions, None, |position, row, code| {
             let slot = row.wrapping_sub(self.first_row);
             self.lows.get(slot).inspect(|low| low.store(position as u32, Relaxed));
             self.highs.get(slot).inspect(|high| high.store((position >> 32) as u8, Relaxed));

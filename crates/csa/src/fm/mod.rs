@@ -7,6 +7,7 @@ mod ascent;
 mod build;
 mod continuations;
 mod extract;
+mod lf_table;
 mod lookup;
 mod options;
 mod phi;
@@ -59,7 +60,7 @@ stored!(FmIndex { documents, alphabet, bwt, terminators, samples, prefixes, runs
         && index.terminators.count() == index.documents.count()
         && match &index.samples {
             Samples::Text(samples) => samples.covers(index.rows()),
-            Samples::Runs(samples) => index.bwt.runs().is_some_and(|bwt| samples.covers(index.rows(), bwt.run_count())),
+            Samples::Runs(samples) => index.bwt.run_count().is_some_and(|runs| samples.covers(index.rows(), runs)),
         }
 });
 

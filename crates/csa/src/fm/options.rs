@@ -48,6 +48,11 @@ impl BuildOptions {
         self.sample_rate.unwrap_or_else(|| if self.sample_levels > 1 { for_levels() } else { default })
     }
 
+    /// As in the profile's choices, unless the user has chosen the samples.
+    pub(super) fn denser_samples(&self) -> Option<(usize, usize)> {
+        self.profile.choices().denser_samples.filter(|_| self.sample_rate.is_none() && self.sample_levels == 1)
+    }
+
     /// Fails on options that no text can be built with.
     pub fn check(&self) -> Result<()> {
         let levels = self.sample_levels;
@@ -89,7 +94,10 @@ impl BuildOptions {
         Footprint::scattered(terminators)
             + Footprint::finishing(prefixes)
             + options.bwt_footprint(survey)
-            + options.samples_footprint(survey.rows)
+            + options.samples_footprint(survey.rows, options.rate())
+            + options
+                .denser_samples()
+                .map_or(Footprint::default(), |(_, rate)| options.samples_footprint(survey.rows, rate))
     }
 
     /// Encodes the survey's sample of the BWT, and scales that up.
@@ -110,10 +118,11 @@ impl BuildOptions {
             }
     }
 
-    fn samples_footprint(&self, rows: usize) -> Footprint {
-        let (rate, has_levels) = (self.rate(), self.sample_levels > 1);
+    fn samples_footprint(&self, rows: usize, rate: usize) -> Footprint {
+        let has_levels = self.sample_levels > 1;
+        let stride = if has_levels { self.stride() } else { rate };
         let (marks, inverse_rate) =
-            (rows / self.stride(), if has_levels { rate } else { rate * self.profile.choices().inverse_sample_factor });
+            (rows / stride, if has_levels { rate } else { rate * self.profile.choices().inverse_sample_factor });
         let numbers = Footprint::packed(marks, marks);
         let marked_rows = Footprint::bytes(marks, 12.5) + rows / 120;
         // A level takes the inverse of its numbers, its jumps and the next level's numbers, which halve at least.

@@ -16,10 +16,10 @@ const MAX_PIECES: usize = 32;
 /// In a periodic text the searches never agree. They give way to a single one after this many steps a symbol.
 const BUDGET: usize = 3;
 /// A piece is this many times as long as the shortest strings that could be unique in the text.
-const PIECE_FACTOR: usize = 6;
+const PIECE_FACTOR: usize = 12;
 
 impl FmIndex {
-    /// About twice the symbols after which two searches agree.
+    /// Several times the symbols after which two searches mostly agree.
     #[inline]
     fn piece_len(&self) -> usize {
         PIECE_FACTOR * bit_width(self.rows()) / bit_width(self.symbols().len()).max(1) + 1
@@ -28,7 +28,7 @@ impl FmIndex {
     /// How many of the last `len` symbols of a pattern to search in pieces next, if that pays.
     #[inline]
     pub(super) fn len_in_pieces(&self, len: usize) -> Option<usize> {
-        let is_long = len >= 32 && self.bwt.runs().is_none() && len >= MIN_PIECES * self.piece_len();
+        let is_long = len >= 32 && self.bwt.waits_for_memory() && len >= MIN_PIECES * self.piece_len();
         is_long.then(|| len.div_ceil(len.div_ceil(MAX_PIECES * self.piece_len())))
     }
 

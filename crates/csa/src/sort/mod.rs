@@ -8,7 +8,7 @@ mod engine;
 #[path = "with_suffix.rs"]
 mod engine;
 mod in_memory;
-mod pages;
+pub mod pages;
 #[cfg(feature = "libsais")]
 mod parallel;
 mod scratch;
@@ -22,6 +22,11 @@ use crate::rows::RowSource;
 use crate::{MAX_POSITIONS, Resources, Text};
 use blockwise::Plan;
 use wee_bits::{Error, Result, Symbol};
+
+/// No text of bytes takes this many for each row, with any options, so such a limit needs no estimate. The extra rows
+/// stand for the process itself.
+const AMPLE_BYTES: usize = 128;
+const AMPLE_ROWS: usize = 1 << 21;
 
 pub fn check_length(len: usize) -> Result<()> {
     if len <= MAX_POSITIONS { Ok(()) } else { Err(Error::too_long(len, MAX_POSITIONS)) }
@@ -59,7 +64,8 @@ pub fn sort<S: Symbol>(
     check_length(text.documents().position_count())?;
     let mut plan = resources.forced_blocks.map(|(period, block_len)| Plan { period, block_len });
     let mut symbols = None;
-    if let Some(limit) = resources.memory_limit {
+    let is_ample = |limit| size_of::<S>() == 1 && limit / AMPLE_BYTES > text.documents().position_count() + AMPLE_ROWS;
+    if let Some(limit) = resources.memory_limit.filter(|&limit| !is_ample(limit)) {
         resources.checkpoint("estimating memory", 0, 1)?;
         let survey = Survey::new(text);
         let estimate = survey.estimate(parts(&survey));

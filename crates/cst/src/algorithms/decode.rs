@@ -1,18 +1,15 @@
 //! Long stretches of the text, whatever documents they run through.
 
 use crate::SuffixTree;
-use rayon::prelude::*;
 use std::ops::Range;
 use wee_csa::Symbol;
-
-/// The positions of one parallel task.
-const TASK: usize = 1 << 16;
 
 impl<S: Symbol> SuffixTree<S> {
     /// The text at `positions`, which may run through several documents. Each terminator among them comes out as zero.
     /// For many short documents, this is much faster than extracting each.
     ///
-    /// Takes one batched step for each position, in the caller's rayon pool.
+    /// Takes one batched step for each position, in the caller's rayon pool. For half the text or more, it may first
+    /// unpack the BWT into three bytes a symbol, up to 1.6 GB, which makes the steps several times as fast.
     ///
     /// ```
     /// let tree = wee_cst::SuffixTree::new(wee_cst::Collection::from_iter([("a", "pq"), ("b", "rs")]))?;
@@ -27,12 +24,7 @@ impl<S: Symbol> SuffixTree<S> {
         assert!(start <= end && end <= len, "range {start}..{end} out of bounds for length {len}");
         let mut symbols = vec![S::default(); end - start];
         // No walk reaches the last position, which is a terminator.
-        symbols[..end.min(len - 1).saturating_sub(start)].par_chunks_mut(TASK).enumerate().for_each(
-            |(task, symbols)| {
-                let first = start + task * TASK;
-                symbols.copy_from_slice(&self.index().extract(first..first + symbols.len()));
-            },
-        );
+        self.index().par_extract(start, &mut symbols[..end.min(len - 1).saturating_sub(start)]);
         symbols
     }
 }

@@ -92,3 +92,16 @@ fn long_patterns_and_contexts_among_many_tokens() {
         }
     }
 }
+
+/// Long enough that the BWT is unpacked, with a run that fills a page of that table.
+#[test]
+fn a_long_text_is_decoded_whole() {
+    let g = &mut Gen::from_size_and_seed(100, 1);
+    let words = Vec::from_iter((0..30_000).map(|k| (below(g, 200) >> (k % 7)) as u8));
+    let documents = [&words[..], &[], &[7; 140_000], &words[500..]];
+    let text = documents.map(|document| [document, &[0]].concat()).concat();
+    for profile in PROFILES {
+        let tree = tree_of(profile, &documents);
+        assert!(tree.par_extract(0..text.len()) == text && tree.par_extract(99..150_001) == text[99..150_001]);
+    }
+}

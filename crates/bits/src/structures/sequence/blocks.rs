@@ -54,6 +54,16 @@ impl Blocks {
         pointer.has_runs().then_some(RunBlock { pointer, data })
     }
 
+    /// Writes the symbols from `start` on, which is that of a block. They end with a block too.
+    pub fn decode(&self, start: usize, digits: &mut [u8]) {
+        for (number, digits) in (self.split(start).0..).zip(digits.chunks_mut(1 << self.block_bits)) {
+            match self.run_block(number) {
+                Some(runs) => runs.decode(digits),
+                None => self.block(number).decode(digits),
+            }
+        }
+    }
+
     /// The last byte that a query in a block may read.
     #[inline(always)]
     fn last_byte(&self, number: usize) -> usize {

@@ -4,6 +4,7 @@
 use super::dense::{Dense, DenseBuilder};
 use super::levels::{Digits, Levels, LevelsBuilder, MAX_LEN};
 use super::run_length::RunLength;
+use super::run_lines::RunLines;
 use crate::profile::Layout;
 use crate::storage::{Decode, Decoder, Encode, Encoder};
 use crate::structures::bisect::partition_point;
@@ -18,6 +19,7 @@ pub enum CodeSequence {
     Levels(Levels),
     Runs(RunLength),
     Dense(Dense),
+    RunLines(RunLines),
 }
 
 /// Defines the methods that all forms have.
@@ -30,6 +32,7 @@ macro_rules! in_any_form {
                 Self::Levels(levels) => levels.$method($($argument),*),
                 Self::Runs(runs) => runs.$method($($argument),*),
                 Self::Dense(dense) => dense.$method($($argument),*),
+                Self::RunLines(runs) => runs.$method($($argument),*),
             }
         }
     )*};
@@ -56,7 +59,8 @@ impl CodeSequence {
 
     /// A sequence of `len` codes below `code_count`, given the code and the first position of each run.
     pub fn from_runs(len: usize, code_count: usize, runs: impl ExactSizeIterator<Item = (u32, usize)>) -> Self {
-        Self::Runs(RunLength::new(len, code_count, runs))
+        let runs = RunLength::new(len, code_count, runs);
+        RunLines::new(&runs, code_count).map_or(Self::Runs(runs), Self::RunLines)
     }
 
     in_any_form! {
@@ -85,10 +89,42 @@ impl CodeSequence {
         fn backward_step_many(codes: &[u32], ranges: &mut [Range<usize>]);
     }
 
-    /// The runs, if that is its form.
+    /// The number of runs, if it is kept as runs.
     #[inline]
-    pub fn runs(&self) -> Option<&RunLength> {
-        if let Self::Runs(runs) = self { Some(runs) } else { None }
+    pub fn run_count(&self) -> Option<usize> {
+        match self {
+            Self::Runs(runs) => Some(runs.run_count()),
+            Self::RunLines(runs) => Some(runs.run_count()),
+            Self::Levels(_) | Self::Dense(_) => None,
+        }
+    }
+
+    /// The number of the run that holds `position`, and its positions, if it is kept as runs.
+    #[inline]
+    pub fn run_at(&self, position: usize) -> Option<(usize, Range<usize>)> {
+        match self {
+            Self::Runs(runs) => Some(runs.run_at(position)),
+            Self::RunLines(runs) => Some(runs.run_at(position)),
+            Self::Levels(_) | Self::Dense(_) => None,
+        }
+    }
+
+    /// The first place of a run, if it is kept as runs.
+    #[inline]
+    pub fn place_of_run(&self, run: usize) -> Option<usize> {
+        match self {
+            Self::Runs(runs) => Some(runs.lf_of_run(run).1),
+            Self::RunLines(runs) => Some(runs.lf_of_run(run).1),
+            Self::Levels(_) | Self::Dense(_) => None,
+        }
+    }
+
+    /// If it is one level of blocks, a function that decodes them in order, far faster than queries would. It writes
+    /// the codes from a start on; both ends are multiples of 2,048, or the length.
+    pub fn decoder(&self) -> Option<impl Fn(usize, &mut [u8]) + Sync> {
+        let Self::Levels(levels) = self else { return None };
+        let [Digits::Blocks(blocks)] = levels.digits() else { return None };
+        Some(move |start, codes: &mut [u8]| blocks.decode(start, codes))
     }
 
     /// Whether it is one tree of two bits a digit.
@@ -96,12 +132,22 @@ impl CodeSequence {
         matches!(self, Self::Levels(levels) if levels.is_two_bit())
     }
 
+    /// Whether a step spends its time waiting for memory, as in a tree, and not decoding.
+    #[inline]
+    pub fn waits_for_memory(&self) -> bool {
+        match self {
+            Self::Levels(levels) => levels.is_trees(),
+            Self::Dense(dense) => dense.is_trees(),
+            Self::Runs(_) | Self::RunLines(_) => false,
+        }
+    }
+
     /// Starts loading what [`lf`](Self::lf) reads first, where that is one place.
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
         match self {
             Self::Levels(levels) => levels.prefetch(position),
-            Self::Runs(_) => (),
+            Self::Runs(_) | Self::RunLines(_) => (),
             Self::Dense(dense) => dense.prefetch(position),
         }
     }
@@ -145,11 +191,13 @@ impl Encode for CodeSequence {
             Self::Levels(_) => 0,
             Self::Runs(_) => 1,
             Self::Dense(_) => 2,
+            Self::RunLines(_) => 3,
         });
         match self {
             Self::Levels(levels) => levels.encode(out),
             Self::Runs(runs) => runs.encode(out),
             Self::Dense(dense) => dense.encode(out),
+            Self::RunLines(runs) => runs.encode(out),
         }
     }
 }
@@ -160,6 +208,7 @@ impl Decode for CodeSequence {
             0usize => input.part().map(Self::Levels),
             1 => input.part().map(Self::Runs),
             2 => input.part().map(Self::Dense),
+            3 => input.part().map(Self::RunLines),
             _ => Err(Error::Corrupt("unknown form of a sequence")),
         }
     }

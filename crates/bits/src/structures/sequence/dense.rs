@@ -75,6 +75,11 @@ impl Dense {
         self.levels[0].prefetch(position);
     }
 
+    #[inline]
+    pub fn is_trees(&self) -> bool {
+        self.levels[0].is_trees()
+    }
+
     /// The levels of `code`, each with its byte there.
     #[inline]
     fn path(&self, code: u32) -> impl DoubleEndedIterator<Item = (&Levels, u32)> {

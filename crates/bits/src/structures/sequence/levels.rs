@@ -72,6 +72,12 @@ impl Levels {
         matches!(&self.digits[..], [Digits::TwoBitWavelet(_)])
     }
 
+    /// Whether the levels are wavelet trees.
+    #[inline]
+    pub fn is_trees(&self) -> bool {
+        !matches!(self.digits[0], Digits::Blocks(_))
+    }
+
     pub fn lf(&self, mut position: usize) -> (u32, usize) {
         let mut code = 0;
         for (k, level) in self.digits.iter().enumerate() {

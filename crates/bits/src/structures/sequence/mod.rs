@@ -17,6 +17,8 @@ mod levels;
 mod lines;
 mod run_block;
 mod run_length;
+mod run_line;
+mod run_lines;
 mod starts;
 mod wavelet;
 

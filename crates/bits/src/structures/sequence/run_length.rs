@@ -74,6 +74,12 @@ impl RunLength {
         self.heads.count()
     }
 
+    /// The code and the length of each run.
+    pub fn iter(&self) -> impl Iterator<Item = (u32, usize)> {
+        let lens = self.starts.iter().skip(1).scan(0, |start, end| Some(end - std::mem::replace(start, end)));
+        lens.enumerate().map(|(run, len)| (self.heads.lf(run).0, len))
+    }
+
     /// The number of the run that holds `position`, and its positions.
     #[inline]
     pub fn run_at(&self, position: usize) -> (usize, Range<usize>) {

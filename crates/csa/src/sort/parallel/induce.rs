@@ -9,8 +9,9 @@ use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::internal::prefetch;
 
-/// The rows of a batch.
-const BATCH: usize = 32 * TASK;
+/// A batch has this share of the rows, since threads wait for each other after it. That takes a bit a row.
+const BATCHES: usize = 64;
+const MIN_BATCH: usize = 32 * TASK;
 /// Marks a suffix that follows a rising one or starts a document. With that, only one pass reads the text for it.
 const FOR_PASS_DOWN: u32 = 1 << 31;
 
@@ -61,7 +62,7 @@ impl Inducer<'_> {
     /// Visits rows that are filled.
     fn visit<const DOWN: bool>(&mut self, mut range: Range<usize>) {
         while !range.is_empty() {
-            let len = range.len().min(BATCH);
+            let len = range.len().min(self.found.len());
             let start = if DOWN { range.end - len } else { range.start };
             range = if DOWN { range.start..start } else { start + len..range.end };
             let (text, rows, found) = (self.text, &mut self.rows[start..start + len], &mut self.found[..len]);
@@ -124,7 +125,7 @@ pub fn induce(text: Bytes<'_>, symbol_counts: &[usize; 256], seed_count: usize, 
     }
     (0..document_count).for_each(|document| rows[document] = text.documents.range(document).end as u32);
 
-    let found = vec![(0, 0); rows.len().min(BATCH)];
+    let found = vec![(0, 0); (rows.len() / BATCHES).max(MIN_BATCH).min(rows.len())];
     let mut inducer = Inducer { text, rows, cursors: starts, found };
     inducer.visit::<false>(0..document_count);
     for symbol in 0..256 {

@@ -1,0 +1,301 @@
+//! Runs of mostly four codes, as in the BWT of many similar genomes, in [lines](super::run_line) with their counters.
+//!
+//! A rank reads two small tables and one line, where [`RunLength`] searches three structures in turn. The rare codes
+//! are counted together in the lines, and told apart by a `RunLength` of just their own runs.
+
+use super::run_length::RunLength;
+use super::run_line::{self, Line, RARE, RUNS, WORDS};
+use super::starts::starts_of;
+use crate::storage::Buffer;
+use crate::structures::bisect::last_passing;
+use crate::structures::bit_writer::bit_width;
+use crate::system::cpu::{dispatch, prefetch};
+use crate::{Space, stored};
+use std::ops::Range;
+
+/// The starts of lines that are compared at once.
+const WINDOW: usize = 8;
+/// The queries of a batch whose lines are loaded together.
+const AT_ONCE: usize = 32;
+const MAX_CODES: usize = 256;
+
+/// Its methods are those of [`RunLength`].
+#[derive(Clone, Debug)]
+pub struct RunLines {
+    len: usize,
+    run_count: usize,
+    lines: Buffer<u16>,
+    wide_bounds: Buffer<u64>,
+    /// The first position of each line; then a window of padding.
+    starts: Buffer<u64>,
+    /// A hint is given for every 2^this-th position or rank.
+    hint_bits: usize,
+    /// The line of such a position.
+    position_hints: Buffer<u32>,
+    /// For each class, the line of its occurrence of such a rank.
+    rank_hints: Vec<Buffer<u32>>,
+    /// The code of each common class.
+    common_codes: Buffer<u32>,
+    classes: Buffer<u8>,
+    /// The first place of each code; then the length.
+    code_starts: Buffer<u64>,
+    /// By code: what takes a rank in its class, or for a rare one a place among the rare, to a place among all.
+    offsets: Buffer<u64>,
+    rare: RunLength,
+}
+
+stored!(RunLines {
+    len, run_count, lines, wide_bounds, starts, hint_bits, position_hints, rank_hints, common_codes, classes, code_starts,
+    offsets, rare
+} if |runs| {
+    runs.len <= RunLength::MAX_LEN && runs.run_count <= runs.len && runs.hint_bits < 64 && runs.rank_hints.len() == RARE + 1
+        && runs.lines.len() == runs.run_count.div_ceil(RUNS) * WORDS
+});
+
+/// Compiles a query for the best instruction set.
+macro_rules! vectorised {
+    ($query:expr) => {
+        dispatch(
+            #[inline(always)]
+            move |_| $query,
+        )
+    };
+}
+
+impl RunLines {
+    /// The same sequence of codes below `code_count`, unless that would take over two fifths more space.
+    pub fn new(runs: &RunLength, code_count: usize) -> Option<Self> {
+        let (len, run_count, most_bytes) = (runs.count(), runs.run_count(), Space::of(runs).bytes() / 5 * 7);
+        let (line_count, most_lines) = (run_count.div_ceil(RUNS), (most_bytes / (2 * WORDS)).min(u32::MAX as usize));
+        if code_count > MAX_CODES || len >> 40 != 0 || !(1..=most_lines).contains(&line_count) {
+            return None;
+        }
+        let (mut counts, mut run_counts) = (vec![0; code_count], vec![0; code_count]);
+        for (code, len) in runs.iter() {
+            counts[code as usize] += len;
+            run_counts[code as usize] += 1;
+        }
+        let mut common_codes = Vec::from_iter(0..code_count as u32);
+        common_codes.sort_by_key(|&code| usize::MAX - run_counts[code as usize]);
+        common_codes.truncate(RARE);
+        // A step with a rare code takes longer than it would without the lines.
+        if 8 * common_codes.iter().map(|&code| run_counts[code as usize]).sum::<usize>() < 7 * run_count {
+            return None;
+        }
+        let mut classes = vec![RARE as u8; code_count];
+        common_codes.iter().zip(0..).for_each(|(&code, class)| classes[code as usize] = class);
+
+        let hint_bits = bit_width(len / line_count);
+        let (mut lines, mut wide_bounds) = (Vec::with_capacity(line_count * WORDS + WORDS), Vec::new());
+        let (mut starts, mut position_hints, mut rank_hints) = (Vec::new(), Vec::new(), vec![Vec::new(); RARE + 1]);
+        let (mut totals, mut rare_runs, mut rest) = ([0; RARE + 1], Vec::new(), runs.iter());
+        for number in 0..line_count as u32 {
+            let [a, b, c, d, _] = totals;
+            starts.push(totals.iter().sum::<usize>() as u64);
+            let own = Vec::from_iter(rest.by_ref().take(RUNS).map(|(code, len)| {
+                let class = usize::from(classes[code as usize]);
+                rare_runs.extend((class == RARE).then_some((code, totals[RARE])));
+                totals[class] += len;
+                (class, len)
+            }));
+            run_line::encode(&own, [a, b, c, d], &mut lines, &mut wide_bounds);
+            if 8 * wide_bounds.len() > most_bytes / 8 {
+                return None;
+            }
+            position_hints.resize(totals.iter().sum::<usize>().div_ceil(1 << hint_bits), number);
+            rank_hints
+                .iter_mut()
+                .zip(totals)
+                .for_each(|(hints, total)| hints.resize(total.div_ceil(1 << hint_bits), number));
+        }
+        starts.extend([u64::MAX; WINDOW]);
+        rank_hints.iter_mut().chain([&mut position_hints]).for_each(|hints| hints.extend([line_count as u32 - 1; 2]));
+
+        let code_starts = starts_of(&counts);
+        let mut rare_before = 0;
+        let offsets = (0..code_count).map(|code| {
+            let is_rare = usize::from(usize::from(classes[code]) == RARE);
+            let offset = code_starts[code] - is_rare * rare_before;
+            rare_before += is_rare * counts[code];
+            offset as u64
+        });
+        let lines = Self {
+            len,
+            run_count,
+            lines: lines.into(),
+            wide_bounds: wide_bounds.into(),
+            starts: starts.into(),
+            hint_bits,
+            position_hints: position_hints.into(),
+            rank_hints: rank_hints.into_iter().map(Buffer::from).collect(),
+            common_codes: common_codes.into(),
+            offsets: offsets.collect(),
+            classes: classes.into(),
+            code_starts: code_starts.iter().map(|&start| start as u64).collect(),
+            rare: RunLength::new(totals[RARE], code_count, rare_runs.into_iter()),
+        };
+        (Space::of(&lines).bytes() <= most_bytes).then_some(lines)
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.len
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.run_count
+    }
+
+    #[inline(always)]
+    fn line(&self, number: usize) -> Line<'_> {
+        let words = &self.lines.as_chunks().0[number];
+        Line { words, wide_bounds: &self.wide_bounds, start: self.starts[number] as usize }
+    }
+
+    /// The number of the line that holds `position`, or of the last one for the length.
+    #[inline(always)]
+    fn line_at(&self, position: usize) -> usize {
+        let hint = position >> self.hint_bits;
+        let (first, is_passed) = (self.position_hints[hint] as usize, |start: u64| start <= position as u64);
+        let passed = self.starts[first + 1..][..WINDOW].iter().filter(|&&start| is_passed(start)).count();
+        if passed < WINDOW {
+            return first + passed;
+        }
+        last_passing(first + WINDOW, self.position_hints[hint + 1] as usize, |line| is_passed(self.starts[line]))
+    }
+
+    #[inline(always)]
+    fn prefetch_line(&self, number: usize) {
+        prefetch(&self.lines, number * WORDS);
+        prefetch(&self.lines, number * WORDS + WORDS / 2);
+    }
+
+    #[inline(always)]
+    fn rank_in(&self, line: Line<'_>, code: u32, position: usize) -> usize {
+        let class = usize::from(self.classes[code as usize]);
+        let rank = line.rank(class, position - line.start);
+        self.offsets[code as usize] as usize + if class < RARE { rank } else { self.rare.rank(code, rank) }
+    }
+
+    #[inline(always)]
+    fn lf_in(&self, line: Line<'_>, slot: usize, offset: usize) -> (u32, usize) {
+        let class = line.class(slot);
+        let rank = line.rank(class, offset);
+        let (code, rank) = if class < RARE { (self.common_codes[class], rank) } else { self.rare.lf(rank) };
+        (code, self.offsets[code as usize] as usize + rank)
+    }
+
+    #[inline(always)]
+    fn lf_at(&self, number: usize, position: usize) -> (u32, usize) {
+        let line = self.line(number);
+        self.lf_in(line, line.slot_at(position - line.start), position - line.start)
+    }
+
+    pub fn run_at(&self, position: usize) -> (usize, Range<usize>) {
+        vectorised!({
+            let number = self.line_at(position);
+            let line = self.line(number);
+            let slot = line.slot_at(position - line.start);
+            let Range { start, end } = line.offsets(slot);
+            (number * RUNS + slot, line.start + start..line.start + end)
+        })
+    }
+
+    pub fn lf_of_run(&self, run: usize) -> (u32, usize) {
+        let (line, slot) = (self.line(run / RUNS), run % RUNS);
+        vectorised!(self.lf_in(line, slot, line.offsets(slot).start))
+    }
+
+    pub fn lf(&self, position: usize) -> (u32, usize) {
+        vectorised!(self.lf_at(self.line_at(position), position))
+    }
+
+    pub fn rank(&self, code: u32, position: usize) -> usize {
+        vectorised!(self.rank_in(self.line(self.line_at(position)), code, position))
+    }
+
+    pub fn backward_step(&self, code: u32, Range { start, end }: Range<usize>) -> Range<usize> {
+        vectorised!({
+            let (first, last) = (self.line(self.line_at(start)), self.line(self.line_at(end)));
+            self.rank_in(first, code, start)..self.rank_in(last, code, end)
+        })
+    }
+
+    pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
+        vectorised!(for (codes, ranges) in codes.chunks(AT_ONCE).zip(ranges.chunks_mut(AT_ONCE)) {
+            let mut numbers = [[0; 2]; AT_ONCE];
+            for (numbers, range) in numbers.iter_mut().zip(&*ranges) {
+                *numbers = [self.line_at(range.start), self.line_at(range.end)];
+                self.prefetch_line(numbers[0]);
+                self.prefetch_line(numbers[1]);
+            }
+            for (([first, last], &code), range) in numbers.into_iter().zip(codes).zip(ranges) {
+                *range =
+                    self.rank_in(self.line(first), code, range.start)..self.rank_in(self.line(last), code, range.end);
+            }
+        });
+    }
+
+    pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {
+        vectorised!(for (positions, codes) in positions.chunks_mut(AT_ONCE).zip(codes.chunks_mut(AT_ONCE)) {
+            let mut numbers = [0; AT_ONCE];
+            for (number, &position) in numbers.iter_mut().zip(&*positions) {
+                *number = self.line_at(position);
+                self.prefetch_line(*number);
+            }
+            for ((number, position), code) in numbers.into_iter().zip(positions).zip(codes) {
+                (*code, *position) = self.lf_at(number, *position);
+            }
+        });
+    }
+
+    #[inline]
+    pub fn code_at(&self, place: usize) -> u32 {
+        self.code_starts[1..].partition_point(|&start| start <= place as u64) as u32
+    }
+
+    /// [`psi`](Self::psi) for a place of `code`, and a number of places from it on that go to consecutive positions.
+    #[inline]
+    fn psi_of(&self, code: u32, place: usize) -> (usize, usize) {
+        let (class, rank) = (usize::from(self.classes[code as usize]), place - self.offsets[code as usize] as usize);
+        let rank = if class < RARE { rank } else { self.rare.psi(rank).1 };
+        let hints = &self.rank_hints[class][rank >> self.hint_bits..][..2];
+        let is_passed = |number| self.line(number).count_before(class) <= rank;
+        let line = self.line(last_passing(hints[0] as usize, hints[1] as usize, is_passed));
+        let (offset, left) = line.select(class, rank);
+        (line.start + offset, left)
+    }
+
+    pub fn psi(&self, place: usize) -> (u32, usize) {
+        let code = self.code_at(place);
+        (code, self.psi_of(code, place).0)
+    }
+
+    pub fn psi_many(&self, places: &mut [usize], codes: &mut [u32]) {
+        places.iter_mut().zip(codes).for_each(|(place, code)| (*code, *place) = self.psi(*place));
+    }
+
+    pub fn psi_pairs(&self, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        for (pair, differs) in pairs.iter_mut().zip(differ).filter(|(_, differs)| !**differs) {
+            let code = self.code_at(pair[0]);
+            *differs = pair[1] as u64 >= self.code_starts[code as usize + 1];
+            if !*differs {
+                self.psi_rising(code, pair);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn psi_rising(&self, code: u32, places: &mut [usize]) {
+        // The places of the last run that was met, from one on, and the position of that one.
+        let (mut known, mut start) = (0..0, 0);
+        for place in places {
+            if !known.contains(place) {
+                let left;
+                (start, left) = self.psi_of(code, *place);
+                known = *place..*place + left;
+            }
+            *place = start + (*place - known.start);
+        }
+    }
+}
