@@ -15,6 +15,9 @@ pub struct Args {
     /// How many to simulate, of 2.5 million bases each. The check holds them all in memory.
     #[arg(long, default_value_t = 2000)]
     haplotypes: usize,
+    /// Measure this `wee` program, not a fresh release build
+    #[arg(long, value_name = "PROGRAM")]
+    wee: Option<PathBuf>,
 }
 
 impl Args {
@@ -35,7 +38,7 @@ impl Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (wee, folder) = (process::wee(None)?, tempfile::tempdir()?);
+    let (wee, folder) = (process::wee(args.wee.as_deref())?, tempfile::tempdir()?);
     let index = folder.path().join("pangenome.wee");
     let usage = args.simulate(|fasta| {
         process::run(Command::new(&wee).args(["build", "-", "--profile", "repetitive", "-o"]).arg(&index).stdin(fasta))

@@ -15,7 +15,7 @@ const BLOCK: usize = 1 << 15;
 
 /// What Wee LCP needs of a suffix array. Implement it to put any LCP array of this crate over an index of your own.
 ///
-/// Every [`SuffixArray`] has it already. The index may be plain or compressed, and its symbols of any type.
+/// Every [`SuffixArray`](wee_csa::SuffixArray) has it already. The index may be plain or compressed, and its symbols of any type.
 ///
 /// # Contract
 ///

@@ -9,6 +9,8 @@ use wee_bits::{Error, Result, Symbol};
 
 /// The program itself, and the buffers of a pass over the rows.
 const BASE_BYTES: usize = 8 << 20;
+/// The part of that which is for an index's tables of fixed size.
+const SMALL_TABLES: usize = 32 << 10;
 /// A thread's stack and small buffers.
 const THREAD_BYTES: usize = 1 << 19;
 /// The allowance for the allocator, which copies small vectors as they grow and holds on to freed ones, but maps large
@@ -132,7 +134,11 @@ impl Resources {
     pub fn watch<S: Symbol>(&self, text: &Text<'_, S>, bytes: usize) -> Result<()> {
         let Some(limit) = self.memory_limit else { return Ok(()) };
         let held = process_bytes() + text.held_bytes();
-        if held + bytes <= limit { Ok(()) } else { Err(Error::memory_limit(limit, held + with_slack(bytes))) }
+        if held + bytes.saturating_sub(SMALL_TABLES) <= limit {
+            Ok(())
+        } else {
+            Err(Error::memory_limit(limit, held + with_slack(bytes)))
+        }
     }
 }
 

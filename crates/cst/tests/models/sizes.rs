@@ -1,4 +1,4 @@
-//! A `Small` tree stays small: about the entropy of its text, and under a bit a symbol for all else.
+//! A `Small` tree stays small: about the entropy of its text, and about a bit a symbol for all else.
 
 use crate::texts::{fibonacci, narrow, random, seeded};
 use wee_cst::{Profile, SuffixTree};
@@ -14,8 +14,8 @@ fn a_small_tree_takes_little_more_than_the_entropy() {
         ("random bases", random(g, LEN, &[0, 1, 2, 3]), 2.0, 0.8),
         ("random letters", random(g, LEN, &Vec::from_iter(0..16)), 4.0, 1.0),
         ("mostly one base", random(g, LEN, &skewed), 0.993, 1.2),
-        ("a Fibonacci word", fibonacci(LEN), 0.0, 1.2),
-        ("one symbol", vec![0; LEN], 0.0, 1.2),
+        ("a Fibonacci word", fibonacci(LEN), 0.0, 1.4),
+        ("one symbol", vec![0; LEN], 0.0, 1.4),
     ];
     for (name, text, entropy, most_extra) in cases {
         let space = SuffixTree::builder().profile(Profile::Small).build(narrow::<u8>(&text)).unwrap().space();

@@ -88,9 +88,10 @@ fn number_at(file: &[u8], at: usize, len: usize) -> u64 {
     file[at..at + len].iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// Every tiny sample, and larger trees, which have parts that tiny ones lack.
+/// Every tiny sample, and larger trees and sequences, which have parts that tiny ones lack.
 fn targets() -> Vec<Sample> {
-    let larger = samples(SMALL).into_iter().filter(|sample| sample.name.starts_with("tree-u8"));
+    let larger =
+        samples(SMALL).into_iter().filter(|sample| ["tree-u8", "long-"].iter().any(|it| sample.name.starts_with(it)));
     let renamed = larger.map(|sample| Sample { name: format!("larger-{}", sample.name), ..sample });
     samples(TINY).into_iter().chain(renamed).collect()
 }

@@ -17,8 +17,7 @@ fn current_path(sample: &Sample) -> PathBuf {
 #[test]
 fn every_fixture_opens_and_answers() {
     let samples = samples(SMALL);
-    // A format that may still change has no folder yet. From its first fixture on, it needs them all.
-    for path in samples.iter().map(current_path).filter(|path| path.parent().unwrap().exists()) {
+    for path in samples.iter().map(current_path) {
         assert!(path.exists(), "{path:?} is missing; docs/contributing.md tells how to write it");
     }
     for version in fs::read_dir(fixtures()).unwrap() {

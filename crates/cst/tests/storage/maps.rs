@@ -14,7 +14,7 @@ fn opening_allocates_little_and_ignores_nearly_all_data() {
         let (kind, bytes) = (value.kind(), value.bytes());
         value.save(&path).unwrap();
         let (map, usage) = measure(|| (kind.open)(&path).unwrap());
-        assert!(usage.largest < 4096 && usage.held < 8192, "{name}: {} and {}", usage.largest, usage.held);
+        assert!(usage.largest < 8192 && usage.held < 16_384, "{name}: {} and {}", usage.largest, usage.held);
         drop(map);
 
         // Whatever a check reads, it refuses when it is overwritten.

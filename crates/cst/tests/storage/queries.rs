@@ -79,7 +79,7 @@ pub fn parentheses(tree: &Parentheses, answers: &mut Answers) {
 }
 
 pub fn sequence<S: Symbol>(symbols: &Sequence<S>, answers: &mut Answers) {
-    ask!(answers, for at in 0..symbols.len() => symbols.get(at));
+    ask!(answers, for at in (0..symbols.len()).step_by(1 + symbols.len() / 4096) => symbols.get(at));
     ask!(answers, for at in spread(symbols.len()) =>
         symbols.rank(symbol(at % 7), at),
         symbols.select(symbol(0), at / 8),

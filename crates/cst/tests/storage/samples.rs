@@ -108,6 +108,26 @@ impl Samples {
         self.add(&format!("tree-{width}-repetitive"), tree);
     }
 
+    /// The forms that only a long sequence takes.
+    fn add_long_sequences(&mut self) {
+        let mut random = Random(4);
+        let mut runs = |count, codes: &[usize], longest| {
+            let run = |_| vec![symbol::<u8>(codes[random.below(codes.len())]); 1 + random.below(longest)];
+            Vec::from_iter((0..count).flat_map(run))
+        };
+        let bases = [[0, 1, 2, 3].repeat(20), vec![4, 5]].concat();
+        let genomes = [runs(3000, &bases, 250), vec![symbol(1); 66_000], runs(3000, &bases, 250)].concat();
+        let run_lines = Sequence::with_profile(&genomes, Profile::Repetitive);
+        assert!(format!("{run_lines:?}").contains("RunLines"));
+        self.add("long-sequence-run-lines", run_lines);
+        let short_runs = runs(1000, &Vec::from_iter(0..20), 12);
+        self.add("long-sequence-run-blocks", Sequence::with_profile(&short_runs, Profile::Small));
+        let token = |at: usize| (if at < 300 { at } else { random.below(300) >> random.below(9) }) as u16;
+        let dense = Sequence::with_profile(&Vec::from_iter((0..40_000).map(token)), Profile::Small);
+        assert!(format!("{dense:?}").contains("Dense"));
+        self.add("long-sequence-dense", dense);
+    }
+
     fn add_lcp(&mut self, len: usize) {
         let plain = PlainSuffixArray::new(symbols::<u8>(len)).unwrap();
         let compressed = CompressedSuffixArray::builder().sample_rate(8).build_from(&plain).unwrap();
@@ -168,6 +188,9 @@ pub fn samples(len: usize) -> Vec<Sample> {
     samples.add_width::<u8>(len, "u8");
     samples.add_width::<u16>(len, "u16");
     samples.add_width::<u32>(len, "u32");
+    if len == SMALL {
+        samples.add_long_sequences();
+    }
     samples.add_lcp(len);
     samples.add_options(len);
     samples.0

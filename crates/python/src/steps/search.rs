@@ -1,6 +1,6 @@
 //! The three rounds of a search for repeats. Without buffers, a step exchanges files.
 
-use super::Snapshot;
+use super::snapshot::Snapshot;
 use crate::errors::Result;
 use crate::symbols::Numbers;
 use crate::threads;
