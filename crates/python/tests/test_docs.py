@@ -12,7 +12,7 @@ import wee
 from wee._types import Profile
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "crates/python/README.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "crates/python/README.md"])
 def test_the_examples_of_a_page_run_in_order(page, root, folder):
     shutil.copytree(root / "samples", "samples")
     text, names = (root / page).read_text(encoding="utf-8"), {}

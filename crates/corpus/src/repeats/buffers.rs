@@ -25,7 +25,7 @@ impl Bins for Vec<Vec<u8>> {
 
 impl RepeatSearch {
     /// As [`scatter`](Self::scatter), but it returns a buffer for each part, and a last one for the shard's own third
-    /// step. Together they take up to three times the shard's text.
+    /// step. Together they take up to four times the shard's text.
     ///
     /// # Errors
     /// If the shard is of another index.

@@ -58,7 +58,8 @@ pub struct RepeatSearch {
 impl RepeatSearch {
     /// Plans the search for strings of at least `min_len` symbols that occur twice or more; with `after_first`, only
     /// for those that also start earlier. The steps keep their files in the folder `exchange`, which the caller makes
-    /// and deletes. With buffers it holds only scratch files, and need not be shared. It needs up to three times the text's bytes, and more if `min_len` is below 50.
+    /// and deletes. With buffers it holds only scratch files, and need not be shared. It needs up to four
+    /// times the text's bytes, and more if `min_len` is below 50.
     ///
     /// Time and space linear in the number of shards.
     pub fn new(manifest: &Manifest, min_len: usize, after_first: bool, exchange: impl Into<PathBuf>) -> Self {

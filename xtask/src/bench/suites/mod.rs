@@ -8,6 +8,7 @@ mod dedup;
 mod depth;
 mod growth;
 mod lcp;
+mod paths;
 mod reads;
 mod repetition;
 mod rivals;
@@ -44,6 +45,8 @@ pub enum Suite {
     Sampling,
     /// The tree with the settings of the paper's Theorem 2, beside the default `Small`
     Theorem,
+    /// The tree's operations with each instruction set that the processor has
+    Paths,
     /// Operations on a^n and Fibonacci words at two lengths, with tree depths and node ids stored
     Depth,
     /// Repeats, matches and pattern queries, against the time of the build
@@ -80,6 +83,7 @@ impl Suite {
             Self::Repetition => repetition::run,
             Self::Sampling => sampling::run,
             Self::Theorem => theorem::run,
+            Self::Paths => paths::run,
             Self::Depth => depth::run,
             Self::Algorithms => algorithms::run,
             Self::Construction => construction::run,
@@ -106,6 +110,7 @@ impl Suite {
             Self::Lcp => vec![lcp::summary(series)],
             Self::Sampling => vec![sampling::summary(series)],
             Self::Theorem => vec![theorem::summary(series)],
+            Self::Paths => vec![paths::summary(series)],
             Self::Depth => vec![depth::summary(series)],
             Self::Algorithms => vec![algorithms::summary(series)],
             Self::Construction => vec![construction::summary(series)],

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 # The driver keeps a few kilobytes for each object, and there are two for each pair of a shard and a part.
 _MOST_PAIRS = 250_000
-# A step holds up to three times a shard's text in buffers, and about five batches of it.
-_BUFFERS_PER_TEXT, _BATCHES, _BATCH_BYTES = 3, 5, 64 << 20
+# A step holds up to four times a shard's text in buffers, and about five batches of it.
+_BUFFERS_PER_TEXT, _BATCHES, _BATCH_BYTES = 4, 5, 64 << 20
 
 
 class _Search(NamedTuple):
