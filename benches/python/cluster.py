@@ -79,7 +79,8 @@ def main() -> None:
         for name, alone, with_ray in [*rows, ("Both", build + search, ray_build + ray_search)]:
             print(f"| {name} | {alone:.1f} | {with_ray:.1f} | {with_ray / alone:.2f} |")
         length, index_bytes = arguments.text.stat().st_size, wee.open(index).nbytes
-        print(f"\nFor each byte of text: {exchanged_bytes(index) / length:.2f} exchanged, {index_bytes / length:.2f} of index")
+        exchanged = exchanged_bytes(index)
+        print(f"\nFor each byte of text: {exchanged / length:.2f} exchanged, {index_bytes / length:.2f} of index")
 
 
 if __name__ == "__main__":

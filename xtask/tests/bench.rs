@@ -90,3 +90,11 @@ fn an_earlier_report_is_kept() {
     assert!(error(bench(folder.path(), &texts::run(200), "")).contains("is not empty"));
     assert_eq!(fs::read_to_string(earlier).unwrap(), "hours of work");
 }
+
+#[test]
+fn the_portable_path_gives_the_answers_of_the_peer() {
+    let checksums = checksums(tempfile::tempdir().unwrap().path(), "--suite=paths --profile=small,fast");
+    for (name, expected) in &SDSL_CHECKSUMS[..10] {
+        assert_eq!(checksums[&format!("fast-portable.{name}")], *expected, "{name}");
+    }
+}
