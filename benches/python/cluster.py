@@ -5,6 +5,7 @@ so run this in a network namespace that has only loopback, as test.sh does.
 """
 
 import argparse
+import logging
 import os
 import pathlib
 import shutil
@@ -68,7 +69,7 @@ def main() -> None:
     parser.add_argument("text", type=pathlib.Path)
     parser.add_argument("--rounds", type=int, default=3, help="each time is the median of this many")
     arguments = parser.parse_args()
-    ray.init(include_dashboard=False, logging_level="error")
+    ray.init(include_dashboard=False, logging_level=logging.ERROR)
     with tempfile.TemporaryDirectory() as folder:
         text, index = pathlib.Path(folder, "text"), pathlib.Path(folder, "index")
         shard_size = split(arguments.text.read_bytes(), text)
