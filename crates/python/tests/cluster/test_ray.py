@@ -4,6 +4,7 @@ import gzip
 import pathlib
 import re
 import shutil
+import time
 
 import numpy as np
 import pytest
@@ -94,6 +95,17 @@ def test_a_failed_build_names_its_cause_and_keeps_the_old_index(files):
     assert documents(wee.open("many")) == old
     with pytest.warns(wee.InputWarning):
         assert documents(wee.ray.build(files, "many", shard_size=SHARD, skip_invalid=True)) == old
+
+
+def test_a_failed_job_cancels_only_its_unfinished_tasks(monkeypatch):
+    cancel, cancelled = ray.cancel, []
+    monkeypatch.setattr(ray, "cancel", lambda task: (cancelled.append(task), cancel(task)))
+    with pytest.raises(ValueError, match="invalid literal"), wee.ray._tasks.Tasks(1, False) as tasks:
+        failed = tasks.start(int, "x")
+        tasks.wait("failing", [failed])
+        slow = tasks.start(time.sleep, 5)
+        ray.get(failed)
+    assert cancelled == [slow]
 
 
 @pytest.mark.parametrize("shard_size", [SHARD, 10**6, None])

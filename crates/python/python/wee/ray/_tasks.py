@@ -72,8 +72,10 @@ class Tasks:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self._display.close()
-        if kind is not None:
-            for task in self._started:
+        if kind is not None and self._started:
+            # Ray can abort the driver if it is told to cancel a task whose result has only just arrived.
+            _, unfinished = ray.wait(self._started, num_returns=len(self._started), timeout=0, fetch_local=False)
+            for task in unfinished:
                 ray.cancel(task)
 
     def start(self, function: Callable[..., Any], *arguments: Any, memory: int = WORKER_BYTES) -> Ref:
