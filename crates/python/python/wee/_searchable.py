@@ -236,6 +236,8 @@ class Searchable:
     def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
         """How much of each query occurs: the check of a test set for contamination.
 
+        The queries are texts, not paths. For those in a file, pass `[text for _, text in wee.read(path)]`.
+
         Returns:
             A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
             Then the `start` and `end` of the longest in the query, and one source: `document` and `document_start`,
