@@ -46,9 +46,13 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    pub fn none() -> Result<Self> {
+        Ok(Self { texts: Vec::new(), scratch: tempfile::tempdir()? })
+    }
+
     /// The files that `paths` name, cut to `prefix`; generated texts if they name none.
     pub fn gather(paths: &[PathBuf], prefix: Option<usize>) -> Result<Self> {
-        let mut inputs = Self { texts: Vec::new(), scratch: tempfile::tempdir()? };
+        let mut inputs = Self::none()?;
         if paths.is_empty() {
             let len = prefix.unwrap_or(GENERATED_LEN);
             inputs.texts =

@@ -88,7 +88,9 @@ pub fn run(args: Args) -> Result<()> {
         let is_used = suites.iter().any(|suite| args.suites().contains(suite));
         ensure!(!is_given || is_used, "{flag} belongs to the suite {names}");
     }
-    let inputs = Inputs::gather(&options.texts, options.prefix)?;
+    let has_own_input = |suite: &Suite| matches!(suite, Suite::Reads | Suite::Tokens);
+    let needs_texts = !args.suites().iter().all(has_own_input);
+    let inputs = if needs_texts { Inputs::gather(&options.texts, options.prefix) } else { Inputs::none() }?;
     let mut report = Report::new(options, &inputs)?;
     args.suites().iter().try_for_each(|suite| suite.run(options, &inputs, &mut report))?;
     report.finish()

@@ -49,10 +49,10 @@ pub struct Options {
     /// The numbers of shards that the suite `shards` compares; 1 is an index of one file
     #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1,2,10,32", value_parser = at_least(1))]
     pub shards: Vec<usize>,
-    /// How often the suites `dedup`, `shards` and `boilerplate` run each command, for the median
+    /// How often the suites `reads`, `dedup`, `shards` and `boilerplate` run each command, for the median
     #[arg(long, default_value_t = 3, value_parser = at_least(1))]
     pub rounds: usize,
-    /// Have those suites, `stream` and `reads` measure this `wee` program, not a fresh release build
+    /// Have those suites and `stream` measure this `wee` program, not a fresh release build
     #[arg(long, value_name = "PROGRAM")]
     pub wee: Option<PathBuf>,
     /// Keep the peers' indexes here. One that is there already is not built again, and has no build time

@@ -54,8 +54,10 @@ impl Report {
             ("cpu", format!("{}, {} cores", cpu(), std::thread::available_parallelism()?)),
             ("compiler", first_line("rustc", &["--version"])),
             ("threads", options.threads.to_string()),
-            ("texts", lengths.join(", ")),
         ];
+        if !lengths.is_empty() {
+            setting.push(("texts", lengths.join(", ")));
+        }
         if inputs.texts.iter().any(|text| text.name.starts_with("pangenome")) {
             setting.push(("note", "the haplotypes of the pangenome texts are simulated".into()));
         }

@@ -4,6 +4,7 @@ use crate::bench::input::{Input, Inputs};
 use crate::bench::options::Options;
 use crate::bench::peers::cache::Cache;
 use crate::bench::peers::ropebwt3;
+use crate::bench::pipeline::in_rounds;
 use crate::bench::plot;
 use crate::bench::report::Report;
 use crate::bench::series::{Series, distinct, find};
@@ -31,17 +32,20 @@ pub fn run(options: &Options, _: &Inputs, report: &mut Report) -> Result<()> {
         let scratch = tempfile::tempdir()?;
         let cache = Cache::open(options.peer_cache.as_deref().unwrap_or(scratch.path()))?;
         let contest = Contest::new(folder, options.queries, cache, scratch.path())?;
-        let (name, count) = (&contest.genome.name, contest.reads.count);
-        for &profile in options.profiles() {
-            report.add_outcome(name, &profile.to_string(), count, contest.ours(&wee, profile, options.threads))?;
-        }
+        let name = &contest.genome.name;
+        let mut programs = Vec::from_iter(options.profiles().iter().copied().map(Program::Wee));
         match &options.bwa {
             Some(_) if contest.records > 1 => eprintln!("bwa is left out on {name}: its matches cross between records"),
-            Some(bwa) => report.add_outcome(name, BWA, count, contest.bwa(bwa))?,
-            None => (),
+            bwa => programs.extend(bwa.as_deref().map(Program::Bwa)),
         }
-        if let Some(program) = &options.ropebwt3 {
-            report.add_outcome(name, ropebwt3::NAME, count, contest.ropebwt3(program, options.threads))?;
+        programs.extend(options.ropebwt3.as_deref().map(Program::Ropebwt3));
+        let medians = in_rounds(options, &programs, |program| match *program {
+            Program::Wee(profile) => contest.ours(&wee, profile, options.threads),
+            Program::Bwa(path) => contest.bwa(path),
+            Program::Ropebwt3(path) => contest.ropebwt3(path, options.threads),
+        })?;
+        for (program, figures) in programs.iter().zip(medians) {
+            report.add(Series::new(name, program.name(), contest.reads.count, figures))?;
         }
     }
     let texts = distinct(report.series().iter().map(|series| series.text.as_str()));
@@ -51,6 +55,22 @@ pub fn run(options: &Options, _: &Inputs, report: &mut Report) -> Result<()> {
     let panels = Vec::from_iter(titled.iter().map(|(title, text, name)| [title.as_str(), text, name]));
     let path = report.folder().join("reads.svg");
     plot::draw_panels(report.series(), &path, "The time to seed a read", &[BWA, ropebwt3::NAME], &panels)
+}
+
+enum Program<'a> {
+    Wee(Profile),
+    Bwa(&'a Path),
+    Ropebwt3(&'a Path),
+}
+
+impl Program<'_> {
+    fn name(&self) -> String {
+        match self {
+            Self::Wee(profile) => profile.to_string(),
+            Self::Bwa(_) => BWA.into(),
+            Self::Ropebwt3(_) => ropebwt3::NAME.into(),
+        }
+    }
 }
 
 /// A FASTA file of reads.
