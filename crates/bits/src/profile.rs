@@ -88,7 +88,7 @@ impl Profile {
             Self::Balanced => Choices {
                 layout: Layout::BlocksOrLines(10),
                 sample_rate: 36,
-                denser_samples: Some((11, 20)),
+                denser_samples: Some((11, 24)),
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
