@@ -47,10 +47,10 @@ impl<S: Symbol> SuffixTree<S> {
         }
         // The root has a link for every symbol that occurs.
         self.with_forks(|forks| {
-            let mut node = matched.node;
+            let Match { mut node, len: mut bound } = matched;
             loop {
                 let fork;
-                (node, fork) = forks.parent(node);
+                (node, fork) = forks.parent_below(node, &mut bound);
                 if let Some(rows) = self.index().prepend_code(code, node.rows()) {
                     return Match { node: Node::new(rows), len: forks.depth_inside(node, fork) + 1 };
                 }
@@ -107,7 +107,7 @@ impl<S: Symbol> SuffixTree<S> {
                 }
                 for (lane, rows) in lanes.iter_mut().zip(&ranges) {
                     if rows.is_empty() {
-                        let (parent, fork) = forks.parent(lane.matched.node);
+                        let (parent, fork) = forks.parent_below(lane.matched.node, &mut lane.matched.len);
                         (lane.matched.node, lane.climbed) = (parent, Some(fork));
                         continue;
                     }

@@ -106,6 +106,13 @@ impl<'a> Sampled<'a> {
         by_label.map_or_else(|| self.run([self.search(row + 1, true, depth + 1)], depth + 1)[0], |child| child.end)
     }
 
+    fn deeper_edge_probing(&self, node: Node, probe: usize) -> Fork {
+        deeper_by_depths(node, self.index.rows(), |mut rows| {
+            self.lcp.resolve_probing(&mut rows, probe, Goal::Exact);
+            rows
+        })
+    }
+
     fn min_inside(&self, rows: Node) -> usize {
         let forks = rows.start + 1..rows.end;
         let touched = forks.start / self.block_len..forks.end.div_ceil(self.block_len);
@@ -158,10 +165,15 @@ impl Forks for Sampled<'_> {
     }
 
     fn deeper_edge(&self, node: Node) -> Fork {
-        deeper_by_depths(node, self.index.rows(), |mut rows| {
-            self.lcp.resolve(&mut rows, Goal::Exact);
-            rows
-        })
+        self.deeper_edge_probing(node, self.lcp.store.probe)
+    }
+
+    /// The array's own probe suits a random row, whose value in a repetitive text is far above that of a short match.
+    fn parent_below(&self, node: Node, bound: &mut usize) -> (Node, Fork) {
+        let probe = if *bound <= labels::short_len(self.index) { *bound } else { self.lcp.store.probe };
+        let fork = self.deeper_edge_probing(node, probe);
+        *bound = fork.key;
+        self.parent_by(fork, node)
     }
 
     fn next(&self, fork: Fork) -> Fork {
