@@ -1,11 +1,11 @@
 //! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
 
 use crate::forks::Fork;
-use crate::{Node, SuffixTree};
+use crate::{Node, SuffixTree, labels};
 use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 use wee_csa::internal::in_parallel;
-use wee_lcp::internal::Goal;
+use wee_lcp::internal::{Goal, OverCsa};
 
 /// The queries that advance together.
 const LANES: usize = 256;
@@ -38,6 +38,13 @@ impl<S: Symbol> SuffixTree<S> {
         Match { node: self.root(), len: 0 }
     }
 
+    /// A climb after a mismatch mostly meets short labels, even where a random row has a long LCP value. Comparing
+    /// the suffixes finds those depths sooner than a lookup that a comparison must follow anyway.
+    fn climbing_lcp(&self) -> OverCsa<'_> {
+        let lcp = self.lcp_values();
+        if lcp.store.gives_bounds() { lcp.with_probe(lcp.probe.max(labels::short_len(self.index()))) } else { lcp }
+    }
+
     /// The longest prefix of `symbol` and then `matched` that occurs.
     #[inline]
     pub(crate) fn extend_left(&self, matched: Match, symbol: S) -> Match {
@@ -46,11 +53,11 @@ impl<S: Symbol> SuffixTree<S> {
             return Match { node: Node::new(rows), len: matched.len + 1 };
         }
         // The root has a link for every symbol that occurs.
-        self.with_forks(|forks| {
-            let Match { mut node, len: mut bound } = matched;
+        self.with_forks_over(self.climbing_lcp(), |forks| {
+            let mut node = matched.node;
             loop {
                 let fork;
-                (node, fork) = forks.parent_below(node, &mut bound);
+                (node, fork) = forks.parent(node);
                 if let Some(rows) = self.index().prepend_code(code, node.rows()) {
                     return Match { node: Node::new(rows), len: forks.depth_inside(node, fork) + 1 };
                 }
@@ -61,7 +68,7 @@ impl<S: Symbol> SuffixTree<S> {
     /// Hands `visit` each query's number, each offset from right to left, and the longest match that starts there.
     /// The queries advance together, so that their cache misses overlap.
     pub(crate) fn match_many(&self, queries: &[&[S]], mut visit: impl FnMut(usize, usize, Match)) {
-        let (index, empty) = (self.index(), self.empty_match());
+        let (index, lcp, empty) = (self.index(), self.climbing_lcp(), self.empty_match());
         let mut waiting = queries.iter().enumerate().map(|(query, symbols)| Lane {
             query,
             left: symbols.len(),
@@ -96,18 +103,18 @@ impl<S: Symbol> SuffixTree<S> {
             depths.clear();
             if self.navigation.parentheses.is_some() {
                 depths.extend(ended_climbs.map(|fork| fork.row));
-                self.lcp_values().resolve(&mut depths, Goal::Exact);
+                lcp.resolve(&mut depths, Goal::Exact);
             } else {
                 self.with_forks(|forks| depths.extend(ended_climbs.map(|fork| forks.depth(fork))));
             }
             let mut depths = depths.iter().copied();
-            self.with_forks(|forks| {
+            self.with_forks_over(lcp, |forks| {
                 for (lane, _) in lanes.iter().zip(&ranges).filter(|(_, rows)| rows.is_empty()) {
                     forks.prefetch_edges(lane.matched.node);
                 }
                 for (lane, rows) in lanes.iter_mut().zip(&ranges) {
                     if rows.is_empty() {
-                        let (parent, fork) = forks.parent_below(lane.matched.node, &mut lane.matched.len);
+                        let (parent, fork) = forks.parent(lane.matched.node);
                         (lane.matched.node, lane.climbed) = (parent, Some(fork));
                         continue;
                     }

@@ -79,12 +79,19 @@ pub struct OverCsa<'a> {
     pub index: &'a FmIndex,
     /// The array's minima, if there are any.
     pub minima: Option<&'a BlockMinima>,
+    /// How many pair steps to try before a lookup.
+    pub probe: usize,
 }
 
 impl<'a> OverCsa<'a> {
-    /// Without minima.
+    /// Without minima, and with the array's own probe, which suits a random row.
     pub fn new(store: &'a LcpStore, index: &'a FmIndex) -> Self {
-        Self { store, index, minima: None }
+        Self { store, index, minima: None, probe: store.probe }
+    }
+
+    /// The same with another probe, for a caller that knows more about the values that it will read.
+    pub fn with_probe(self, probe: usize) -> Self {
+        Self { probe, ..self }
     }
 
     /// The value of `row`.
@@ -106,7 +113,7 @@ impl<'a> OverCsa<'a> {
         if let Some(value) = self.store.by_row(row) {
             return value;
         }
-        let mut pair = [Pair::new(around, self.store.probe)];
+        let mut pair = [Pair::new(around, self.probe)];
         pair[0].compare(self.index, self.minima);
         if !pair[0].is_settled {
             self.look_up(&[row], &mut pair, Goal::Exact);
@@ -124,11 +131,6 @@ impl<'a> OverCsa<'a> {
 
     /// Replaces each row by its value, as far as `goal` needs it.
     pub fn resolve(self, rows: &mut [usize], goal: Goal) {
-        self.resolve_probing(rows, self.store.probe, goal);
-    }
-
-    /// As [`resolve`](Self::resolve), with `probe` steps before a lookup.
-    pub fn resolve_probing(self, rows: &mut [usize], probe: usize, goal: Goal) {
         if let Some(values) = self.store.direct() {
             return values.get_many(rows);
         }
@@ -140,7 +142,7 @@ impl<'a> OverCsa<'a> {
             return rows.iter_mut().for_each(|row| *row = self.get(*row));
         }
         for rows in rows.chunks_mut(BATCH) {
-            let limit = probe.min(goal.cap());
+            let limit = self.probe.min(goal.cap());
             let mut pairs: Vec<Pair> = rows.iter().map(|&row| Pair::new([row.saturating_sub(1), row], limit)).collect();
             compare_all(&mut pairs, self.index, self.minima);
             self.look_up(rows, &mut pairs, goal);

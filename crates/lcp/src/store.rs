@@ -65,6 +65,11 @@ impl LcpStore {
         if let Form::AtHeads(values) = &self.form { Some(values) } else { None }
     }
 
+    /// Whether a lookup gives only bounds of a value, which a comparison must then narrow.
+    pub fn gives_bounds(&self) -> bool {
+        matches!(self.form, Form::Wee(_) | Form::Sparse(_))
+    }
+
     /// The value of `row`, if the representation needs no suffix array.
     #[inline]
     pub(crate) fn by_row(&self, row: usize) -> Option<usize> {

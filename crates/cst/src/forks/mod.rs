@@ -77,17 +77,7 @@ pub trait Forks {
 
     /// The parent of `node`, which is not the root, and one of its forks.
     fn parent(&self, node: Node) -> (Node, Fork) {
-        self.parent_by(self.deeper_edge(node), node)
-    }
-
-    /// As [`parent`](Self::parent), given a `bound` that the parent's string depth stays below. An implementation that
-    /// gains by it lowers it to that depth, ready for the next call of a climb.
-    fn parent_below(&self, node: Node, _bound: &mut usize) -> (Node, Fork) {
-        self.parent(node)
-    }
-
-    /// As [`parent`](Self::parent), given the [`deeper_edge`](Self::deeper_edge) of `node`.
-    fn parent_by(&self, fork: Fork, node: Node) -> (Node, Fork) {
+        let fork = self.deeper_edge(node);
         let parent = self.span(fork, node);
         assert!(parent.is_ancestor_of(node) && parent != node, "corrupt index, or a node of another tree");
         (parent, fork)

@@ -92,7 +92,7 @@ impl<'a> Sampled<'a> {
                 break;
             }
             let mut values: Vec<usize> = asked.iter().map(|&(_, row)| row).collect();
-            self.lcp.resolve_probing(&mut values, 0, Goal::Threshold(threshold));
+            self.lcp.with_probe(0).resolve(&mut values, Goal::Threshold(threshold));
             for ((which, row), _) in asked.into_iter().zip(values).filter(|&(_, value)| value < threshold) {
                 searches[which].found.get_or_insert(row);
             }
@@ -104,13 +104,6 @@ impl<'a> Sampled<'a> {
     fn child_end(&self, row: usize, depth: usize) -> usize {
         let by_label = labels::shallow_prefix(self.index, row, depth + 1);
         by_label.map_or_else(|| self.run([self.search(row + 1, true, depth + 1)], depth + 1)[0], |child| child.end)
-    }
-
-    fn deeper_edge_probing(&self, node: Node, probe: usize) -> Fork {
-        deeper_by_depths(node, self.index.rows(), |mut rows| {
-            self.lcp.resolve_probing(&mut rows, probe, Goal::Exact);
-            rows
-        })
     }
 
     fn min_inside(&self, rows: Node) -> usize {
@@ -134,7 +127,7 @@ impl<'a> Sampled<'a> {
             head.chain(tail).filter(|row| self.minima.get(row / self.block_len) < at_most).collect();
 
         // Compare the outer suffixes for as long as resolving the open rows would take.
-        let limit = at_most.min(self.lcp.store.probe + ROW_COST * open.len());
+        let limit = at_most.min(self.lcp.probe + ROW_COST * open.len());
         if at_least <= limit {
             match self.lcp.compare([rows.start, rows.end - 1], limit) {
                 Ok(shared) => return shared,
@@ -142,7 +135,7 @@ impl<'a> Sampled<'a> {
                 Err(_) => (),
             }
         }
-        self.lcp.resolve_probing(&mut open, 0, Goal::Minimum(at_most));
+        self.lcp.with_probe(0).resolve(&mut open, Goal::Minimum(at_most));
         open.into_iter().fold(at_most, usize::min)
     }
 }
@@ -165,15 +158,10 @@ impl Forks for Sampled<'_> {
     }
 
     fn deeper_edge(&self, node: Node) -> Fork {
-        self.deeper_edge_probing(node, self.lcp.store.probe)
-    }
-
-    /// The array's own probe suits a random row, whose value in a repetitive text is far above that of a short match.
-    fn parent_below(&self, node: Node, bound: &mut usize) -> (Node, Fork) {
-        let probe = if *bound <= labels::short_len(self.index) { *bound } else { self.lcp.store.probe };
-        let fork = self.deeper_edge_probing(node, probe);
-        *bound = fork.key;
-        self.parent_by(fork, node)
+        deeper_by_depths(node, self.index.rows(), |mut rows| {
+            self.lcp.resolve(&mut rows, Goal::Exact);
+            rows
+        })
     }
 
     fn next(&self, fork: Fork) -> Fork {

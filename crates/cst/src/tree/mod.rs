@@ -106,21 +106,25 @@ impl<S: Symbol> SuffixTree<S> {
 
     #[inline]
     pub(crate) fn lcp_values(&self) -> OverCsa<'_> {
-        OverCsa { store: &self.lcp, index: self.index(), minima: self.navigation.minima.as_ref() }
+        OverCsa { minima: self.navigation.minima.as_ref(), ..OverCsa::new(&self.lcp, self.index()) }
     }
 
     /// Runs `operation` with this tree's forks.
     #[inline]
     pub(crate) fn with_forks<R>(&self, operation: impl FnOnce(&dyn Forks) -> R) -> R {
+        self.with_forks_over(self.lcp_values(), operation)
+    }
+
+    /// The same, with `lcp` in place of [`lcp_values`](Self::lcp_values).
+    #[inline]
+    pub(crate) fn with_forks_over<R>(&self, lcp: OverCsa<'_>, operation: impl FnOnce(&dyn Forks) -> R) -> R {
         match (&self.navigation, self.lcp.direct()) {
             (_, Some(depths)) => operation(&Direct::whole(depths)),
-            (Shape { parentheses: Some(parentheses), .. }, _) => {
-                operation(&Parenthesised { parentheses, lcp: self.lcp_values() })
-            }
+            (Shape { parentheses: Some(parentheses), .. }, _) => operation(&Parenthesised { parentheses, lcp }),
             (Shape { minima: Some(blocks), .. }, _) if self.lcp.at_heads().is_some() => {
-                operation(&Scanned::new(blocks, self.lcp_values(), &mut Stretches::default()))
+                operation(&Scanned::new(blocks, lcp, &mut Stretches::default()))
             }
-            (Shape { minima: Some(blocks), .. }, _) => operation(&Sampled::new(blocks, self.lcp_values())),
+            (Shape { minima: Some(blocks), .. }, _) => operation(&Sampled::new(blocks, lcp)),
             _ => unreachable!("building and decoding leave one form"),
         }
     }
