@@ -34,9 +34,9 @@ class Contender:
     build_seconds: float
     stored_bytes: int
     count: Callable[[Query], int]
-    # The call that is timed, and how often each token follows according to its result.
+    # The call that is timed, and how often each token follows according to its result, unless that is an estimate.
     next_tokens: Callable[[Query], Any]
-    as_counts: Callable[[Any], dict[int, int]]
+    as_counts: Callable[[Any], dict[int, int] | None]
 
 
 def timed(call: Callable[[], Any]) -> tuple[float, Any]:
@@ -72,13 +72,15 @@ def build_infini_gram(tokens: pathlib.Path, folder: pathlib.Path) -> Contender:
     command = [sys.executable, "-m", "infini_gram.indexing", "--data_dir", folder, "--save_dir", folder]
     options = ["--mem", "8", "--ulimit", "1024"]
     seconds, _ = timed(lambda: subprocess.run([*map(str, command), *options], check=True, capture_output=True))
-    # By default it estimates a distribution from 1,000 occurrences; wee and tokengrams are exact.
+    # By default it estimates a distribution from 1,000 occurrences, which favours it. Asked for an exact one after a
+    # frequent token, it starts threads until the system refuses.
     engine = importlib.import_module("infini_gram.engine").InfiniGramEngine(
-        str(folder), eos_token_id=VOCABULARY - 1, max_support=tokens.stat().st_size, load_to_ram=True
+        str(folder), eos_token_id=VOCABULARY - 1, load_to_ram=True
     )
 
-    def as_counts(result: Any) -> dict[int, int]:
-        return {token: entry["cont_cnt"] for token, entry in result["result_by_token_id"].items()}
+    def as_counts(result: Any) -> dict[int, int] | None:
+        counts = {token: entry["cont_cnt"] for token, entry in result["result_by_token_id"].items()}
+        return None if result["approx"] else counts
 
     size = sum(file.stat().st_size for file in folder.iterdir())
     return Contender("infini-gram", seconds, size, lambda query: engine.count(query)["count"], engine.ntd, as_counts)
@@ -98,7 +100,7 @@ def microseconds(calls: list[Callable[[Query], Any]], queries: list[Query]) -> l
 
 
 def check_agreement(answers: list[list[Any]]) -> None:
-    if any(theirs != answers[0] for theirs in answers):
+    if any(answer not in (None, ours) for ours, *others in zip(*answers, strict=True) for answer in others):
         raise SystemExit("the contenders give different answers")
 
 
