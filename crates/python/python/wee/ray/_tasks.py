@@ -74,7 +74,7 @@ class Tasks:
         self._display.close()
         if kind is not None and self._started:
             # Ray can abort the driver if it is told to cancel a task whose result has only just arrived.
-            _, unfinished = ray.wait(self._started, num_returns=len(self._started), timeout=0, fetch_local=False)
+            unfinished = ray.wait(self._started, num_returns=len(self._started), timeout=0, fetch_local=False)[1]
             for task in unfinished:
                 ray.cancel(task)
 
