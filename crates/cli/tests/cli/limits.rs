@@ -75,8 +75,13 @@ mod linux {
         (0..48).for_each(|_| input.write_all(megabyte.as_bytes()).unwrap());
 
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")).unwrap();
-        assert!((47 << 10..68 << 10).contains(&peak.trim().parse::<usize>().unwrap()), "{peak} kB");
+        let kibibytes = |field: &str| -> usize {
+            let value = status.lines().find_map(|line| line.strip_prefix(field)?.strip_suffix("kB"));
+            value.unwrap().trim().parse().unwrap()
+        };
+        // How much of the program's own code is resident depends on the kernel and the compiler.
+        let peak = kibibytes("VmHWM:") - kibibytes("RssFile:");
+        assert!((47 << 10..60 << 10).contains(&peak), "{peak} kB");
 
         Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
         assert_eq!(child.wait().unwrap().signal(), Some(15));
