@@ -138,8 +138,6 @@ mod unix {
         std::env::var_os("WEE_SAVE_TO").into_iter().for_each(|path| new().save(path).unwrap());
     }
 
-    // Emulated programs cannot start themselves.
-    #[cfg(target_arch = "x86_64")]
     #[test]
     fn a_group_that_cannot_be_kept_narrows_the_mode() {
         use std::os::unix::process::CommandExt;
