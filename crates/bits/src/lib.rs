@@ -52,7 +52,7 @@ pub mod internal {
     pub use crate::structures::minima::{MinTree, MinTreeBuilder};
     pub use crate::structures::packed::PackedVec;
     pub use crate::structures::parentheses::Prefix;
-    pub use crate::structures::sequence::{CodeSequence, CodeSequenceBuilder};
+    pub use crate::structures::sequence::{CodeSequence, CodeSequenceBuilder, Extension};
     pub use crate::system::cpu::{dispatch, on_each_cpu_path, prefetch};
     pub use crate::system::huge_pages::use_huge_pages;
 }

@@ -1,6 +1,7 @@
 //! The compressed suffix array and its builder: the typed face of [`FmIndex`].
 
 use crate::fm::{BuildOptions, FmIndex};
+use crate::inexact::{self, InexactMatch, InexactPattern};
 use crate::route::Route;
 use crate::rows::RowSource;
 use crate::suffix_array::{Sealed, check_within_document, in_batches};
@@ -135,6 +136,38 @@ impl<S: Symbol> CompressedSuffixArray<S> {
             Anchor::End => self.positions(found),
             Anchor::Start | Anchor::Both => found.map(|place| self.index.start_after_terminator(place)).collect(),
         })
+    }
+
+    /// Hands `visit` all matches of each of `patterns`, in any order and none twice. Where it can, one
+    /// [`InexactMatch`] stands for all occurrences of a string, so that counting them looks nothing up.
+    ///
+    /// Each pattern gets the cheapest of three plans: a [walk](Cursor::walk); walks for parts of it, with a check of
+    /// the text around what they find; or decoding the whole text. So none takes much more than two steps for each
+    /// symbol of the text, and most take a few hundred to a few thousand in all. Many patterns together are faster than
+    /// a call for each. It holds up to about 100 MB. Of `resources`, only the cancel flag counts.
+    /// [`InexactPattern`] has an example.
+    ///
+    /// # Errors
+    /// `InvalidParameter` for a pattern that would match everywhere or allows over 31 edits; `Cancelled`.
+    pub fn find_inexact(
+        &self,
+        patterns: &[InexactPattern],
+        resources: &Resources,
+        mut visit: impl FnMut(InexactMatch),
+    ) -> Result<()> {
+        inexact::search(&self.index, patterns, false, resources, &mut visit)
+    }
+
+    /// As [`find_inexact`](Self::find_inexact), for a caller that will look up every row. The plan counts those lookups
+    /// too, and so decodes the text for a pattern that is very frequent.
+    #[doc(hidden)]
+    pub fn find_inexact_to_locate(
+        &self,
+        patterns: &[InexactPattern],
+        resources: &Resources,
+        visit: &mut dyn FnMut(InexactMatch),
+    ) -> Result<()> {
+        inexact::search(&self.index, patterns, true, resources, visit)
     }
 
     /// A cursor on the empty pattern, to lengthen one symbol at a time by backward search. O(1).

@@ -20,6 +20,9 @@
 //! # Ok::<(), wee_csa::Error>(())
 //! ```
 //!
+//! A compressed array also finds what nearly matches: an [`InexactPattern`] has mismatches, edits or sets of symbols,
+//! and an [`Automaton`] is any pattern of your own.
+//!
 //! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and sorts
 //! several times more slowly with the `suffix` crate.
 
@@ -28,6 +31,7 @@ mod compressed;
 mod cursor;
 mod documents;
 mod fm;
+mod inexact;
 mod parse;
 mod plain;
 mod resources;
@@ -39,17 +43,20 @@ mod stream;
 mod suffix_array;
 mod text;
 mod text_coding;
+mod walk;
 
 pub use anchor::Anchor;
 pub use compressed::{CompressedSuffixArray, CompressedSuffixArrayBuilder};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
+pub use inexact::{InexactMatch, InexactPattern, Place};
 pub use plain::{PlainSuffixArray, Position};
 pub use resources::{MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, Progress, Resources};
 pub use stream::DocumentStream;
 pub use suffix_array::SuffixArray;
 pub use text::{Collection, Text};
 pub use text_coding::TextCoding;
+pub use walk::Automaton;
 pub use wee_bits::{Error, FileInfo, Profile, Result, Space, Symbol, SymbolType};
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.

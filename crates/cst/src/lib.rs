@@ -37,8 +37,9 @@ pub use range_minima::RangeMinima;
 pub use tree::SuffixTree;
 pub use walk::{Postorder, Preorder, PreorderWithStringDepths};
 pub use wee_csa::{
-    Anchor, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream, Documents, Error,
-    FileInfo, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile,
-    Progress, Resources, Result, Space, SuffixArray, Symbol, SymbolType, Text, TextCoding,
+    Anchor, Automaton, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream,
+    Documents, Error, FileInfo, InexactMatch, InexactPattern, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS,
+    MemoryEstimate, Place, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray,
+    Symbol, SymbolType, Text, TextCoding,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};

@@ -19,38 +19,56 @@ const MIN_WINDOW: usize = if cfg!(test) { 16 } else { 1 << 26 };
 impl FmIndex {
     /// Hands `visit` the position, row and code of each of `positions`, which end before the last, in any order.
     fn sweep(&self, positions: Range<usize>, table: Option<&LfTable<'_>>, mut visit: impl FnMut(usize, usize, u32)) {
-        let spacing = self.samples.inverse_rate();
-        let mut start = positions.start;
-        while start < positions.end {
-            // Each walk goes from a sample to the one before, but the first stops short and the last starts short.
-            let end = positions.end.min((start / spacing + WALKS) * spacing);
-            let ends = (start / spacing + 1..=end.div_ceil(spacing)).map(|k| end.min(k * spacing));
-            let mut stretches: Vec<Range<usize>> =
-                ends.map(|end| start.max((end - 1) / spacing * spacing)..end).collect();
-            stretches.sort_by_key(|stretch| !stretch.len());
-            let mut rows: Vec<usize> = stretches.iter().map(|stretch| self.row(stretch.end)).collect();
-            let mut codes = vec![0; rows.len()];
-            for steps in 1..=stretches[0].len() {
-                let active = stretches.partition_point(|stretch| stretch.len() >= steps);
+        let start = positions.start;
+        self.sweep_windows(&[positions], table, |offset, row, code| visit(start + offset, row, code));
+    }
+
+    /// The same for several `windows`, with the offset in all of them end to end in place of the position.
+    fn sweep_windows(
+        &self,
+        windows: &[Range<usize>],
+        table: Option<&LfTable<'_>>,
+        mut visit: impl FnMut(usize, usize, u32),
+    ) {
+        // Each walk goes from a sample to the one before, but the first stops short and the last starts short.
+        let (spacing, mut offset) = (self.samples.inverse_rate(), 0);
+        let stretches = windows.iter().filter(|window| !window.is_empty()).flat_map(|&Range { start, end }| {
+            (start / spacing..end.div_ceil(spacing)).map(move |k| start.max(k * spacing)..end.min((k + 1) * spacing))
+        });
+        // The length of each, and its end as an offset and as a position.
+        let mut waiting = stretches.map(|stretch| {
+            offset += stretch.len();
+            (stretch.len(), offset, stretch.end)
+        });
+        loop {
+            let mut walks = Vec::from_iter(waiting.by_ref().take(WALKS));
+            walks.sort_unstable_by_key(|&(len, ..)| !len);
+            let Some(&(longest, ..)) = walks.first() else { return };
+            let (mut rows, mut codes) = (Vec::from_iter(walks.iter().map(|&(.., end)| end)), vec![0; walks.len()]);
+            self.rows_of(&mut rows);
+            for steps in 1..=longest {
+                let active = walks.partition_point(|&(len, ..)| len >= steps);
                 match table {
                     Some(table) => table.lf_many(&mut rows[..active], &mut codes[..active]),
                     None => self.lf_many(&mut rows[..active], &mut codes[..active]),
                 }
-                for ((stretch, &row), &code) in stretches[..active].iter().zip(&rows).zip(&codes) {
-                    visit(stretch.end - steps, row, code);
+                for ((&(_, offset, _), &row), &code) in walks[..active].iter().zip(&rows).zip(&codes) {
+                    visit(offset - steps, row, code);
                 }
             }
-            start = end;
         }
+    }
+
+    /// The symbols of all `windows` end to end, with zero for a terminator.
+    pub fn extract_windows<S: Symbol>(&self, windows: &[Range<usize>]) -> Vec<S> {
+        let mut symbols = vec![S::default(); windows.iter().map(Range::len).sum()];
+        self.sweep_windows(windows, None, |offset, _, code| symbols[offset] = self.symbol(code).unwrap_or_default());
+        symbols
     }
 
     /// The symbols at `positions`, with zero for a terminator.
     pub fn extract<S: Symbol>(&self, positions: Range<usize>) -> Vec<S> {
-        let (start, mut symbols) = (positions.start, vec![S::default(); positions.len()]);
-        self.sweep(positions, None, |position, _, code| {
-            symbols[position - start] = self.symbol(code).unwrap_or_default()
-        });
-        symbols
+        self.extract_windows(&[positions])
     }
 
     /// Writes the same from `start` on, on all threads.

@@ -80,6 +80,15 @@ impl FmIndex {
         }
     }
 
+    /// About how many steps the positions of `count` neighbouring rows take.
+    pub fn locating_steps(&self, count: usize) -> usize {
+        if self.samples_runs() {
+            self.lookup_steps() + count
+        } else {
+            self.lookup_steps().saturating_mul(count) + count
+        }
+    }
+
     /// About how many steps [`row`](Self::row) takes.
     pub fn inverse_lookup_steps(&self) -> usize {
         match &self.samples {

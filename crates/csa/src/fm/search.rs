@@ -5,7 +5,7 @@ use super::{FmIndex, TERMINATOR};
 use crate::Anchor;
 use std::ops::Range;
 use wee_bits::Symbol;
-use wee_bits::internal::prefetch;
+use wee_bits::internal::{Extension, prefetch};
 
 /// The searches of a batch that advance together: their lines stay in the first-level cache.
 const SEARCHES: usize = 64;
@@ -49,6 +49,20 @@ impl FmIndex {
         steps::count(codes.len());
         self.bwt.backward_step_many(codes, rows);
         assert!(rows.iter().all(|rows| rows.end <= self.rows()), "{PAST_THE_END}");
+    }
+
+    /// Sets `found` to every symbol's code that precedes one of `ranges`, with its rows. No range is empty.
+    pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        steps::count(ranges.len());
+        found.clear();
+        self.bwt.extensions(ranges, found);
+        found.retain(|extension| extension.code != TERMINATOR);
+        assert!(found.iter().all(|it| it.start < it.end && it.end <= self.rows()), "{PAST_THE_END}");
+    }
+
+    /// The positions of those of `rows` that start a document.
+    pub(crate) fn document_starts(&self, rows: Range<usize>) -> impl Iterator<Item = usize> {
+        self.bwt.backward_step(TERMINATOR, rows).map(|place| self.start_after_terminator(place))
     }
 
     /// The symbols at the end of a pattern, or at the start of a suffix, that cost about one step in all.

@@ -3,7 +3,8 @@
 use crate::naive::{Letter, Naive};
 use crate::texts::{Sample, below, narrow, skewed, some_of};
 use quickcheck::Gen;
-use wee_csa::{Anchor, CompressedSuffixArray, Documents, Location, SuffixArray, Symbol};
+use std::collections::BTreeSet;
+use wee_csa::{Anchor, Automaton, CompressedSuffixArray, Documents, Location, SuffixArray, Symbol};
 
 /// More queries than advance together in a batch.
 const BATCH: usize = 600;
@@ -81,8 +82,55 @@ pub fn check_steps<S: Symbol>(g: &mut Gen, array: &CompressedSuffixArray<S>, sam
             narrow(&pattern).into_iter().rev().try_fold(array.cursor(), |cursor, symbol| cursor.prepend(symbol));
         let expected = model.find(&pattern).map(|rows| (rows.len(), rows, pattern.len()));
         assert_eq!(cursor.map(|cursor| (cursor.count(), cursor.rows(), cursor.pattern_len())), expected);
+        assert!(cursor.is_none_or(|cursor| cursor.pattern() == narrow(&pattern)));
     }
     check_anchors(g, array, sample, model);
+    check_walks(g, array, sample, model);
+}
+
+/// Matches the strings of up to two symbols that do not start with this one.
+struct Avoiding(u32);
+
+impl<S: Symbol> Automaton<S> for Avoiding {
+    type State = (usize, bool);
+
+    fn start(&self) -> Self::State {
+        (0, true)
+    }
+
+    fn prepend(&self, &(len, _): &Self::State, symbol: S) -> Option<Self::State> {
+        (len < 2).then_some((len + 1, symbol.into() != self.0))
+    }
+
+    fn is_match(&self, state: &Self::State) -> bool {
+        state.1
+    }
+}
+
+fn check_walks<S: Symbol>(g: &mut Gen, array: &CompressedSuffixArray<S>, sample: &Sample, model: &Naive) {
+    for max_len in [0, 1, 2, 6] {
+        let (pattern, avoided) = (sample.pattern(g, max_len), sample.symbol(g));
+        let found =
+            narrow(&pattern).into_iter().rev().try_fold(array.cursor(), |cursor, symbol| cursor.prepend(symbol));
+        let Some(cursor) = found.filter(|cursor| cursor.count() < 3000) else { continue };
+        // The rows of each string of one or two symbols and then the pattern, with its first symbol.
+        let mut expected = BTreeSet::from([(0, cursor.rows().start, cursor.rows().end, None)]);
+        for position in model.locate(&pattern) {
+            let before = (1..=position.min(2)).map_while(|len| Some((len, model.letters[position - len].symbol()?)));
+            for (len, symbol) in before {
+                let rows = model.find(&model.symbols(position - len..position + pattern.len())).unwrap();
+                expected.insert((len, rows.start, rows.end, Some(symbol)));
+            }
+        }
+        let extensions = cursor.extensions().into_iter();
+        let extensions = extensions.map(|(symbol, it)| (1, it.rows().start, it.rows().end, Some(symbol.into())));
+        assert!(extensions.eq(expected.iter().copied().filter(|it| it.0 == 1)), "before {pattern:?}");
+        let automaton = Avoiding(avoided);
+        let mut walked =
+            Vec::from_iter(cursor.walk(&automaton).map(|(it, (len, _))| (len, it.rows().start, it.rows().end)));
+        walked.sort_unstable();
+        assert!(expected.iter().filter(|it| it.3 != Some(avoided)).map(|it| (it.0, it.1, it.2)).eq(walked));
+    }
 }
 
 fn check_anchors<S: Symbol>(g: &mut Gen, array: &CompressedSuffixArray<S>, sample: &Sample, model: &Naive) {

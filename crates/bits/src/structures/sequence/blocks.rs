@@ -13,6 +13,8 @@ use std::ops::Range;
 pub const MAX_BLOCK_BITS: usize = 11;
 /// How many queries ahead a batch prefetches.
 const AHEAD: usize = 12;
+/// More blocks list most symbols between them.
+const LISTED_BLOCKS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Blocks {
@@ -62,6 +64,19 @@ impl Blocks {
                 None => self.block(number).decode(digits),
             }
         }
+    }
+
+    /// Appends all digits that `range` holds, and some more: those of its blocks, or of the whole sequence.
+    pub fn possible_digits(&self, range: Range<usize>, digits: &mut Vec<u32>) {
+        let numbers = self.split(range.start).0..self.split(range.end - 1).0 + 1;
+        if numbers.len() > LISTED_BLOCKS {
+            return digits.extend(0..self.directory.symbol_bound() as u32);
+        }
+        let mut is_listed = [false; 256];
+        let listed = numbers.flat_map(|number| Pointer(self.pointers[number]).symbols_in(&self.data));
+        digits.extend(
+            listed.filter(|&digit| !std::mem::replace(&mut is_listed[usize::from(digit)], true)).map(u32::from),
+        );
     }
 
     /// The last byte that a query in a block may read.

@@ -2,6 +2,7 @@
 //! run by run.
 
 use super::dense::{Dense, DenseBuilder};
+use super::extension::Extension;
 use super::levels::{Digits, Levels, LevelsBuilder, MAX_LEN};
 use super::run_length::RunLength;
 use super::run_lines::RunLines;
@@ -87,6 +88,9 @@ impl CodeSequence {
         fn psi_rising(code: u32, places: &mut [usize]);
         /// [`backward_step`](Self::backward_step) in place, with the misses overlapped.
         fn backward_step_many(codes: &[u32], ranges: &mut [Range<usize>]);
+        /// Appends [`backward_step`](Self::backward_step) for every code in each of `ranges`, none of which is empty,
+        /// in any order.
+        fn extensions(ranges: &[Range<usize>], found: &mut Vec<Extension>);
     }
 
     /// The number of runs, if it is kept as runs.

@@ -8,6 +8,7 @@
 //! that go on sort first, so a place in one level is a position in the next. After its last level, the occurrences of
 //! a code lie together and in order, and one offset takes them to their places among all codes.
 
+use super::extension::{Extension, places_of};
 use super::levels::{Levels, LevelsBuilder, MAX_LEN};
 use super::starts::starts_of;
 use crate::profile::Layout;
@@ -213,6 +214,26 @@ impl Dense {
         let offset = self.offset(code);
         places.iter_mut().for_each(|place| *place = place.wrapping_sub(offset));
         self.path(code).rev().for_each(|(level, byte)| level.psi_rising(byte, places));
+    }
+
+    pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        // Until its label ends, the `code` of a range is what its bytes add to a standing.
+        let mut open = Vec::from_iter((0..).zip(ranges).map(|(query, range)| Extension::new(query, 0, range.clone())));
+        let mut bytes = Vec::new();
+        for (k, level) in self.levels.iter().enumerate() {
+            level.extensions(&places_of(&open), &mut bytes);
+            let above = std::mem::take(&mut open);
+            for byte in bytes.drain(..) {
+                let Extension { query, code: standing, .. } = above[byte.query as usize];
+                let standing = standing as usize + self.worth(byte.code, k);
+                if self.goes_on(byte.code) {
+                    open.push(Extension::new(query, standing as u32, byte.places()));
+                } else {
+                    let (code, start) = self.arrive(standing, byte.start);
+                    found.push(Extension::new(query, code, start..start + byte.places().len()));
+                }
+            }
+        }
     }
 
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {

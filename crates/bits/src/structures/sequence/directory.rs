@@ -95,6 +95,11 @@ impl Directory {
         }
     }
 
+    /// A number above every symbol, below which [`entry`](Self::entry) takes any.
+    pub fn symbol_bound(&self) -> usize {
+        (self.presence.len() * CELLS / self.blocks).min(256)
+    }
+
     #[inline(always)]
     fn entries_before_word(&self, word: usize) -> usize {
         (self.presence_ranks[word / WORDS_PER_GROUP] + (self.presence[word] >> CELLS)) as usize

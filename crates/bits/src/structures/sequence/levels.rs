@@ -5,6 +5,7 @@
 
 use super::blocks::Blocks;
 use super::blocks_builder::BlocksBuilder;
+use super::extension::{Extension, places_of};
 use super::lines::{DIGITS, LinesBuilder, ThreeBitLines, TwoBitLines};
 use super::starts::starts_of;
 use super::wavelet::{Wavelet, WaveletBuilder};
@@ -17,6 +18,8 @@ use std::ops::Range;
 
 /// The greatest length.
 pub const MAX_LEN: usize = 1 << 36;
+/// Up to this length, reading each digit of a range takes fewer queries than asking for each that its block has.
+const SHORT_RANGE: usize = 12;
 
 #[derive(Clone, Debug)]
 pub enum Digits {
@@ -132,7 +135,7 @@ impl Levels {
         }
         codes.fill(0);
         for (k, level) in self.digits.iter().enumerate() {
-            on_digits!(level, lf_many(positions, codes, 8 * k));
+            level.lf_many(positions, codes, 8 * k);
         }
     }
 
@@ -157,8 +160,73 @@ impl Levels {
 
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
         for (k, level) in self.digits.iter().enumerate() {
-            on_digits!(level, backward_step_many(codes, 8 * k, ranges));
+            level.backward_step_many(codes, 8 * k, ranges);
         }
+    }
+
+    pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        let first_new = found.len();
+        self.digits[0].extensions(ranges, found);
+        for (k, level) in self.digits.iter().enumerate().skip(1) {
+            let above = found.split_off(first_new);
+            level.extensions(&places_of(&above), found);
+            for below in &mut found[first_new..] {
+                let Extension { query, code, .. } = above[below.query as usize];
+                (below.query, below.code) = (query, code | below.code << (8 * k));
+            }
+        }
+    }
+}
+
+impl Digits {
+    fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        let blocks = match self {
+            Self::Blocks(blocks) => blocks,
+            Self::Wavelet(tree) => {
+                return dispatch(
+                    #[inline(always)]
+                    |cpu| tree.extensions(cpu, ranges, found),
+                );
+            }
+            Self::TwoBitWavelet(tree) => {
+                return dispatch(
+                    #[inline(always)]
+                    |cpu| tree.extensions(cpu, ranges, found),
+                );
+            }
+        };
+        // A block counts one digit at a time. So find out which digits a range can hold, and take a step with each.
+        let is_short = |range: &Range<usize>| range.len() <= SHORT_RANGE;
+        let mut positions = Vec::from_iter(ranges.iter().filter(|range| is_short(range)).cloned().flatten());
+        let mut read = vec![0; positions.len()];
+        self.lf_many(&mut positions, &mut read, 0);
+        let (mut read, mut queries, mut digits) = (read.into_iter().zip(positions), Vec::new(), Vec::new());
+        for (query, range) in (0..).zip(ranges) {
+            if !is_short(range) {
+                blocks.possible_digits(range.clone(), &mut digits);
+                queries.resize(digits.len(), query);
+                continue;
+            }
+            let first_new = found.len();
+            for (digit, place) in read.by_ref().take(range.len()) {
+                match found[first_new..].iter_mut().find(|earlier| earlier.code == digit) {
+                    Some(earlier) => earlier.end += 1,
+                    None => found.push(Extension::new(query, digit, place..place + 1)),
+                }
+            }
+        }
+        let mut places = Vec::from_iter(queries.iter().map(|&query| ranges[query as usize].clone()));
+        self.backward_step_many(&digits, 0, &mut places);
+        let stepped = queries.into_iter().zip(digits).zip(places).filter(|(_, places)| !places.is_empty());
+        found.extend(stepped.map(|((query, digit), places)| Extension::new(query, digit, places)));
+    }
+
+    fn lf_many(&self, positions: &mut [usize], codes: &mut [u32], shift: usize) {
+        on_digits!(self, lf_many(positions, codes, shift));
+    }
+
+    fn backward_step_many(&self, codes: &[u32], shift: usize, ranges: &mut [Range<usize>]) {
+        on_digits!(self, backward_step_many(codes, shift, ranges));
     }
 }
 

@@ -6,6 +6,7 @@
 //! - `lf` takes a position to its place. That is the rank of its code there, plus the number of smaller codes.
 //! - `psi` (Ψ) is the inverse, and so a select.
 //! - `backward_step` takes a code and a range of positions to the places of that code's occurrences in the range.
+//! - `extensions` takes that step for every code in a range.
 
 mod block;
 mod blocks;
@@ -13,6 +14,7 @@ mod blocks_builder;
 mod codes;
 mod dense;
 mod directory;
+mod extension;
 mod levels;
 mod lines;
 mod run_block;
@@ -23,6 +25,7 @@ mod starts;
 mod wavelet;
 
 pub use codes::{CodeSequence, CodeSequenceBuilder};
+pub use extension::Extension;
 
 use crate::error::{check_index, check_range};
 use crate::profile::Layout;

@@ -3,6 +3,7 @@
 //! A stable sort keeps each run in one piece. So a query finds the run, sorts it among the runs by its *head*, which
 //! is its code, and adds the offset within the run.
 
+use super::extension::Extension;
 use super::levels::{Levels, LevelsBuilder};
 use crate::profile::Layout;
 use crate::structures::packed::PackedVec;
@@ -173,6 +174,17 @@ impl RunLength {
                 start = self.starts.get(self.heads.psi(sorted).1);
             }
             *place = start + (*place - known.start);
+        }
+    }
+
+    /// The heads of a range's runs tell its codes.
+    pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        let runs = ranges.iter().map(|range| self.run_at(range.start).0..self.run_at(range.end - 1).0 + 1);
+        let first_new = found.len();
+        self.heads.extensions(&Vec::from_iter(runs), found);
+        for head in &mut found[first_new..] {
+            let places = self.backward_step(head.code, ranges[head.query as usize].clone());
+            *head = Extension::new(head.query, head.code, places);
         }
     }
 

@@ -3,6 +3,7 @@
 //! A rank reads two small tables and one line, where [`RunLength`] searches three structures in turn. The rare codes
 //! are counted together in the lines, and told apart by a `RunLength` of just their own runs.
 
+use super::extension::Extension;
 use super::run_length::RunLength;
 use super::run_line::{self, Line, RARE, RUNS, WORDS};
 use super::starts::starts_of;
@@ -234,6 +235,36 @@ impl RunLines {
                     self.rank_in(self.line(first), code, range.start)..self.rank_in(self.line(last), code, range.end);
             }
         });
+    }
+
+    pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
+        let (mut rare_queries, mut rare_ranges) = (Vec::new(), Vec::new());
+        let (queries, rare, common) = (&mut rare_queries, &mut rare_ranges, &mut *found);
+        vectorised!(for (query, range) in (0..).zip(ranges) {
+            let (first, last) = (self.line(self.line_at(range.start)), self.line(self.line_at(range.end)));
+            // What no common class has is rare.
+            let mut rest = range.clone();
+            for (class, &code) in self.common_codes.iter().enumerate().take(RARE) {
+                let (start, end) =
+                    (first.rank(class, range.start - first.start), last.rank(class, range.end - last.start));
+                if start < end {
+                    let offset = self.offsets[code as usize] as usize;
+                    common.push(Extension::new(query, code, offset + start..offset + end));
+                }
+                rest = rest.start - start..rest.end - end;
+            }
+            if !rest.is_empty() {
+                queries.push(query);
+                rare.push(rest);
+            }
+        });
+        let first_rare = found.len();
+        self.rare.extensions(&rare_ranges, found);
+        for rare in &mut found[first_rare..] {
+            let offset = self.offsets[rare.code as usize] as usize;
+            *rare =
+                Extension::new(rare_queries[rare.query as usize], rare.code, offset + rare.start..offset + rare.end);
+        }
     }
 
     pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {

@@ -4,6 +4,7 @@
 //! the sorted place if a leaf is below.
 
 mod build;
+mod extensions;
 mod guides;
 mod rising;
 mod search;
