@@ -45,7 +45,7 @@ pub use symbol::{Symbol, SymbolType};
 pub mod internal {
     pub use crate::error::{check_index, check_range};
     pub use crate::profile::Layout;
-    pub use crate::storage::{Buffer, Decode, Decoder, Encode, Encoder, Storable};
+    pub use crate::storage::{Buffer, Decode, Decoder, Encode, Encoder, Replacement, Storable};
     pub use crate::structures::alphabet::Alphabet;
     pub use crate::structures::bisect::partition_point;
     pub use crate::structures::bit_writer::{BitWriter, bit_width};
@@ -53,6 +53,7 @@ pub mod internal {
     pub use crate::structures::packed::PackedVec;
     pub use crate::structures::parentheses::Prefix;
     pub use crate::structures::sequence::{CodeSequence, CodeSequenceBuilder};
+    pub use crate::system::controls::Controls;
     pub use crate::system::cpu::{dispatch, on_each_cpu_path, prefetch};
     pub use crate::system::huge_pages::use_huge_pages;
 }

@@ -1,6 +1,6 @@
 //! The flags that say how to read inputs.
 
-use crate::output::note;
+use crate::wording::warn;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use wee_corpus::{Encoding, Format, Reader};
 
@@ -57,7 +57,7 @@ pub struct Options {
 
 /// A reader that prints its warnings.
 pub fn reader() -> Reader {
-    Reader::new().on_warning(|warning| note(warning))
+    Reader::new().on_warning(warn)
 }
 
 impl Options {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod hyphens;
+mod index;
 mod input;
 mod ordered;
 mod output;
@@ -11,6 +12,7 @@ mod progress;
 mod queries;
 mod repetition;
 mod signals;
+mod wording;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -109,7 +111,7 @@ fn main() -> ExitCode {
     let arguments = hyphens::masked(&Cli::command(), mummer::with_double_dashes(std::env::args_os()));
     match std::panic::catch_unwind(|| run(Cli::parse_from(arguments))) {
         Ok(Err(error)) if !is_closed_pipe(&error) => {
-            note(format_args!("{error:#}"));
+            note(wording::message(&error));
             ExitCode::FAILURE
         }
         Ok(_) => ExitCode::SUCCESS,

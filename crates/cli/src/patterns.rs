@@ -1,7 +1,7 @@
 //! The flags that give patterns to `count` and `locate`.
 
 use crate::output::note;
-use crate::{hyphens, input};
+use crate::{hyphens, input, wording};
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
@@ -82,7 +82,9 @@ impl Args {
             let absent = batch.iter().zip(&counts).filter(|&(_, &count)| count == 0);
             // One that only the anchor rules out is written as it should be.
             let absent = absent.filter(|(pattern, _)| self.anchor.is_none() || index.count(&pattern.symbols) == 0);
-            absent.filter_map(|(pattern, _)| warnings.for_pattern(&pattern.symbols)).for_each(note);
+            absent
+                .filter_map(|(pattern, _)| warnings.check_pattern(&pattern.symbols))
+                .for_each(|it| wording::warn(&it));
             answer(&batch, &counts)
         };
         let Some(file) = &self.file else {

@@ -1,14 +1,14 @@
 //! Files in, an index out: reads inputs into documents, builds their suffix tree, and opens it again.
 //!
 //! ```
-//! use wee_corpus::{AnyIndex, Builder, Reader, Reads};
+//! use wee_corpus::{AnyIndex, Builder, Reader};
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let (genome, saved) = (folder.path().join("genome.fa"), folder.path().join("genome.wee"));
 //! std::fs::write(&genome, ">chr1\nGATT\nACA\n")?;
 //! Builder::new().build_file(&Reader::new().inputs([genome])?, &saved)?;
 //!
-//! let AnyIndex::U8(index) = AnyIndex::open(&saved, Reads::Little)? else { panic!("FASTA gives bytes") };
+//! let AnyIndex::U8(index) = AnyIndex::load(&saved)? else { panic!("FASTA gives bytes") };
 //! assert_eq!((index.symbol_count(), &*index.document_name(0)), (7, "chr1"));
 //! # Ok::<(), wee_corpus::Error>(())
 //! ```
@@ -21,38 +21,23 @@
 //! The features `parquet` and `arrow` read those formats, and `libsais` sorts with that C library. All three are on by
 //! default, and each needs a C compiler.
 
-mod builder;
+mod build;
 mod dedup;
-mod error;
-mod export;
-mod format;
-mod gather;
 mod index;
-mod input;
-mod inspection;
-mod manifest;
-mod memory;
-mod numbering;
-mod preparation;
 mod query;
 mod repeats;
-mod replacement;
+mod saved;
 mod sharding;
-mod spelling;
 pub mod steps;
-mod streamer;
-mod utf8;
-mod warning;
+mod text;
 
-pub use builder::Builder;
+pub use build::builder::Builder;
 pub use dedup::{Dedup, DedupReport};
-pub use error::{Error, ErrorKind, Result};
-pub use format::Format;
 pub use index::{AnyIndex, Index, Reads, Shard, Span, is_index};
-pub use input::{Corpus, Encoding, FileInfo, Input, Need, Reader, Sink, Tokenizer};
-pub use memory::default_memory_limit;
-pub use preparation::Preparation;
 pub use query::{Case, Hit, Match, Overlap, Pattern, PatternWarnings, Search, Strand, Strands};
 pub use repeats::{Repeats, TopRepeat, top_repeats};
-pub use spelling::spelled;
-pub use warning::{Warning, WarningKind};
+pub use saved::preparation::Preparation;
+pub use wee_input::{
+    Corpus, Encoding, Error, ErrorKind, FileInfo, Format, Input, Need, Reader, Result, Setting, Sink, Tokenizer,
+    Warning, WarningKind, default_memory_limit, spelled,
+};

@@ -29,10 +29,10 @@
 //! # Ok::<(), wee_corpus::Error>(())
 //! ```
 //!
-//! A process opens just its own shards with [`AnyIndex::open_shards`](crate::AnyIndex::open_shards), and writes their
+//! A process opens just its own shards with [`AnyIndex::map_shards`](crate::AnyIndex::map_shards), and writes their
 //! documents without the repeats with [`Index::cut`](crate::Index::cut), as a part of a [`DedupOutput`].
 
 pub use crate::dedup::DedupOutput;
-pub use crate::manifest::{Manifest, ShardRecord};
 pub use crate::repeats::RepeatSearch;
+pub use crate::saved::manifest::{Manifest, ShardRecord};
 pub use crate::sharding::{BuildStep, ShardWriter};

@@ -101,7 +101,7 @@ impl BuildOptions {
     /// From a suffix array that exists. The memory limit does not apply.
     pub fn route_array<'a, A: SuffixArray>(&self, array: &'a A) -> Result<Route<'a, A::Symbol>> {
         let (mut options, (text, rows)) = (self.clone(), array.unpack());
-        options.resources.memory_limit = None;
+        options.resources.controls.memory_limit = None;
         if self.takes_runs() { options.runs_if_few(text, rows) } else { Ok(Route::Rows(text, rows)) }
     }
 

@@ -261,9 +261,11 @@ impl Engine {
 }
 
 #[pyfunction]
+#[allow(unsafe_code)]
 pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Engine> {
     jobs::run(py, None, move |_| {
-        let index = AnyIndex::open(&path, if verify { Reads::All } else { Reads::Little })?;
+        // SAFETY: wee never writes into an index, and `wee.open` tells users that nothing else may.
+        let index = unsafe { AnyIndex::map(&path, if verify { Reads::All } else { Reads::Little }) }?;
         Ok(Engine::new(index, Some(std::path::absolute(path)?)))
     })
 }
@@ -273,10 +275,7 @@ fn load(py: Python<'_>, path: PathBuf) -> Result<Engine> {
     if path.is_dir() {
         return value_error(format!("{} is a folder: wee.open takes one", path.display()));
     }
-    jobs::run(py, None, move |_| {
-        let width = Engine::new(AnyIndex::open(&path, Reads::Little)?, None).width();
-        Ok(Engine::new(index_of_width!(width, SuffixTree::load(&path)?), None))
-    })
+    jobs::run(py, None, move |_| Ok(Engine::new(AnyIndex::load(&path)?, None)))
 }
 
 #[pyfunction]

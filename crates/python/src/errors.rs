@@ -5,7 +5,7 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyUserWarning, PyValu
 use pyo3::prelude::*;
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use wee_corpus::ErrorKind;
+use wee_corpus::{ErrorKind, Setting};
 
 create_exception!(
     wee,
@@ -46,7 +46,7 @@ impl From<wee_cst::Error> for Exception {
 
 impl From<wee_corpus::Error> for Exception {
     fn from(error: wee_corpus::Error) -> Self {
-        let message = with_keywords(&error.to_string());
+        let message = error.worded(keyword);
         Self(match error.kind() {
             ErrorKind::Io(kind) => io::Error::new(kind, message).into(),
             ErrorKind::InvalidIndex => InvalidIndexError::new_err(message),
@@ -61,29 +61,20 @@ pub fn value_error<T>(message: impl Into<String>) -> Result<T> {
     Err(PyValueError::new_err(message.into()).into())
 }
 
-/// Spells the program's flags in a message as keyword arguments: `--format u16` becomes `format="u16"`.
-pub fn with_keywords(message: &str) -> String {
-    const SWITCHES: [&str; 6] = ["append", "both-strands", "force", "no-decompress", "skip-invalid", "unpack"];
-    let mut parts = message.split(" --");
-    let mut spelled = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let word_len = |text: &str| text.find(|c: char| !c.is_ascii_alphanumeric() && c != '-').unwrap_or(text.len());
-        let (flag, rest) = part.split_at(word_len(part));
-        let (value, after) = rest.strip_prefix(' ').map_or(("", rest), |rest| rest.split_at(word_len(rest)));
-        let has_value = match flag {
-            "format" => value.parse::<wee_corpus::Format>().is_ok(),
-            "encoding" => value.parse::<wee_corpus::Encoding>().is_ok(),
-            _ => flag == "memory" && value.starts_with(|c: char| c.is_ascii_digit()),
-        };
-        spelled += &match flag.replace('-', "_") {
-            _ if flag == "no-decompress" => format!(" unpack=False{rest}"),
-            keyword if SWITCHES.contains(&flag) => format!(" {keyword}=True{rest}"),
-            keyword if has_value => format!(" {keyword}=\"{value}\"{after}"),
-            keyword if flag.starts_with(|c: char| c.is_ascii_lowercase()) => format!(" {keyword}={rest}"),
-            _ => format!(" --{part}"),
-        };
+/// A setting as a keyword argument.
+pub fn keyword(setting: Setting<'_>) -> String {
+    let name = match setting.name() {
+        "memory_limit" => "memory",
+        "overwrite" => "force",
+        name => name,
+    };
+    match setting.value() {
+        None => format!("{name}="),
+        Some("true") => format!("{name}=True"),
+        Some("false") => format!("{name}=False"),
+        Some(number) if number.parse::<u64>().is_ok() => format!("{name}={number}"),
+        Some(word) => format!("{name}={word:?}"),
     }
-    spelled
 }
 
 /// Runs library code. Arguments are checked before, so a panic there comes from a large file that was not verified.

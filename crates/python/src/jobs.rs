@@ -1,6 +1,6 @@
 //! Long calls: the pool does the work, while the caller's thread shows progress, gives warnings and watches for Ctrl-C.
 
-use crate::errors::{InputWarning, Result, with_keywords, without_panic};
+use crate::errors::{InputWarning, Result, keyword, without_panic};
 use crate::threads;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
@@ -8,7 +8,7 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-use wee_corpus::Index;
+use wee_corpus::{Index, Warning};
 use wee_cst::{Progress, Symbol};
 
 /// A call of up to this many steps keeps the GIL.
@@ -171,8 +171,8 @@ impl Job {
         self.state().progress = Some((stage, done, total));
     }
 
-    pub fn warn(&self, message: &str) {
-        self.state().warnings.push(with_keywords(message));
+    pub fn warn(&self, warning: &Warning) {
+        self.state().warnings.push(warning.worded(keyword));
     }
 
     /// A callback for the libraries' `on_progress`.

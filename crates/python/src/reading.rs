@@ -77,7 +77,7 @@ impl Inputs {
     /// A reader that warns through `job`.
     pub fn reader(&self, job: &Job) -> Reader {
         let job = job.clone();
-        self.reader.clone().on_warning(move |warning| job.warn(&warning.to_string()))
+        self.reader.clone().on_warning(move |warning| job.warn(warning))
     }
 
     /// The files behind the paths, and a reader that reports to `job`.
@@ -96,26 +96,10 @@ impl Inputs {
 type Documents<'py> = Vec<(String, Bound<'py, PyAny>)>;
 type ToDocuments = Box<dyn for<'py> FnOnce(Python<'py>) -> Documents<'py> + Send>;
 
-struct Gathered<S>(Vec<(String, Vec<S>)>);
-
-impl<S: Symbol> Sink<S> for Gathered<S> {
-    type Error = wee_corpus::Error;
-
-    fn begin_document(&mut self, name: &str) -> wee_corpus::Result<()> {
-        self.0.push((name.to_owned(), Vec::new()));
-        Ok(())
-    }
-
-    fn append(&mut self, piece: &[S]) -> wee_corpus::Result<()> {
-        self.0.last_mut().expect("a document has begun").1.extend_from_slice(piece);
-        Ok(())
-    }
-}
-
 fn gather<S: Symbol>(corpus: Corpus) -> Result<ToDocuments> {
-    let mut gathered = Gathered::<S>(Vec::new());
+    let mut gathered = Vec::<(String, Vec<S>)>::new();
     corpus.read(&mut gathered)?;
-    Ok(Box::new(|py| gathered.0.into_iter().map(|(name, document)| (name, symbols::text(py, document))).collect()))
+    Ok(Box::new(|py| gathered.into_iter().map(|(name, document)| (name, symbols::text(py, document))).collect()))
 }
 
 #[pyfunction]

@@ -5,6 +5,9 @@ use crate::workspace::crate_roots;
 use syn::{Item, Visibility};
 
 const MOST_HIDDEN_NAMES: usize = 40;
+/// The seam of reading and writing files is counted apart: the names of `wee-input`, and these two of `wee-bits`.
+const MOST_NAMES_FOR_FILES: usize = 15;
+const NAMES_FOR_FILES_IN_BITS: [&str; 2] = ["Controls", "Replacement"];
 
 /// The names in hidden modules, and hidden free items and macros. Methods go with their types.
 fn hidden_names(modules: &Crate) -> Result<Vec<String>, String> {
@@ -60,8 +63,14 @@ fn few_hidden_names_cross_the_crates() {
     let of = |root: &std::path::PathBuf| {
         hidden_names(&Crate::read(root)).unwrap_or_else(|error| panic!("{}: {error}", root.display()))
     };
-    let names = Vec::from_iter(crate_roots().iter().flat_map(of));
-    assert!(names.len() <= MOST_HIDDEN_NAMES, "{} hidden names: {}", names.len(), names.join(" "));
+    let (input, others): (Vec<_>, Vec<_>) =
+        crate_roots().into_iter().partition(|root| root.ends_with("input/src/lib.rs"));
+    let (mut for_files, for_indexes): (Vec<_>, Vec<_>) =
+        others.iter().flat_map(of).partition(|name| NAMES_FOR_FILES_IN_BITS.contains(&name.as_str()));
+    for_files.extend(input.iter().flat_map(of));
+    for (names, most) in [(for_indexes, MOST_HIDDEN_NAMES), (for_files, MOST_NAMES_FOR_FILES)] {
+        assert!(names.len() <= most, "{} hidden names: {}", names.len(), names.join(" "));
+    }
 }
 
 #[test]

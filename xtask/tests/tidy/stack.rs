@@ -3,7 +3,7 @@
 use crate::workspace::packages;
 use serde_json::Value;
 
-const STACK: [&str; 6] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-corpus", "wee-cli"];
+const STACK: [&str; 7] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-input", "wee-corpus", "wee-cli"];
 
 fn level(package: &Value) -> Option<usize> {
     STACK.iter().position(|name| package["name"] == *name)
@@ -27,5 +27,13 @@ fn crates_depend_only_on_those_below() {
         levels.push(own);
     }
     levels.sort_unstable();
-    assert_eq!(levels, [0, 1, 2, 3, 4, 5], "a crate of the stack is missing");
+    assert_eq!(levels, [0, 1, 2, 3, 4, 5, 6], "a crate of the stack is missing");
+}
+
+#[test]
+fn reading_files_needs_no_index() {
+    let packages = packages();
+    let input = packages.iter().find(|package| package["name"] == "wee-input").unwrap();
+    let needed = input["dependencies"].as_array().unwrap().iter().filter(|it| it["optional"] == false);
+    assert_eq!(Vec::from_iter(needed.filter_map(level).map(|level| STACK[level])), ["wee-bits"]);
 }

@@ -4,7 +4,7 @@
 use super::buffer::Image;
 use super::container::{TRAILING_DATA, parse, parse_verified, read_image, write_to};
 use super::fields::{Decode, Encode, require};
-use super::replace::replace;
+use super::replace::Replacement;
 use crate::Result;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read};
@@ -13,7 +13,9 @@ use std::sync::Arc;
 
 /// Writes a file that appears whole or not at all.
 pub fn save(value: &impl Encode, kind: &str, path: &Path) -> Result<()> {
-    replace(path, &|file| write_to(value, kind, &mut BufWriter::new(file)))
+    let replacement = Replacement::new(path)?;
+    write_to(value, kind, &mut BufWriter::new(replacement.file()))?;
+    Ok(replacement.commit()?)
 }
 
 /// Reads and checks the file at `path`.

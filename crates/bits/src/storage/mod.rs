@@ -16,4 +16,5 @@ pub use buffer::Buffer;
 pub use fields::{Decode, Decoder, Encode, Encoder};
 pub use file_info::FileInfo;
 pub use methods::Storable;
+pub use replace::Replacement;
 pub use space::Space;

@@ -3,7 +3,7 @@
 use crate::output::{note, plural};
 use crate::repetition::advice;
 use crate::signals::HeldSignals;
-use crate::{input, progress};
+use crate::{input, progress, wording};
 use anyhow::Result;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<()> {
         let (bar, quiet) = (bar.clone(), args.quiet);
         move |warning| {
             if !quiet || warning.kind() != WarningKind::NotText {
-                bar.suspend(|| note(warning));
+                bar.suspend(|| wording::warn(warning));
             }
         }
     });

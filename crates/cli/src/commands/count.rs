@@ -5,7 +5,7 @@ use crate::patterns;
 use anyhow::Result;
 use std::io::Write;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Reads, with_index};
+use wee_corpus::{Index, Reads, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ Examples:
   wee count tokens.wee 464,3290";
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| with_index!(index, |index| count(out, index, args)))
 }
 

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use wee_corpus::{AnyIndex, Dedup, DedupReport, Encoding, Reader, Reads, with_index};
+use wee_corpus::{Dedup, DedupReport, Encoding, Reader, Reads, with_index};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -84,7 +84,7 @@ impl OriginalFlags {
 pub fn run(args: &Args) -> Result<()> {
     let is_piped = args.output == Path::new("-");
     ensure!(!(args.json && is_piped), "--json and -o - both need standard output");
-    let index = AnyIndex::open(&args.index, Reads::All)?;
+    let index = crate::index::open(&args.index, Reads::All)?;
     let mut dedup = Dedup::new(args.min_length.get()).drop_shorter_than(args.drop_shorter_than).overwrite(args.force);
     dedup = args.separator.into_iter().fold(dedup, Dedup::separator);
     dedup = args.scratch_dir.iter().fold(dedup, Dedup::scratch_dir);

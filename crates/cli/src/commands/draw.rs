@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Reads, with_index};
+use wee_corpus::{Index, Reads, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ Examples:
   wee draw genome.wee GATTACA --max-nodes 40 | dot -Tpdf > subtree.pdf";
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| with_index!(index, |index| draw(out, index, args)))
 }
 

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Reads, Span, with_index};
+use wee_corpus::{Index, Reads, Span, with_index};
 use wee_cst::Symbol;
 
 /// The symbols of one document that are held at a time.
@@ -47,7 +47,7 @@ fn parse_range(range: &str) -> Result<(usize, Option<usize>), &'static str> {
 
 pub fn run(args: &Args) -> Result<()> {
     let is_one = args.document.is_some() || args.number.is_some();
-    let index = AnyIndex::open(&args.index, if is_one { Reads::Little } else { Reads::All })?;
+    let index = crate::index::open(&args.index, if is_one { Reads::Little } else { Reads::All })?;
     to_stdout(|out| with_index!(index, |index| extract(out, index, args)))
 }
 

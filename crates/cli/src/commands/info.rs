@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Reads, with_index};
+use wee_corpus::{Index, Reads, with_index};
 use wee_cst::{Space, Symbol};
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| {
         Ok(with_index!(index, |index| match (args.documents, args.style.json) {
             (true, _) => write_documents(out, index, args.style),

@@ -5,7 +5,7 @@ use crate::{ordered, patterns};
 use anyhow::Result;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Hit, Index, Pattern, Reads, with_index};
+use wee_corpus::{Hit, Index, Pattern, Reads, with_index};
 use wee_cst::Symbol;
 
 /// Patterns with up to this many hits are located side by side. One with more keeps all threads busy by itself.
@@ -42,7 +42,7 @@ Examples:
   wee locate src.wee '->next' --context 30 --limit 10";
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| with_index!(index, |index| locate(out, index, args)))
 }
 

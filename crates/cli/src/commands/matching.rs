@@ -3,14 +3,14 @@
 use super::super_maximal::Report;
 use crate::input;
 use crate::output::Field::{Number, Text};
-use crate::output::{Style, note, to_stdout};
+use crate::output::{Style, to_stdout};
 use crate::patterns::StrandFlag;
 use crate::queries::{self, Query};
 use anyhow::{Result, anyhow};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, PatternWarnings, Reads, with_index};
+use wee_corpus::{Index, PatternWarnings, Reads, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ fn parse_positions(word: &str) -> Result<usize, &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| with_index!(index, |index| answer_all(out, index, args)))
 }
 
@@ -66,12 +66,14 @@ fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> 
     let answer = |out: &mut dyn Write, query: &Query<S>| write_statistics(out, index, query, args);
     if let Some(typed) = &args.pattern {
         let symbols = index.parse_pattern(typed.as_encoded_bytes())?;
-        PatternWarnings::new(index).for_query("pattern", &symbols).into_iter().for_each(note);
+        PatternWarnings::new(index).check_query("pattern", &symbols).iter().for_each(crate::wording::warn);
         let query = Query { name: "pattern".to_owned(), symbols };
         return if args.super_maximal { report.write_one(out, &query) } else { Ok(answer(out, &query)?) };
     }
     let mut reader = args.input.reader();
-    let inputs = reader.inputs(&args.queries).map_err(|error| anyhow!("{error:#}; --pattern takes a query as text"))?;
+    let inputs = reader
+        .inputs(&args.queries)
+        .map_err(|error| anyhow!("{}; --pattern takes a query as text", crate::wording::message(&error.into())))?;
     if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
         reader = reader.format(index.preparation().format());
     }

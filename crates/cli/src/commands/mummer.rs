@@ -114,7 +114,7 @@ fn reference(args: &Args, reader: &Reader) -> Result<Index<u8>> {
     let path = &args.reference;
     let is_sharded = wee_corpus::steps::Manifest::read(path).is_ok();
     ensure!(!is_sharded, "{}: a reference must be one index file, not a folder of shards", path.display());
-    let index = if is_index(path) { AnyIndex::open(path, Reads::Little)? } else { build(args, reader)? };
+    let index = if is_index(path) { crate::index::open(path, Reads::Little)? } else { build(args, reader)? };
     match index {
         AnyIndex::U8(index) if index.preparation().format().is_sequence() => Ok(index),
         _ => bail!("{}: the index was not built from FASTA or FASTQ", path.display()),

@@ -9,7 +9,7 @@ use anyhow::Result;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Match, Reads, with_index};
+use wee_corpus::{Index, Match, Reads, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -40,7 +40,7 @@ Examples:
   wee overlap genome.wee contigs.fa --min-length 100 --both-strands --json";
 
 pub fn run(args: &Args) -> Result<()> {
-    let index = AnyIndex::open(&args.index, Reads::Little)?;
+    let index = crate::index::open(&args.index, Reads::Little)?;
     to_stdout(|out| with_index!(index, |index| answer_all(out, index, args)))
 }
 

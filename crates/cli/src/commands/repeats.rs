@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Index, Reads, Repeats, Span, top_repeats, with_index};
+use wee_corpus::{Index, Reads, Repeats, Span, top_repeats, with_index};
 use wee_cst::Symbol;
 
 /// The symbols of a repeat that `--top` shows.
@@ -44,7 +44,7 @@ Examples:
   wee repeats corpus.wee --min-length 200 --top 20";
 
 pub fn run(args: &Args) -> Result<()> {
-    let (index, min_len) = (AnyIndex::open(&args.index, Reads::All)?, args.min_length.map_or(1, NonZeroUsize::get));
+    let (index, min_len) = (crate::index::open(&args.index, Reads::All)?, args.min_length.map_or(1, NonZeroUsize::get));
     to_stdout(|out| {
         with_index!(index, |index| match args.top {
             Some(count) => write_top(out, index, count.get(), min_len, args.style),

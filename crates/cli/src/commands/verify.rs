@@ -3,7 +3,7 @@
 use crate::output::{escaped, to_stdout};
 use anyhow::Result;
 use std::path::PathBuf;
-use wee_corpus::{AnyIndex, Reads};
+use wee_corpus::Reads;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  wee verify genome.wee")]
@@ -13,6 +13,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    AnyIndex::open(&args.index, Reads::All)?;
+    crate::index::open(&args.index, Reads::All)?;
     to_stdout(|out| Ok(out.write_all(&[&escaped(args.index.as_os_str().as_encoded_bytes()), &b": ok\n"[..]].concat())?))
 }

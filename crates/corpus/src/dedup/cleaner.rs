@@ -1,14 +1,14 @@
 //! Goes through documents in order, with what to cut from each.
 
 use super::options::Dedup;
-use crate::error::{Error, Result};
-use crate::export::Decoder;
 use crate::index::{Index, Span};
-use crate::utf8::character_around;
+use crate::text::export::Decoder;
+use crate::text::utf8::character_around;
 use std::borrow::Cow;
 use std::iter::Peekable;
 use std::ops::Range;
 use wee_cst::Symbol;
+use wee_input::{Error, Result};
 
 /// Progress is reported after about this many symbols.
 const SYMBOLS_PER_REPORT: usize = 1 << 20;
@@ -84,7 +84,7 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         if report.symbols + report.documents >= self.next_report {
             self.next_report = report.symbols + report.documents + SYMBOLS_PER_REPORT;
             let total = report.documents + 1 + self.documents.len();
-            self.dedup.repeats.hooks.checkpoint("writing", report.documents, total)?;
+            self.dedup.repeats.resources.checkpoint("writing", report.documents, total)?;
         }
         self.decoder.take_if(|decoder| !decoder.shard.documents().contains(&number));
         let decoder = self.decoder.get_or_insert_with(|| Decoder::new(self.index.shard_of(number)));
@@ -146,4 +146,4 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
     }
 }
 
-const SAME_FILES: &str = "pass the files and flags of the build, in the same order";
+const SAME_FILES: &str = "pass the files and options of the build, in the same order";

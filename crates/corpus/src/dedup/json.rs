@@ -1,12 +1,11 @@
 //! Copies JSON Lines, in which only the text of a record changes.
 
 use super::cleaner::{Cleaner, Fate};
-use crate::error::Result;
-use crate::input::json::{Record, string, token_list};
-use crate::input::{Input, Reader};
 use std::io::{self, Write};
 use std::ops::Range;
 use wee_cst::Symbol;
+use wee_input::internal::Record;
+use wee_input::{Input, Reader, Result};
 
 /// The document of a record.
 enum Value {
@@ -23,9 +22,9 @@ pub(super) fn rewrite<S: Symbol>(
     let (mut lines, mut line) = (reader.lines(input)?, Vec::new());
     while lines.next_filled_line()? {
         lines.take_line(&mut line, |_| Ok(()))?;
-        match lines.utf8(&line).and_then(|line| parse::<S>(line, reader).map_err(|cause| lines.error(cause))) {
+        match lines.utf8(&line).and_then(|line| parse::<S>(line, reader).map_err(|error| lines.place(error))) {
             Err(_) if reader.options.skips_invalid => out.write_all(&line)?,
-            Err(error) => return Err(error.remedy("if the build skipped it, pass --skip-invalid")),
+            Err(error) => return Err(error.remedy("if the build skipped it, pass <skip_invalid=true>")),
             Ok((span, value)) => match cleaner.next_record(|symbols| value.is(symbols), |cause| lines.error(cause))? {
                 Fate::Dropped => continue,
                 Fate::Whole => out.write_all(&line)?,
@@ -42,15 +41,14 @@ pub(super) fn rewrite<S: Symbol>(
 }
 
 /// Where the line has its document, and that, if a build takes it.
-fn parse<S>(line: &str, reader: &Reader) -> Result<(Range<usize>, Value), String> {
+fn parse<S>(line: &str, reader: &Reader) -> Result<(Range<usize>, Value)> {
     let (record, field) = (Record::parse(line)?, reader.options.text_field());
-    let written = record.value(field, "--text-field")?;
     if let Some(field) = &reader.options.name_field {
         record.name(field)?;
     }
     let value = match size_of::<S>() {
-        1 => Value::Text(string(written, field)?.0),
-        _ => Value::Tokens(token_list(written, field)?),
+        1 => Value::Text(record.text(field)?),
+        _ => Value::Tokens(record.tokens(field)?),
     };
     Ok((record.span(field).expect("the field has a value"), value))
 }

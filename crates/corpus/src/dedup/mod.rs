@@ -17,7 +17,6 @@ pub use cleaner::DedupReport;
 pub use options::Dedup;
 pub use plan::DedupOutput;
 
-use crate::error::{Error, Result};
 use crate::index::{Index, Span};
 use cleaner::Cleaner;
 use options::Originals;
@@ -27,6 +26,7 @@ use std::io::{Read, Write};
 use std::ops::Range;
 use std::path::Path;
 use wee_cst::Symbol;
+use wee_input::{Error, Result};
 
 impl<S: Symbol> Index<S> {
     /// Writes all documents to `output` with their repeats cut and the first copy kept. [`Dedup`] describes the output.

@@ -1,16 +1,14 @@
 //! The options of a deduplication.
 
 use super::output::{relative_path, unpacked_name};
-use crate::error::{Error, Result};
-use crate::format::Format;
-use crate::input::{Input, Reader};
 use crate::repeats::Repeats;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
-use wee_cst::Progress;
+use wee_cst::{Progress, Resources};
+use wee_input::{Error, Format, Input, Reader, Result};
 
 /// What [`Index::dedup`](crate::Index::dedup) cuts, and how it writes the rest. Setters take O(1).
 ///
@@ -86,6 +84,11 @@ impl Dedup {
         Self { originals: Some((reader, paths.into_iter().map(Into::into).collect())), ..self }
     }
 
+    /// As [`Repeats::resources`].
+    pub fn resources(self, resources: Resources) -> Self {
+        Self { repeats: self.repeats.resources(resources), ..self }
+    }
+
     /// As [`Repeats::scratch_dir`].
     pub fn scratch_dir(self, folder: impl Into<PathBuf>) -> Self {
         Self { repeats: self.repeats.scratch_dir(folder), ..self }
@@ -134,12 +137,16 @@ impl Dedup {
     pub(super) fn check_format(&self, format: Format) -> Result<()> {
         let reader = self.originals.as_ref().map(|(reader, _)| reader);
         let cause = match (self.separator, reader) {
-            (Some(_), Some(_)) => "--separator writes bare tokens, and --originals writes records: pass one".to_owned(),
+            (Some(_), Some(_)) => {
+                return Err(Error::options("the output is either bare tokens or records")
+                    .remedy("pass <separator> or <originals>, not both"));
+            }
             (Some(token), _) if !format.is_tokens() || format == Format::U16 && token > u16::MAX.into() => {
                 format!("the separator {token} is no token of this index, which holds {format}")
             }
             (_, Some(_)) if !format.is_records() && !format.is_tokens() => {
-                format!("--originals is for an index of JSON Lines or Parquet, and this one holds {format}")
+                return Err(Error::options(format_args!("the index holds {format}"))
+                    .remedy("<originals> is for an index of JSON Lines or Parquet"));
             }
             (_, Some(reader)) if reader.options.separator.is_some() => {
                 "documents that a separator has cut are no records, so their originals cannot be rewritten".to_owned()

@@ -1,9 +1,6 @@
 //! A file or folder that appears only when it is whole, and replaces nothing that must be kept.
 
-use crate::error::{Error, ErrorKind, Result};
 use crate::index::is_index;
-use crate::input::Input;
-use crate::replacement::{Replacement, TEMPORARY_PREFIX, folder_of};
 use crate::sharding::is_part_of_index;
 use flate2::write::GzEncoder;
 use same_file::Handle;
@@ -11,6 +8,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
+use wee_bits::internal::Replacement;
+use wee_input::{Error, ErrorKind, Input, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// The compressions that are read and not written.
@@ -70,15 +69,16 @@ impl Output {
             (Layout::Folder, Some(old)) if !old.is_dir() || fs::read_dir(&path)?.next().is_some() => {
                 return refuse("the output exists, and must be a new or empty folder, since there are several files");
             }
-            (Layout::Folder, _) => {
-                tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempdir_in(folder_of(&path)).map(Draft::Folder)
-            }
+            (Layout::Folder, _) => tempfile::Builder::new()
+                .prefix(Replacement::PREFIX)
+                .tempdir_in(Replacement::folder_of(&path))
+                .map(Draft::Folder),
             (_, Some(old)) if !old.is_file() => return refuse("the output exists and is not a regular file"),
             (_, Some(_)) if Handle::from_path(&path).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) => {
                 return refuse("the output is also an original");
             }
             (_, Some(old)) if old.len() > 0 && !overwrites => {
-                return refuse("the output exists: pass --force to replace it");
+                return refuse("the output exists").map_err(|it| it.remedy("pass <overwrite=true> to replace it"));
             }
             _ if path.to_string_lossy().ends_with(std::path::is_separator) => {
                 return refuse("the output must be a file, not a folder");
@@ -125,7 +125,7 @@ impl Output {
     pub fn take(&self, file: &Path, within: &Path) -> io::Result<()> {
         let Draft::Folder(folder) = &self.draft else { unreachable!("only a folder takes files") };
         let path = folder.path().join(within);
-        fs::create_dir_all(folder_of(&path))?;
+        fs::create_dir_all(Replacement::folder_of(&path))?;
         fs::rename(file, path)
     }
 
@@ -145,7 +145,7 @@ impl Output {
 }
 
 fn create(path: &Path) -> io::Result<File> {
-    fs::create_dir_all(folder_of(path))?;
+    fs::create_dir_all(Replacement::folder_of(path))?;
     File::create_new(path)
 }
 

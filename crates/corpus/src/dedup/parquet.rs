@@ -2,10 +2,6 @@
 //! and the rows of dropped documents go.
 
 use super::cleaner::{Cleaner, Fate};
-use crate::error::{Error, Result};
-use crate::input::columns::{Cell, Role};
-use crate::input::parquet::{Cells, Column, decode};
-use crate::input::{Input, Reader, Stretch};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::column::writer::ColumnWriterImpl;
 use parquet::data_type::{ByteArray, DataType};
@@ -17,6 +13,8 @@ use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use std::fs::File;
 use std::io::{self, Write};
 use wee_cst::Symbol;
+use wee_input::internal::{Cell, Cells, Column, Role, Stretch, decode};
+use wee_input::{Error, Input, Reader, Result};
 
 /// The rows of a column that are held at a time.
 const BATCH_ROWS: usize = 64;
@@ -97,7 +95,9 @@ impl<S: Symbol> Judge<'_, '_, S> {
             fates.push(match row {
                 (Cell::Invalid(_), _) | (_, Some(Cell::Invalid(_))) if self.reader.options.skips_invalid => Fate::Whole,
                 (Cell::Invalid(cause), _) | (_, Some(Cell::Invalid(cause))) => {
-                    return Err(in_row(format!("a column {cause}; if the build skipped it, pass --skip-invalid")));
+                    return Err(
+                        in_row(format!("a column {cause}")).remedy("if the build skipped it, pass <skip_invalid=true>")
+                    );
                 }
                 (text, _) => self.cleaner.next_record(|symbols| holds(&text, symbols), in_row)?,
             });

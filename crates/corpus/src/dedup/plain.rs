@@ -2,11 +2,10 @@
 
 use super::cleaner::{Cleaner, Fate};
 use super::output::{Output, relative_path};
-use crate::error::Result;
-use crate::export::{write_document, write_record};
-use crate::format::Format;
+use crate::text::export::{write_document, write_record};
 use std::io::Write;
 use wee_cst::Symbol;
+use wee_input::{Format, Result};
 
 /// Writes the documents as one file. The whole index has `count` of them.
 pub(super) fn write<S: Symbol>(

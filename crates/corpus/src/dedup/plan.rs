@@ -2,14 +2,12 @@
 
 use super::options::{Dedup, Originals};
 use super::output::{Layout, Output};
-use crate::error::{Error, Result};
-use crate::format::Format;
 use crate::index::Index;
-use crate::input::Input;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use wee_cst::Symbol;
+use wee_input::{Error, Format, Input, Result};
 
 /// The output of a deduplication whose parts are written by separate calls of [`Index::cut`]: one for each shard, or for
 /// each original.

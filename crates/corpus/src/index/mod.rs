@@ -3,18 +3,19 @@
 mod open;
 mod shard;
 
+pub(crate) use open::Access;
 pub use open::{AnyIndex, Reads, is_index};
 pub(crate) use shard::open_recorded;
 pub use shard::{Shard, Span};
 
-use crate::error::Result;
-use crate::manifest::Manifest;
-use crate::preparation::Preparation;
+use crate::saved::manifest::Manifest;
+use crate::saved::preparation::Preparation;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use wee_cst::{Profile, SuffixTree, Symbol};
+use wee_input::Result;
 
 /// Documents that can be searched: one suffix tree, or several that each hold some of them.
 ///
@@ -22,7 +23,7 @@ use wee_cst::{Profile, SuffixTree, Symbol};
 /// Documents are numbered from zero through all shards, and a place is a document and an offset in it. A query costs
 /// what it costs on one tree, for each shard; shards are asked in parallel, in the caller's rayon pool.
 ///
-/// [`AnyIndex::open`] opens a saved one. It is immutable, and a clone shares its data.
+/// [`AnyIndex`] opens a saved one. It is immutable, and a clone shares its data.
 ///
 /// ```
 /// use wee_corpus::{Index, Search};
@@ -92,7 +93,7 @@ impl<S: Symbol> Index<S> {
         if let [only] = &self.shards[..] { Some(only.tree()) } else { None }
     }
 
-    /// The numbers of the documents. They start at zero, unless only [some shards](AnyIndex::open_shards) are open.
+    /// The numbers of the documents. They start at zero, unless only [some shards](AnyIndex::map_shards) are open.
     /// O(1).
     pub fn documents(&self) -> Range<usize> {
         self.shards[0].documents().start..self.shards[self.shards.len() - 1].documents().end

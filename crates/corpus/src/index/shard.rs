@@ -1,15 +1,15 @@
 //! One tree of an index, and places in its documents.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
-use crate::numbering::Numbering;
-use crate::preparation::{Preparation, fields_of};
+use crate::saved::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
+use crate::saved::numbering::Numbering;
+use crate::saved::preparation::{Preparation, fields_of};
 use std::borrow::Cow;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use wee_cst::{SuffixTree, Symbol};
+use wee_input::{Error, ErrorKind, Result};
 
 /// A stretch of one document, zero-based and half-open. Spans sort in the order of the text.
 ///
@@ -44,17 +44,31 @@ pub struct Shard<S> {
     first_document: usize,
     /// The folder and the record that it was opened by.
     origin: Option<Arc<(PathBuf, ShardRecord)>>,
+    /// Whether it was mapped from there.
+    is_mapped: bool,
 }
 
 impl<S: Symbol> Shard<S> {
     pub(super) fn alone(tree: SuffixTree<S>) -> Self {
         let numbering = Arc::new(Numbering::from_metadata(tree.metadata()));
-        Self { tree: Arc::new(tree), numbering, number: 0, first_document: 0, origin: None }
+        Self { tree: Arc::new(tree), numbering, number: 0, first_document: 0, origin: None, is_mapped: false }
     }
 
-    pub(super) fn open(folder: &Path, record: &ShardRecord, number: usize, first_document: usize) -> Result<Self> {
+    pub(super) fn open(
+        folder: &Path,
+        record: &ShardRecord,
+        number: usize,
+        first_document: usize,
+        maps: bool,
+    ) -> Result<Self> {
         let origin = Some(Arc::new((folder.to_owned(), record.clone())));
-        Ok(Self { number, first_document, origin, ..Self::alone(open_recorded(folder, record)?) })
+        Ok(Self {
+            number,
+            first_document,
+            origin,
+            is_mapped: maps,
+            ..Self::alone(open_recorded(folder, record, maps)?)
+        })
     }
 
     /// Its tree, which numbers its own documents from zero. There, a document that is named by its number has an
@@ -77,7 +91,8 @@ impl<S: Symbol> Shard<S> {
     /// when the result is dropped, so a pass over many shards holds one. O(1).
     pub(crate) fn for_scan(&self) -> Self {
         // If a build has replaced the index meanwhile, the first map still has the data.
-        let fresh = self.origin.as_deref().and_then(|(folder, record)| open_recorded(folder, record).ok());
+        let origin = self.origin.as_deref().filter(|_| self.is_mapped);
+        let fresh = origin.and_then(|(folder, record)| open_recorded(folder, record, true).ok());
         Self { tree: fresh.map_or_else(|| Arc::clone(&self.tree), Arc::new), ..self.clone() }
     }
 
@@ -106,16 +121,19 @@ impl<S: Symbol> Shard<S> {
     }
 }
 
-/// Maps the tree at `path`.
+/// Maps or loads the tree at `path`.
 #[allow(unsafe_code)]
-pub(super) fn map<S: Symbol>(path: &Path) -> wee_cst::Result<SuffixTree<S>> {
-    // SAFETY: wee replaces an index by renaming and never writes into one. Other programs must not either while it
-    // is open, as the manual and `AnyIndex::open` say.
+pub(super) fn open_tree<S: Symbol>(path: &Path, maps: bool) -> wee_cst::Result<SuffixTree<S>> {
+    if !maps {
+        return SuffixTree::load(path);
+    }
+    // SAFETY: wee replaces an index by renaming and never writes into one. That no other program does is the rule of
+    // every public call that leads here; `AnyIndex` states it.
     unsafe { SuffixTree::open(path) }
 }
 
-/// Maps the file that `record` names, if it is that very shard. It reads only the file's front and metadata.
-pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord) -> Result<SuffixTree<S>> {
+/// Maps or loads the file that `record` names, if it is that very shard. A map reads only the file's front and metadata.
+pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord, maps: bool) -> Result<SuffixTree<S>> {
     let path = folder.join(&record.file);
     let invalid = |cause| Error::new(ErrorKind::InvalidIndex, cause);
     let open = || {
@@ -123,7 +141,7 @@ pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord) -> R
         if entry.is_symlink() && !fs::canonicalize(&path)?.starts_with(fs::canonicalize(folder)?) {
             return Err(invalid("the shard is a link that leads outside the folder"));
         }
-        let tree = map::<S>(&path)?;
+        let tree = open_tree::<S>(&path, maps)?;
         let fields = fields_of(tree.metadata());
         let documents = tree.documents();
         let is_listed = parse_digest(&fields[DIGEST_KEY]) == Some(record.digest)

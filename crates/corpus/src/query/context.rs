@@ -1,7 +1,7 @@
 //! The text around a place.
 
 use crate::index::{Index, Span};
-use crate::utf8::{REACH, character_around};
+use crate::text::utf8::{REACH, character_around};
 use wee_cst::Symbol;
 
 impl<S: Symbol> Index<S> {

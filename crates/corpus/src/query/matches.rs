@@ -2,12 +2,12 @@
 
 use super::search::{Hit, Rows, positions};
 use super::strands::{Complement, Strand, Strands};
-use crate::error::Result;
 use crate::index::Index;
 use rayon::iter::Either;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use wee_cst::{Node, SuffixArray, SuperMaximalMatch, Symbol};
+use wee_input::Result;
 
 /// Up to this length, a lone query is faster as a batch of one.
 const MAX_LONE_LEN: usize = 1 << 10;

@@ -2,12 +2,10 @@
 
 use super::patterns::Case;
 use super::warnings::OPERATORS;
-use crate::error::Error;
-use crate::format::Format;
 use crate::index::Index;
-use crate::input::{Input, Lines, Reader, Sink, is_residue};
-use crate::warning::WarningKind;
 use wee_cst::Symbol;
+use wee_input::internal::{Lines, is_residue};
+use wee_input::{Error, Format, Input, Reader, Sink, Warning, WarningKind};
 
 /// A pattern, and what to call it in results. [`Index::read_patterns`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,7 +75,7 @@ impl<S: Symbol> Index<S> {
                 name = name.trim_ascii().to_vec();
             } else if name.trim_ascii().len() < name.len() && !std::mem::replace(&mut has_warned, true) {
                 let message = lines.error("white space at either end of a pattern counts, here and below");
-                reader.options.warn(WarningKind::SpaceInPattern, 1, message);
+                reader.options.warn(Warning::new(WarningKind::SpaceInPattern, 1, message));
             }
             // A regular expression finds nothing, and is explained then.
             if preparation.format.is_sequence()

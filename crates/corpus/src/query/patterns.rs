@@ -1,10 +1,8 @@
 //! From what a person types to the symbols of an index.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
 use crate::index::Index;
-use crate::spelling::spelled;
 use wee_cst::Symbol;
+use wee_input::{Error, ErrorKind, Format, Result, spelled};
 
 /// The case that the letters of a query are put in before the search.
 ///

@@ -1,12 +1,11 @@
 //! Counting and locating patterns.
 
 use super::strands::{Complement, Strand, Strands, is_nucleotide};
-use crate::error::{Error, ErrorKind, Result};
 use crate::index::{Index, Span};
-use crate::spelling::spelled;
 use rayon::prelude::*;
 use std::ops::Range;
 use wee_cst::{Anchor, SuffixArray, SuffixTree, Symbol};
+use wee_input::{Error, ErrorKind, Result, spelled};
 
 /// The occurrences that one thread looks up together.
 const TASK: usize = 1 << 13;

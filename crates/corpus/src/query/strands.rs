@@ -1,9 +1,9 @@
 //! The two strands of DNA and RNA.
 
-use crate::error::{Error, ErrorKind, Result};
 use crate::index::Index;
 use std::fmt;
 use wee_cst::Symbol;
+use wee_input::{Error, ErrorKind, Result};
 
 /// Each IUPAC code for nucleotides, and below it the code of the bases that pair with it.
 const CODES: &[u8] = b"ACGTURYKMBVDHSWN";
@@ -73,10 +73,8 @@ impl<S: Symbol> Index<S> {
             return Ok(None);
         }
         if size_of::<S>() > 1 {
-            return Err(Error::new(
-                ErrorKind::InvalidOptions,
-                "--both-strands is for nucleotides, and the index holds tokens",
-            ));
+            return Err(Error::new(ErrorKind::InvalidOptions, "the index holds tokens")
+                .remedy("<both_strands=true> is for nucleotides"));
         }
         let mut partners = std::array::from_fn(|byte| byte as u8);
         let (has_t, has_u) = (self.has_any(b"Tt"), self.has_any(b"Uu"));

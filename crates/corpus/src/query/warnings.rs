@@ -2,9 +2,9 @@
 
 use super::strands::is_nucleotide;
 use crate::index::Index;
-use crate::spelling::spelled;
 use std::mem::replace;
 use wee_cst::Symbol;
+use wee_input::{Warning, WarningKind, spelled};
 
 /// What has a meaning in regular expressions and shell patterns. A dot or a parenthesis is too common in text to count.
 pub(super) const OPERATORS: &[u8] = b"[]{}*+?|^$\\";
@@ -18,8 +18,8 @@ const SHOWN: usize = 40;
 ///
 /// let index = Index::new(wee_cst::SuffixTree::new("UGAGGUAG")?)?;
 /// let mut warnings = PatternWarnings::new(&index);
-/// assert!(warnings.for_pattern(b"TGAGGTAG").unwrap().contains("the index has U and no T"));
-/// assert_eq!(warnings.for_pattern(b"TGAG"), None);
+/// assert!(warnings.check_pattern(b"TGAGGTAG").unwrap().reason().contains("the index has U and no T"));
+/// assert!(warnings.check_pattern(b"TGAG").is_none());
 /// # Ok::<(), wee_corpus::Error>(())
 /// ```
 #[derive(Debug)]
@@ -47,26 +47,43 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
 
     /// A warning about a pattern that does not occur, if there is a new one. Time linear in its length, and over all
     /// calls at most 256 steps in each shard.
-    pub fn for_pattern(&mut self, pattern: &[S]) -> Option<String> {
+    pub fn check_pattern(&mut self, pattern: &[S]) -> Option<Warning> {
         let bytes = as_bytes(pattern);
         let (reason, cause) = self.operator(bytes).or_else(|| self.letters(bytes)).or_else(|| self.symbols(bytes))?;
-        self.give(reason, || {
+        let warning = self.give(reason, || {
             let text = spelled(bytes);
             let cut = text.char_indices().nth(SHOWN).map_or(text.len(), |(at, _)| at);
             format!("pattern {:?}{} does not occur: {cause}", &text[..cut], if cut < text.len() { "..." } else { "" })
+        })?;
+        Some(match reason {
+            Reason::Operator if bytes.starts_with(b"^") || bytes.ends_with(b"$") => {
+                warning.remedy("<anchor> finds matches at the ends of documents")
+            }
+            _ => warning,
         })
     }
 
     /// A warning about a query of which only parts need occur, if it is spelled in other letters than the index. The
-    /// cost is that of [`for_pattern`](Self::for_pattern).
-    pub fn for_query(&mut self, name: &str, query: &[S]) -> Option<String> {
+    /// cost is that of [`check_pattern`](Self::check_pattern).
+    pub fn check_query(&mut self, name: &str, query: &[S]) -> Option<Warning> {
         // The start is enough to tell how a query is spelled.
         let (reason, cause) = self.letters(as_bytes(&query[..query.len().min(SHOWN)]))?;
         self.give(reason, || format!("query {name:?} will hardly match: {cause}"))
     }
 
-    fn give(&mut self, reason: Reason, message: impl FnOnce() -> String) -> Option<String> {
-        (!replace(&mut self.given[reason as usize], true)).then(message)
+    /// The message of [`check_pattern`](Self::check_pattern), at the same cost.
+    pub fn for_pattern(&mut self, pattern: &[S]) -> Option<String> {
+        self.check_pattern(pattern).map(|warning| warning.to_string())
+    }
+
+    /// The message of [`check_query`](Self::check_query), at the same cost.
+    pub fn for_query(&mut self, name: &str, query: &[S]) -> Option<String> {
+        self.check_query(name, query).map(|warning| warning.to_string())
+    }
+
+    fn give(&mut self, reason: Reason, message: impl FnOnce() -> String) -> Option<Warning> {
+        (!replace(&mut self.given[reason as usize], true))
+            .then(|| Warning::new(WarningKind::SuspectPattern, 1, message()))
     }
 
     fn has(&mut self, byte: u8) -> bool {
@@ -81,11 +98,8 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
             b'(' | b')' => is_sequence,
             _ => OPERATORS.contains(&byte),
         })?;
-        let remedy = if matches!(byte, b'^' | b'$') { "; --anchor finds matches at the ends of documents" } else { "" };
-        let cause = format!(
-            "patterns are literal, not regular expressions, so '{}' stands for itself{remedy}",
-            char::from(byte)
-        );
+        let cause =
+            format!("patterns are literal, not regular expressions, so '{}' stands for itself", char::from(byte));
         Some((Reason::Operator, cause))
     }
 

@@ -3,11 +3,11 @@
 //! A file is blocks of records, a table of the blocks in the order of their bins, a directory of each bin's stretch
 //! of that table, and a footer. All numbers are little-endian `u64`.
 
-use crate::error::{Error, ErrorKind, Result};
 use bytemuck::{Pod, bytes_of, cast_slice, cast_slice_mut};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use wee_input::{Error, ErrorKind, Result};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// A block ends with the record that takes it past this.

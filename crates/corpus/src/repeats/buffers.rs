@@ -3,10 +3,10 @@
 
 use super::bins::{Bins, Visit};
 use super::search::RepeatSearch;
-use crate::error::{Error, Result};
 use crate::index::{Shard, Span};
 use std::io;
 use wee_cst::Symbol;
+use wee_input::{Error, Result};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 /// The step that a buffer comes from.

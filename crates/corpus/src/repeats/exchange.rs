@@ -1,12 +1,12 @@
 //! Where the steps of a search keep their files.
 
 use super::bins::{BinFile, BinWriter};
-use crate::error::{Error, Result};
-use crate::replacement::Replacement;
 use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use wee_bits::internal::Replacement;
+use wee_input::{Error, Result};
 
 #[derive(Debug)]
 pub(super) enum Exchange {
@@ -55,7 +55,7 @@ impl Exchange {
         match self {
             Self::Folder(folder) => {
                 let in_place = || {
-                    let replacement = Replacement::new(&folder.join(name))?;
+                    let replacement = Replacement::of_entry(&folder.join(name))?;
                     let len = write(&BinFile::new(name, replacement.file().try_clone()?)?)?.len;
                     // Not synced: its checksums show what a power cut has done, and the step can be run again.
                     replacement.rename()?;
@@ -66,8 +66,10 @@ impl Exchange {
             Self::Spool(folder, spool) => {
                 let spool = || spool.lock().unwrap_or_else(PoisonError::into_inner);
                 let last = spool().last.clone();
-                let remedy = "cannot use a scratch file (--scratch-dir picks another folder)";
-                let file = write(&last).map_err(|error| error.context(remedy).in_file(folder.display()))?;
+                let explained = |error: Error| {
+                    error.context("cannot use a scratch file").remedy("pick another folder with <scratch_dir>")
+                };
+                let file = write(&last).map_err(|error| explained(error).in_file(folder.display()))?;
                 spool().last = file.clone();
                 spool().files.insert(name.to_owned(), file.clone());
                 Ok(file.len)

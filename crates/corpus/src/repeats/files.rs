@@ -1,9 +1,9 @@
 //! The steps of a search that exchange files.
 
 use super::search::RepeatSearch;
-use crate::error::Result;
 use crate::index::{Shard, Span};
 use wee_cst::Symbol;
+use wee_input::Result;
 
 impl RepeatSearch {
     /// The first round: decodes `shard`, settles the repeats within each batch of it, and sorts what is left into

@@ -4,13 +4,13 @@ use super::batch::Batch;
 use super::exchange::Exchange;
 use super::minimizers::Minimizers;
 use super::search::RepeatSearch;
-use crate::error::Result;
 use crate::index::{Index, Shard, Span};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use wee_cst::{Profile, Progress, Resources, Symbol};
+use wee_input::Result;
 
 /// Shorter repeats than this would cut a whole tree's text into more pieces than are worth holding.
 const LEAST_LEN_FOR_PIECES: usize = 32;
@@ -30,14 +30,13 @@ const LEAST_LEN_FOR_PIECES: usize = 32;
 pub struct Repeats {
     min_len: usize,
     after_first: bool,
-    scratch_dir: Option<PathBuf>,
-    pub(crate) hooks: Resources,
+    pub(crate) resources: Resources,
 }
 
 impl Repeats {
     /// The strings of at least `min_len` symbols that occur twice or more. A `min_len` of 0 counts as 1.
     pub fn new(min_len: usize) -> Self {
-        Self { min_len: min_len.max(1), after_first: false, scratch_dir: None, hooks: Resources::new() }
+        Self { min_len: min_len.max(1), after_first: false, resources: Resources::new() }
     }
 
     /// Counts only strings that also start at an earlier place: what to cut so that the first copy stays. Where a copy
@@ -46,20 +45,25 @@ impl Repeats {
         Self { after_first, ..self }
     }
 
+    /// Sets the scratch folder, the progress callback and the cancel flag at once. A memory limit is not used.
+    pub fn resources(self, resources: Resources) -> Self {
+        Self { resources, ..self }
+    }
+
     /// Where the shards of a folder exchange their text. By default that is the index's folder, or the system's
     /// temporary one if nothing can be written there. The file vanishes however the process ends.
     pub fn scratch_dir(self, folder: impl Into<PathBuf>) -> Self {
-        Self { scratch_dir: Some(folder.into()), ..self }
+        Self { resources: self.resources.scratch_dir(folder), ..self }
     }
 
     /// Calls `callback` between the steps.
     pub fn on_progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { hooks: self.hooks.on_progress(callback), ..self }
+        Self { resources: self.resources.on_progress(callback), ..self }
     }
 
     /// Ends the search with `Cancelled` after the step in which `flag` is set. A single file is one step.
     pub fn cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
-        Self { hooks: self.hooks.cancel_flag(flag), ..self }
+        Self { resources: self.resources.cancel_flag(flag), ..self }
     }
 }
 
@@ -78,12 +82,12 @@ impl<S: Symbol> Index<S> {
         &'a self,
         repeats: &Repeats,
     ) -> Result<impl Iterator<Item = Result<Span>> + Send + use<'a, S>> {
-        let (shards, hooks) = (self.shards(), &repeats.hooks);
-        hooks.checkpoint("reading shards", 0, shards.len())?;
+        let (shards, resources) = (self.shards(), &repeats.resources);
+        resources.checkpoint("reading shards", 0, shards.len())?;
         let Some((folder, manifest)) = self.folder.as_deref().filter(|_| shards.len() > 1) else {
             return Ok(within(&shards[0], repeats));
         };
-        let exchange = match &repeats.scratch_dir {
+        let exchange = match &resources.controls.scratch_dir {
             Some(chosen) => Exchange::spool(chosen)?,
             None => Exchange::spool(folder).or_else(|_| Exchange::spool(&std::env::temp_dir()))?,
         };
@@ -91,11 +95,11 @@ impl<S: Symbol> Index<S> {
         let search = RepeatSearch::among(manifest, numbers, repeats.min_len, repeats.after_first, exchange);
         for (done, shard) in (1..).zip(shards) {
             search.scatter(shard)?;
-            hooks.checkpoint("reading shards", done, shards.len())?;
+            resources.checkpoint("reading shards", done, shards.len())?;
         }
         for part in 0..search.part_count() {
             search.compare(part)?;
-            hooks.checkpoint("comparing", part + 1, search.part_count())?;
+            resources.checkpoint("comparing", part + 1, search.part_count())?;
         }
         let spans = shards.iter().flat_map(move |shard| -> Spans<'a> {
             match search.ranges(shard) {

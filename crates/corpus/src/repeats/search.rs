@@ -6,13 +6,13 @@ use super::exchange::Exchange;
 use super::marks::Marks;
 use super::minimizers::Minimizers;
 use super::records::{PIECE_HEADER_BYTES, read_pieces, read_runs, write_pieces, write_run};
-use crate::error::{Error, ErrorKind, Result};
 use crate::index::{Shard, Span};
-use crate::manifest::Manifest;
+use crate::saved::manifest::Manifest;
 use rayon::prelude::*;
 use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use wee_cst::Symbol;
+use wee_input::{Error, ErrorKind, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The text that a step holds at once is that of the largest shard, within these bounds.

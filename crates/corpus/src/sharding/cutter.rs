@@ -1,11 +1,9 @@
 //! Parts a stream of documents into shards.
 
 use super::spool::Spool;
-use crate::error::{Error, Result};
-use crate::input::{FileInfo, LEAST_WINDOW, Need, Sink, WINDOW_SHARE};
-use crate::memory::{self, ALWAYS_READ_BYTES};
 use std::path::Path;
 use wee_cst::Symbol;
+use wee_input::{Error, FileInfo, Need, Result, Sink};
 
 /// Takes the documents of a shard, and the bytes of memory that the reader holds meanwhile.
 type OnShard<'a> = &'a mut dyn FnMut(Spool, usize) -> Result<()>;
@@ -51,8 +49,7 @@ impl<'a> Cutter<'a> {
         }
         let next = self.spool.split_off(self.document_start)?;
         (self.document_start, self.earlier_bytes) = (0, 0);
-        let has_window = self.file.as_ref().is_some_and(|file| file.has_window);
-        let window = if has_window { (self.memory_limit / WINDOW_SHARE).max(LEAST_WINDOW) } else { 0 };
+        let window = self.file.as_ref().map_or(0, |file| file.window_within(self.memory_limit));
         (self.on_shard)(std::mem::replace(&mut self.spool, next), self.reader_bytes + window)
     }
 }
@@ -77,10 +74,10 @@ impl<S: Symbol> Sink<S> for Cutter<'_> {
     fn append(&mut self, symbols: &[S]) -> Result<()> {
         self.document_bytes += size_of_val(symbols);
         // A document that may have no end would fill the disk.
-        if self.document_bytes > self.memory_limit.max(self.shard_size).max(ALWAYS_READ_BYTES)
+        if self.document_bytes > self.memory_limit.max(self.shard_size).max(Need::ALWAYS_GRANTED)
             && let Some(file) = self.file.as_ref().filter(|file| file.is_compressed || file.is_piped)
         {
-            return Err(memory::past_the_limit("one document runs", self.memory_limit).in_file(file.name()));
+            return Err(Error::past_the_limit("one document runs", self.memory_limit).in_file(file.name()));
         }
         self.spool.push_piece(symbols)?;
         self.cut_if_full()
@@ -88,7 +85,7 @@ impl<S: Symbol> Sink<S> for Cutter<'_> {
 
     fn make_room(&mut self, need: &Need<'_>) -> Result<()> {
         self.reader_bytes = need.bytes();
-        let fits = need.bytes() <= self.memory_limit.max(ALWAYS_READ_BYTES);
+        let fits = need.bytes() <= self.memory_limit.max(Need::ALWAYS_GRANTED);
         if fits { Ok(()) } else { Err(need.past_the_limit(self.memory_limit)) }
     }
 }

@@ -2,16 +2,14 @@
 
 use super::cutter::Cutter;
 use super::spool::Spool;
-use crate::builder::{Builder, too_low};
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
-use crate::index::{AnyIndex, Reads, open_recorded};
-use crate::input::{Corpus, Reader, Sink};
-use crate::inspection::{Inspection, Inspector};
-use crate::manifest::{Manifest, ShardRecord, shard_file_name};
+use crate::build::builder::{Builder, too_low};
+use crate::build::inspection::{Inspection, Inspector};
+use crate::index::{Access, AnyIndex, Reads, open_recorded};
+use crate::saved::manifest::{Manifest, ShardRecord, shard_file_name};
 use std::fs;
 use std::path::Path;
 use wee_cst::{Profile, Symbol};
+use wee_input::{Corpus, Error, ErrorKind, Format, Reader, Result, Sink};
 use xxhash_rust::xxh3::Xxh3Default;
 
 const DEFAULT_SHARD_SIZE: usize = 500_000_000;
@@ -23,7 +21,7 @@ pub(super) fn base_of(builder: &Builder, folder: &Path) -> Result<Option<Manifes
 
 pub(super) fn shard_size(builder: &Builder, base: Option<&Manifest>) -> Result<usize> {
     match builder.shard_size.or(base.and_then(|base| base.shard_size)).unwrap_or(DEFAULT_SHARD_SIZE) {
-        0 => Err(Error::options("--shard-size must be more than zero")),
+        0 => Err(Error::options("a shard cannot be empty").remedy("<shard_size> must be more than zero")),
         bytes => Ok(bytes),
     }
 }
@@ -59,8 +57,10 @@ impl<'a> Job<'a> {
     pub fn check_format(&self, format: Format) -> Result<()> {
         let Some(base) = &self.base else { return Ok(()) };
         let (ours, theirs) = (self.builder.preparation(format, true), base.preparation());
+        let refusal = |cause| Error::options(cause).context("cannot append").in_file(self.folder.display());
         let cause = if self.profile != base.profile() {
-            format!("its profile is {}, not {}: leave out --profile", base.profile(), self.profile)
+            let cause = format!("its profile is {}, not {}", base.profile(), self.profile);
+            return Err(refusal(cause).remedy("leave out <profile>"));
         } else if !theirs.format().mixes_with(format) {
             format!(
                 "the input is prepared in another way: it is read as {format}, and the index holds {}",
@@ -71,7 +71,7 @@ impl<'a> Job<'a> {
         } else {
             return Ok(());
         };
-        Err(Error::options(cause).context("cannot append").in_file(self.folder.display()))
+        Err(refusal(cause))
     }
 
     /// Cuts `corpus` into shards and returns their records. It writes those whose place among them `is_ours`.
@@ -119,7 +119,7 @@ impl<'a> Job<'a> {
 
     /// Whether an earlier build has left this very shard, undamaged.
     fn is_finished<S: Symbol>(&self, record: &ShardRecord) -> Result<bool> {
-        let Ok(tree) = open_recorded::<S>(self.folder, record) else { return Ok(false) };
+        let Ok(tree) = open_recorded::<S>(self.folder, record, true) else { return Ok(false) };
         self.builder.resources.checkpoint("checking a shard", 0, 1)?;
         Ok(tree.verify().is_ok())
     }
@@ -132,11 +132,11 @@ impl<'a> Job<'a> {
                 let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
                 // A decompressor's share grows with the limit.
                 let needed = needed + if reader_bytes > 0 { reader_bytes + needed / 3 } else { 0 };
-                let so = match record.documents {
-                    1 => " for a document that has a shard to itself: it needs",
-                    _ => " for a shard: lower --shard-size, or pass",
+                let (for_what, advice) = match record.documents {
+                    1 => (" for a document that has a shard to itself", "it needs"),
+                    _ => (" for a shard", "lower <shard_size>, or pass"),
                 };
-                too_low(self.reader().options.memory_limit(), so, needed)
+                too_low(self.reader().options.memory_limit(), for_what, advice, needed)
             },
         )?;
         let path = self.folder.join(&record.file);
@@ -150,7 +150,7 @@ impl<'a> Job<'a> {
 /// The name of an index's last document, if that is a number.
 fn last_number(folder: &Path, manifest: &Manifest) -> Result<Option<usize>> {
     let count = manifest.shards().len();
-    let last = AnyIndex::open_shards(folder, manifest, count - 1..count, Reads::Little)?;
+    let last = AnyIndex::of_shards(folder, manifest, count - 1..count, Access::Map(Reads::Little))?;
     let number = crate::with_index!(last, |last| last.document_name(last.documents().end - 1).parse::<usize>().ok());
     Ok(number.filter(|&number| number < usize::MAX / 2))
 }

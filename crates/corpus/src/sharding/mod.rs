@@ -14,15 +14,15 @@ pub use step::BuildStep;
 pub use writer::ShardWriter;
 pub(crate) use writer::is_part_of_index;
 
-use crate::builder::{Builder, nothing_to_index};
-use crate::error::Result;
+use crate::build::builder::{Builder, nothing_to_index};
 use crate::index::AnyIndex;
-use crate::input::Input;
 use job::Job;
 use std::path::Path;
+use wee_input::{Input, Result};
 
 impl Builder {
-    /// Builds the index of `inputs` as shards in `folder`, or [appends](Self::append) to the one there, and opens it.
+    /// Builds the index of `inputs` as shards in `folder`, or [appends](Self::append) to the one there, and
+    /// [maps](AnyIndex#mapping) it.
     ///
     /// It takes time linear in the inputs, and the memory and scratch space of [one shard](Self::shard_size). Readers
     /// see the old index until the new one is whole. If it fails or is killed, the same call reads the inputs again,

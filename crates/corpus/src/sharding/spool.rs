@@ -1,11 +1,10 @@
 //! Documents that wait in a scratch file, so that they take no memory and can be read more than once.
 
-use crate::error::{Error, Result};
-use crate::input::Sink;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use tempfile::SpooledTempFile;
 use wee_cst::Symbol;
+use wee_input::{Error, Result, Sink};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Up to this size, no file is made.

@@ -2,13 +2,11 @@
 
 use super::job::Job;
 use super::writer::check_inputs;
-use crate::builder::Builder;
-use crate::error::{Error, Result};
-use crate::format::Format;
-use crate::input::{Corpus, Input};
-use crate::manifest::ShardRecord;
+use crate::build::builder::Builder;
+use crate::saved::manifest::ShardRecord;
 use serde_json::{Value, json};
 use std::path::Path;
+use wee_input::{Corpus, Error, Format, Input, Result};
 
 /// The most steps that share one large file. Each reads all of it, which is some 50 times as fast as indexing it.
 const MAX_SHARES: usize = 16;

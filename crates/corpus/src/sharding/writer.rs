@@ -1,17 +1,16 @@
 //! The one process that may change which shards make up a folder's index.
 
 use super::job::{base_of, shard_size};
-use crate::builder::Builder;
-use crate::error::{Error, ErrorKind, Result};
+use crate::build::builder::Builder;
 use crate::index::AnyIndex;
-use crate::input::Input;
-use crate::manifest::{MANIFEST_FILE, Manifest, ShardRecord, is_shard_file_name};
-use crate::replacement::{Replacement, TEMPORARY_PREFIX, folder_of};
+use crate::saved::manifest::{MANIFEST_FILE, Manifest, ShardRecord, is_shard_file_name};
 use same_file::Handle;
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use wee_bits::internal::Replacement;
+use wee_input::{Error, ErrorKind, Input, Result};
 
 /// It also marks a folder as wee's before there is a manifest.
 const LOCK_FILE: &str = ".wee.lock";
@@ -24,8 +23,8 @@ fn refusal(cause: &str) -> Error {
 pub(crate) fn is_part_of_index(path: &Path, folder: &Path) -> bool {
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    (name == MANIFEST_FILE || is_shard_file_name(&name) || name.starts_with(TEMPORARY_PREFIX))
-        && same_file::is_same_file(folder_of(&path), folder).unwrap_or(false)
+    (name == MANIFEST_FILE || is_shard_file_name(&name) || name.starts_with(Replacement::PREFIX))
+        && same_file::is_same_file(Replacement::folder_of(&path), folder).unwrap_or(false)
 }
 
 pub(super) fn check_inputs(inputs: &[Input], folder: &Path) -> Result<()> {
@@ -62,10 +61,10 @@ impl ShardWriter {
         if folder == Path::new("-") {
             return Err(refusal("an index cannot go to standard output: name a folder"));
         } else if folder.exists() && !folder.is_dir() {
-            return Err(refusal(match builder.appends {
-                true => "only a folder of shards can be appended to: build one with --shard-size",
-                false => "the output exists and is not a folder",
-            }));
+            return Err(match builder.appends {
+                true => refusal("only a folder of shards can be appended to").remedy("build one with <shard_size>"),
+                false => refusal("the output exists and is not a folder"),
+            });
         }
         shard_size(builder, base_of(builder, folder)?.as_ref())?;
         let made_folder = match fs::create_dir(folder) {
@@ -75,7 +74,9 @@ impl ShardWriter {
         };
         let is_empty = fs::read_dir(folder)?.next().is_none();
         if !(is_empty || builder.overwrites || lock_path.exists() || Manifest::read(folder).is_ok()) {
-            return Err(refusal("the output holds other files and no wee index: pass --force to build there"));
+            return Err(
+                refusal("the output holds other files and no wee index").remedy("pass <overwrite=true> to build there")
+            );
         }
         let lock = File::options().read(true).append(true).create(true).open(&lock_path);
         let lock = lock.map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
@@ -92,7 +93,8 @@ impl ShardWriter {
     }
 
     /// Makes these shards the index, after the old ones if the builder appends, and opens it. The manifest is replaced
-    /// in one step; then the shards that it no longer lists are deleted. O(1) for each shard.
+    /// in one step; then the shards that it no longer lists are deleted. O(1) for each shard. The result
+    /// is [mapped](AnyIndex#mapping).
     ///
     /// # Errors
     /// If there is no shard, one is missing or not as recorded, they were prepared in different ways, or the manifest
@@ -102,12 +104,12 @@ impl ShardWriter {
         let old = base.iter().flat_map(Manifest::shards).cloned();
         let mut manifest = Manifest::new(old.chain(records).collect())?;
         manifest.shard_size = Some(shard_size(&self.builder, base.as_ref())?);
-        let index = AnyIndex::map_shards(folder, &manifest, 0..manifest.shards().len(), &|_| false)?;
+        let index = AnyIndex::of_chosen_shards(folder, &manifest, 0..manifest.shards().len(), true, &|_| false)?;
 
         let path = folder.join(MANIFEST_FILE);
         let save = || {
             self.builder.before_saving.iter().try_for_each(|callback| callback())?;
-            let replacement = Replacement::new(&path)?;
+            let replacement = Replacement::of_entry(&path)?;
             replacement.file().write_all(manifest.to_json().as_bytes())?;
             replacement.commit()
         };
@@ -121,7 +123,7 @@ impl ShardWriter {
         let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             let name = entry.file_name().into_string().unwrap_or_default();
-            if name.starts_with(TEMPORARY_PREFIX) || is_shard_file_name(&name) && !listed.contains(&*name) {
+            if name.starts_with(Replacement::PREFIX) || is_shard_file_name(&name) && !listed.contains(&*name) {
                 let _ = fs::remove_file(entry.path());
             }
         }

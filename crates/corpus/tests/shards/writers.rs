@@ -2,7 +2,7 @@ use crate::{Letter, Split};
 use std::fs;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use wee_corpus::steps::{BuildStep, ShardRecord, ShardWriter};
-use wee_corpus::{AnyIndex, Builder, ErrorKind, Index, Reader, Reads};
+use wee_corpus::{AnyIndex, Builder, ErrorKind, Index, Reader};
 use wee_cst::Profile;
 
 fn contents(index: &Index<u8>) -> String {
@@ -44,7 +44,7 @@ fn a_commit_without_one_of_its_steps_is_refused() {
     let steps = BuildStep::plan(&builder, &Reader::new().inputs([split.path("all.jsonl")]).unwrap(), &folder).unwrap();
     let error = writer.commit(steps[0].run(&builder, &folder).unwrap()).unwrap_err();
     assert!(error.to_string().contains("the shard is missing"), "{error}");
-    assert_eq!(contents(&u8::index(AnyIndex::open(&folder, Reads::All).unwrap())), contents(&split.whole));
+    assert_eq!(contents(&u8::index(AnyIndex::load(&folder).unwrap())), contents(&split.whole));
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn a_reader_sees_the_old_index_or_the_new_one() {
             outcome
         });
         while !is_done.load(Relaxed) {
-            let index = u8::index(AnyIndex::open(split.path("index"), Reads::All).unwrap());
+            let index = u8::index(AnyIndex::load(split.path("index")).unwrap());
             assert!([(3, 3), (4, 8)].contains(&(index.documents().len(), index.count(b"fig"))));
         }
         writer.join().unwrap().unwrap();

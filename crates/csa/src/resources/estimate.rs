@@ -124,7 +124,7 @@ impl Resources {
     /// Fails unless a build that holds `bytes` in all is within the limit.
     #[doc(hidden)]
     pub fn require(&self, bytes: usize) -> Result<()> {
-        let Some(limit) = self.memory_limit else { return Ok(()) };
+        let Some(limit) = self.controls.memory_limit else { return Ok(()) };
         let needed = process_bytes() + with_slack(bytes);
         if needed <= limit { Ok(()) } else { Err(Error::memory_limit(limit, needed)) }
     }
@@ -132,7 +132,7 @@ impl Resources {
     /// Fails once a build that was planned from samples really holds more than the limit: `text`, and `bytes` beside it.
     #[doc(hidden)]
     pub fn watch<S: Symbol>(&self, text: &Text<'_, S>, bytes: usize) -> Result<()> {
-        let Some(limit) = self.memory_limit else { return Ok(()) };
+        let Some(limit) = self.controls.memory_limit else { return Ok(()) };
         let held = process_bytes() + text.held_bytes();
         if held + bytes.saturating_sub(SMALL_TABLES) <= limit {
             Ok(())

@@ -9,8 +9,9 @@ pub use survey::Survey;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use wee_bits::{Error, Result};
+use std::sync::atomic::AtomicBool;
+use wee_bits::Result;
+use wee_bits::internal::Controls;
 
 /// The most positions that a text can have to be indexed: its symbols, and one for each document.
 pub const MAX_POSITIONS: usize = wee_bits::internal::CodeSequence::MAX_LEN;
@@ -45,12 +46,10 @@ pub struct Progress {
 /// ```
 #[derive(Clone, Default)]
 pub struct Resources {
-    pub(crate) memory_limit: Option<usize>,
-    pub(crate) scratch_dir: Option<PathBuf>,
+    #[doc(hidden)]
+    pub controls: Controls,
     /// The period of the difference cover and the length of a block, if a test has set them.
     pub(crate) forced_blocks: Option<(usize, usize)>,
-    on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
-    cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Resources {
@@ -61,32 +60,34 @@ impl Resources {
 
     /// Keeps the build's memory, with the text and the result, within `bytes`. If the whole suffix array does not
     /// fit, it is sorted in blocks into a scratch file. A limit below [`MemoryEstimate::least`] is refused with
-    /// [`Error::MemoryLimit`] before the sort starts. That estimate rests on samples, so the build also counts what it
+    /// [`Error::MemoryLimit`](crate::Error::MemoryLimit)
+    /// before the sort starts. That estimate rests on samples, so the build also counts what it
     /// holds as it goes, and stops with the same error if that reaches the limit.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
-        self.memory_limit = Some(bytes);
+        self.controls.memory_limit = Some(bytes);
         self
     }
 
     /// Puts scratch files in `folder`, not in the system's temporary one. They vanish however the process ends.
     #[must_use]
     pub fn scratch_dir(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.scratch_dir = Some(folder.into());
+        self.controls.scratch_dir = Some(folder.into());
         self
     }
 
     /// Calls `callback` as the build advances, from any thread.
     #[must_use]
     pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.on_progress = Some(Arc::new(callback));
+        self.controls.on_progress = Some(Arc::new(move |stage, done, total| callback(Progress { stage, done, total })));
         self
     }
 
-    /// Ends the build with [`Error::Cancelled`] soon after `flag` is set. An in-memory sort runs to its end first.
+    /// Ends the build with [`Error::Cancelled`](crate::Error::Cancelled) soon after `flag` is set.
+    /// An in-memory sort runs to its end first.
     #[must_use]
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.cancel = Some(flag);
+        self.controls.cancel = Some(flag);
         self
     }
 
@@ -101,24 +102,25 @@ impl Resources {
     /// Reports progress, and fails if the build is cancelled.
     #[doc(hidden)]
     pub fn checkpoint(&self, stage: &'static str, done: usize, total: usize) -> Result<()> {
-        if let Some(callback) = &self.on_progress {
-            callback(Progress { stage, done, total });
+        if let Some(callback) = &self.controls.on_progress {
+            callback(stage, done, total);
         }
         self.check_cancelled()
     }
 
-    pub(crate) fn check_cancelled(&self) -> Result<()> {
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            Err(Error::Cancelled)
-        } else {
-            Ok(())
-        }
+    /// Fails if the work is cancelled.
+    #[doc(hidden)]
+    pub fn check_cancelled(&self) -> Result<()> {
+        self.controls.check_cancelled()
     }
 }
 
 impl fmt::Debug for Resources {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Resources");
-        fields.field("memory_limit", &self.memory_limit).field("scratch_dir", &self.scratch_dir).finish_non_exhaustive()
+        fields
+            .field("memory_limit", &self.controls.memory_limit)
+            .field("scratch_dir", &self.controls.scratch_dir)
+            .finish_non_exhaustive()
     }
 }

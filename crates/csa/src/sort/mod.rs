@@ -65,7 +65,7 @@ pub fn sort<S: Symbol>(
     let mut plan = resources.forced_blocks.map(|(period, block_len)| Plan { period, block_len });
     let mut symbols = None;
     let is_ample = |limit| size_of::<S>() == 1 && limit / AMPLE_BYTES > text.documents().position_count() + AMPLE_ROWS;
-    if let Some(limit) = resources.memory_limit.filter(|&limit| !is_ample(limit)) {
+    if let Some(limit) = resources.controls.memory_limit.filter(|&limit| !is_ample(limit)) {
         resources.checkpoint("estimating memory", 0, 1)?;
         let survey = Survey::new(text);
         let estimate = survey.estimate(parts(&survey));
@@ -95,8 +95,8 @@ pub fn sort_beside<S: Symbol>(
     parts: Footprint,
 ) -> Result<Box<dyn RowSource>> {
     let mut rest = resources.clone();
-    rest.memory_limit = resources.memory_limit.map(|limit| limit.saturating_sub(held));
-    sort(text, &rest, &|_| parts).map_err(|error| match (error, resources.memory_limit) {
+    rest.controls.memory_limit = resources.controls.memory_limit.map(|limit| limit.saturating_sub(held));
+    sort(text, &rest, &|_| parts).map_err(|error| match (error, resources.controls.memory_limit) {
         (Error::MemoryLimit { needed, .. }, Some(limit)) => Error::memory_limit(limit, needed + held),
         (error, _) => error,
     })

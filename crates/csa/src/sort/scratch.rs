@@ -38,7 +38,7 @@ pub struct Scratch {
 impl Scratch {
     /// For positions below `bound`.
     pub fn new(bound: usize, resources: &Resources) -> Result<Self> {
-        let folder = resources.scratch_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let folder = resources.controls.scratch_dir.clone().unwrap_or_else(std::env::temp_dir);
         let file = tempfile::tempfile_in(&folder).map_err(|error| failure(&folder, error))?;
         Ok(Self { file, folder, width: if bound <= 1 << 32 { NARROW } else { WIDE }, bytes: Vec::new() })
     }

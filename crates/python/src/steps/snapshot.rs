@@ -17,13 +17,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    #[allow(unsafe_code)]
     pub fn shards(&self, shards: Range<usize>, verify: bool) -> Result<AnyIndex> {
-        Ok(AnyIndex::open_shards(
-            &self.folder,
-            &self.manifest,
-            shards,
-            if verify { Reads::All } else { Reads::Little },
-        )?)
+        let reads = if verify { Reads::All } else { Reads::Little };
+        // SAFETY: wee never writes into an index, and `wee.open` tells users that nothing else may.
+        Ok(unsafe { AnyIndex::map_shards(&self.folder, &self.manifest, shards, reads) }?)
     }
 }
 
