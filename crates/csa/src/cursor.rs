@@ -27,7 +27,8 @@ pub struct Cursor<'a, S = u8> {
 }
 
 impl<'a, S: Symbol> Cursor<'a, S> {
-    pub(crate) fn new(index: &'a FmIndex) -> Self {
+    #[doc(hidden)]
+    pub fn new(index: &'a FmIndex) -> Self {
         Self { index, start: 0, end: index.rows(), pattern_len: 0, symbol: PhantomData }
     }
 

@@ -1,5 +1,7 @@
 //! The two strands of DNA and RNA.
 
+use super::matching::shown;
+use super::wire::Wire;
 use crate::index::Index;
 use std::fmt;
 use wee_cst::Symbol;
@@ -8,6 +10,8 @@ use wee_input::{Error, ErrorKind, Result};
 /// Each IUPAC code for nucleotides, and below it the code of the bases that pair with it.
 const CODES: &[u8] = b"ACGTURYKMBVDHSWN";
 const PARTNERS: &[u8] = b"TGCAAYRMKVBHDSWN";
+/// A third of a protein, or of prose, is letters that are no such code. A text is refused if one in this many is.
+const PROTEIN_SHARE: usize = 8;
 
 /// The strand that an occurrence lies on. It is displayed as in BED.
 ///
@@ -29,6 +33,16 @@ impl Strand {
     }
 }
 
+impl Wire for Strand {
+    fn write(&self, out: &mut Vec<usize>) {
+        out.push(*self as usize);
+    }
+
+    fn read(input: &mut std::slice::Iter<'_, usize>) -> Option<Self> {
+        [Self::Forward, Self::Reverse].get(usize::read(input)?).copied()
+    }
+}
+
 impl fmt::Display for Strand {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.as_str())
@@ -41,7 +55,7 @@ pub enum Strands {
     /// The text as it was indexed.
     #[default]
     Forward,
-    /// Its reverse complement too. A query that is its own reverse complement occurs on both, and so counts twice.
+    /// Its reverse complement too; an index of proteins, prose or tokens refuses that. A query that is its own reverse complement occurs on both, and so counts twice.
     /// `A` pairs with `U` in an index that has `U` and no `T`. Case is kept, and what is no IUPAC code pairs with itself.
     Both,
 }
@@ -52,17 +66,46 @@ pub(crate) fn is_nucleotide(byte: u8) -> bool {
 }
 
 /// The partner of each byte.
-pub(super) struct Complement([u8; 256]);
+pub struct Complement {
+    partners: [u8; 256],
+    /// False only for a byte that the text is known to lack.
+    is_in_text: [bool; 256],
+}
 
 impl Complement {
     /// The partner of a byte.
     pub fn of<S: Symbol>(&self, mut symbol: S) -> S {
-        bytemuck::bytes_of_mut(&mut symbol).iter_mut().for_each(|byte| *byte = self.0[usize::from(*byte)]);
+        bytemuck::bytes_of_mut(&mut symbol).iter_mut().for_each(|byte| *byte = self.partners[usize::from(*byte)]);
         symbol
     }
 
     pub fn reverse<S: Symbol>(&self, symbols: &[S]) -> Vec<S> {
         symbols.iter().rev().map(|&symbol| self.of(symbol)).collect()
+    }
+
+    /// Refuses a pattern with letters that have no partner: the index then holds proteins or prose.
+    pub fn reverse_pattern<S: Symbol>(&self, pattern: &[S]) -> Result<Vec<S>> {
+        let bytes: &[u8] = bytemuck::cast_slice(pattern);
+        let Some(&letter) = bytes.iter().find(|&&byte| byte.is_ascii_alphabetic() && !is_nucleotide(byte)) else {
+            return Ok(self.reverse(pattern));
+        };
+        let letter = char::from(letter);
+        Err(Error::invalid(format_args!("{} has no other strand: {letter} is not a nucleotide", shown(bytes))))
+    }
+
+    /// Strings of which one is in the text wherever its reverse complement has `literal`. Both `T` and `U` can pair
+    /// with `A`, so each takes only as much of it as keeps them few.
+    pub fn preimages(&self, literal: &[u8]) -> Vec<Vec<u8>> {
+        const MOST: usize = 16;
+        let mut strings = vec![Vec::new()];
+        for &partner in literal {
+            if strings.len() > MOST {
+                break;
+            }
+            let bytes = (0..=u8::MAX).filter(|&byte| self.of(byte) == partner && self.is_in_text[usize::from(byte)]);
+            strings = bytes.flat_map(|byte| strings.iter().map(move |rest| [&[byte], &rest[..]].concat())).collect();
+        }
+        strings
     }
 }
 
@@ -75,6 +118,12 @@ impl<S: Symbol> Index<S> {
         if size_of::<S>() > 1 {
             return Err(Error::new(ErrorKind::InvalidOptions, "the index holds tokens")
                 .remedy("<both_strands=true> is for nucleotides"));
+        }
+        let in_proteins = b"EFILPQefilpq".iter().filter(|&&letter| self.has_any(&[letter]));
+        let count: usize = in_proteins.map(|&letter| self.count(&[S::truncate(letter.into())])).sum();
+        if PROTEIN_SHARE * count > self.symbol_count() {
+            let cause = "the index does not hold nucleotides: many of its letters are E, F, I, L, P or Q, as in proteins";
+            return Err(Error::options(cause).remedy("<both_strands=true> would invent hits there"));
         }
         let mut partners = std::array::from_fn(|byte| byte as u8);
         let (has_t, has_u) = (self.has_any(b"Tt"), self.has_any(b"Uu"));
@@ -89,12 +138,16 @@ impl<S: Symbol> Index<S> {
             partners[usize::from(code)] = partner;
             partners[usize::from(code.to_ascii_lowercase())] = partner.to_ascii_lowercase();
         }
-        Ok(Some(Complement(partners)))
+        let mut is_in_text = [true; 256];
+        for (letters, has) in [(b"Tt", has_t), (b"Uu", has_u)] {
+            letters.iter().for_each(|&letter| is_in_text[usize::from(letter)] = has);
+        }
+        Ok(Some(Complement { partners, is_in_text }))
     }
 
     /// Whether one of `bytes` is a symbol of the text. Never for tokens.
     pub(super) fn has_any(&self, bytes: &[u8]) -> bool {
-        let symbols: &[S] = if size_of::<S>() == 1 { bytemuck::cast_slice(bytes) } else { &[] };
-        self.shards().iter().any(|shard| symbols.iter().any(|&symbol| shard.tree().count(&[symbol]) > 0))
+        let mut indexes = self.shards().iter().map(|shard| shard.tree().suffix_array().index());
+        size_of::<S>() == 1 && indexes.any(|index| bytes.iter().any(|&byte| index.code(byte.into()).is_some()))
     }
 }

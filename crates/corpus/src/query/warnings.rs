@@ -1,15 +1,17 @@
 //! Why a pattern that finds nothing may not mean what its writer thinks.
 
+use super::matching::shown;
+use super::search::Search;
 use super::strands::is_nucleotide;
 use crate::index::Index;
-use std::mem::replace;
+use std::sync::atomic::{AtomicU8, Ordering};
 use wee_cst::Symbol;
-use wee_input::{Warning, WarningKind, spelled};
+use wee_input::{Warning, WarningKind};
 
 /// What has a meaning in regular expressions and shell patterns. A dot or a parenthesis is too common in text to count.
 pub(super) const OPERATORS: &[u8] = b"[]{}*+?|^$\\";
-/// The characters of a pattern that a message shows.
-const SHOWN: usize = 40;
+/// The start of a query is enough to tell how it is spelled.
+const SPELLED: usize = 40;
 
 /// Explains patterns that do not occur for a reason that people overlook. It gives each reason once.
 ///
@@ -27,7 +29,10 @@ pub struct PatternWarnings<'a, S> {
     index: &'a Index<S>,
     /// Whether the index has each byte, once that has been asked.
     has: [Option<bool>; 256],
-    given: [bool; Reason::Foreign as usize + 1],
+    search: Search,
+    /// A bit for each reason.
+    given: AtomicU8,
+    shared: Option<&'a AtomicU8>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,23 +47,38 @@ enum Reason {
 impl<'a, S: Symbol> PatternWarnings<'a, S> {
     /// O(1).
     pub fn new(index: &'a Index<S>) -> Self {
-        Self { index, has: [None; 256], given: Default::default() }
+        Self { index, has: [None; 256], search: Search::new(), given: AtomicU8::new(0), shared: None }
     }
 
-    /// A warning about a pattern that does not occur, if there is a new one. Time linear in its length, and over all
-    /// calls at most 256 steps in each shard.
+    /// Sets how the patterns were searched for. O(1).
+    #[must_use]
+    pub fn search(self, search: Search) -> Self {
+        Self { search, ..self }
+    }
+
+    /// Lets it share with others which reasons have been given.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn sharing(self, given: &'a AtomicU8) -> Self {
+        Self { shared: Some(given), ..self }
+    }
+
+    /// A warning about a pattern that was not found, if there is a new one. Time linear in its length, for each shard.
     pub fn check_pattern(&mut self, pattern: &[S]) -> Option<Warning> {
-        let bytes = as_bytes(pattern);
+        let bytes = if self.search.is_regex { &[] } else { as_bytes(pattern) };
         let (reason, cause) = self.operator(bytes).or_else(|| self.letters(bytes)).or_else(|| self.symbols(bytes))?;
-        let warning = self.give(reason, || {
-            let text = spelled(bytes);
-            let cut = text.char_indices().nth(SHOWN).map_or(text.len(), |(at, _)| at);
-            format!("pattern {:?}{} does not occur: {cause}", &text[..cut], if cut < text.len() { "..." } else { "" })
-        })?;
+        // One that only the anchor rules out is written as it should be.
+        if self.search.anchor.is_some() && self.index.count(pattern) > 0 {
+            return None;
+        }
+        let warning = self.give(reason, || format!("{} does not occur: {cause}", shown(bytes)))?;
         Some(match reason {
             Reason::Operator if bytes.starts_with(b"^") || bytes.ends_with(b"$") => {
-                warning.remedy("<anchor> finds matches at the ends of documents")
+                warning.remedy("<anchor> finds matches at the ends of documents, and <regex=true> reads an expression")
             }
+            Reason::Operator => warning.remedy("<regex=true> reads an expression"),
+            Reason::Case => warning.remedy("<ignore_case=true> finds either"),
+            Reason::Ambiguity => warning.remedy("<iupac=true> lets IUPAC codes stand for their bases"),
             _ => warning,
         })
     }
@@ -66,8 +86,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
     /// A warning about a query of which only parts need occur, if it is spelled in other letters than the index. The
     /// cost is that of [`check_pattern`](Self::check_pattern).
     pub fn check_query(&mut self, name: &str, query: &[S]) -> Option<Warning> {
-        // The start is enough to tell how a query is spelled.
-        let (reason, cause) = self.letters(as_bytes(&query[..query.len().min(SHOWN)]))?;
+        let (reason, cause) = self.letters(as_bytes(&query[..query.len().min(SPELLED)]))?;
         self.give(reason, || format!("query {name:?} will hardly match: {cause}"))
     }
 
@@ -82,7 +101,8 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
     }
 
     fn give(&mut self, reason: Reason, message: impl FnOnce() -> String) -> Option<Warning> {
-        (!replace(&mut self.given[reason as usize], true))
+        let before = self.shared.unwrap_or(&self.given).fetch_or(1 << reason as u8, Ordering::Relaxed);
+        (before >> reason as u8 & 1 == 0)
             .then(|| Warning::new(WarningKind::SuspectPattern, 1, message()))
     }
 
@@ -110,7 +130,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
         for byte in lacking {
             let is_lower = byte.is_ascii_lowercase();
             let in_its_case = |letter: u8| if is_lower { letter.to_ascii_lowercase() } else { letter };
-            if !(b'A'..=b'Z').any(|letter| self.has(in_its_case(letter))) && self.has(byte ^ b'a' ^ b'A') {
+            if !self.search.ignores_case && !(b'A'..=b'Z').any(|letter| self.has(in_its_case(letter))) && self.has(byte ^ b'a' ^ b'A') {
                 let case = if is_lower { "upper" } else { "lower" };
                 return Some((Reason::Case, format!("case counts in this index, and all its letters are {case} case")));
             }
@@ -139,7 +159,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
         }
         let code = bytes.iter().find(|byte| !b"ACGTU".contains(byte))?;
         let is_protein = b"EFILPQ".iter().any(|&residue| self.has(residue));
-        (!is_protein && bytes.iter().all(|&byte| is_nucleotide(byte))).then(|| {
+        (!is_protein && !self.search.iupac && bytes.iter().all(|&byte| is_nucleotide(byte))).then(|| {
             (
                 Reason::Ambiguity,
                 format!("patterns are literal, so the ambiguity code {} matches only itself", char::from(*code)),

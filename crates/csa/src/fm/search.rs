@@ -130,7 +130,7 @@ impl FmIndex {
     }
 
     /// The position that follows the terminator of this place.
-    pub(crate) fn start_after_terminator(&self, place: usize) -> usize {
+    pub fn start_after_terminator(&self, place: usize) -> usize {
         self.documents.range((self.terminators.row(place) + 1) % self.documents.count()).start
     }
 
