@@ -52,7 +52,7 @@ enum Command {
     Count(count::Args),
     /// List the occurrences of patterns
     Locate(locate::Args),
-    /// Print the text, a document or a range
+    /// Print the text, documents or regions
     Extract(extract::Args),
     /// List the ranges that long repeats cover
     Repeats(repeats::Args),

@@ -1,29 +1,48 @@
 //! The files of a tar archive, in the order in which it stores them.
 
 use crate::error::{Error, Result};
-use crate::magic;
 use crate::options::Options;
 use crate::spelling::spelled;
 use crate::stream::{Lookahead, Stream, Stretch};
 use crate::warning::{Warning, WarningKind};
+use crate::{magic, names, side_files};
 use std::cell::Cell;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use tar::{Archive, Entry, EntryType};
 
 const BLOCK: u64 = 512;
+const TYPE_OFFSET: usize = 156;
+
+/// The other names of each file that has some.
+pub type HardLinks = std::collections::HashMap<String, Vec<String>>;
 
 pub struct Member<'a> {
     /// The name of the archive, a slash, and the path inside.
     pub name: String,
     pub stream: Stream<'a>,
     pub stored: Option<Stretch>,
-    pub megatron_index: Option<Stretch>,
+    pub token_index: Option<Stretch>,
 }
 
 type Visit<'a> = dyn FnMut(Member<'_>) -> Result<()> + 'a;
 
-/// Visits the regular files, without hidden ones, as a folder gives them.
-pub fn for_each_member(stream: &mut dyn Read, name: &str, options: &Options, visit: &mut Visit<'_>) -> Result<()> {
+/// Visits the regular files, without hidden ones, as a folder gives them. Returns the hard links.
+pub fn for_each_member(
+    stream: &mut Lookahead<Stream<'_>>,
+    name: &str,
+    options: &Options,
+    visit: &mut Visit<'_>,
+) -> Result<HardLinks> {
+    // The label of a volume leaves blank what the tar crate takes for numbers.
+    if matches!(stream.peek(BLOCK as usize)?.first_chunk::<{ BLOCK as usize }>(), Some(header) if header[TYPE_OFFSET] == b'V')
+    {
+        stream.consume(BLOCK as usize);
+    }
+    let mut hard_links = HardLinks::new();
+    let member_name = |path: &str| {
+        let parts = Vec::from_iter(path.split('/').filter(|part| !matches!(*part, "" | ".")));
+        format!("{name}/{}", parts.join("/"))
+    };
     let trailing_zeros = Cell::new(0);
     let mut archive = Archive::new(ZeroCounter { stream, zeros: &trailing_zeros });
     // This reads archives that were joined, and reaches the checksum at the end of a compressed one.
@@ -33,27 +52,32 @@ pub fn for_each_member(stream: &mut dyn Read, name: &str, options: &Options, vis
         options.check_cancelled()?;
         let mut entry = entry.map_err(damaged)?;
         let path = spelled(&entry.path_bytes()).into_owned();
-        let parts = Vec::from_iter(path.split('/').filter(|part| !matches!(*part, "" | ".")));
         let kind = entry.header().entry_type();
         let is_file = matches!(kind, EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse);
-        let is_hidden = parts.iter().any(|part| part.starts_with('.') && *part != "..");
-        let name = format!("{name}/{}", parts.join("/"));
+        let is_hidden = path.split('/').any(|part| part.starts_with('.') && !matches!(part, "." | ".."));
+        let name = member_name(&path);
+        if !options.is_raw() {
+            side_files::refuse_table_log(&name)?;
+        }
+        if let Some(target) = entry.link_name_bytes().filter(|_| kind == EntryType::Link && !is_hidden) {
+            hard_links.entry(member_name(&spelled(&target))).or_default().push(name.clone());
+        }
         let is_sparse = is_file && is_pax_sparse(&mut entry);
         let mut stream = Lookahead::new(WholeEntry { left: entry.size(), entry });
         if !is_file || path.ends_with('/') {
-            links += usize::from(!is_hidden && matches!(kind, EntryType::Link | EntryType::Symlink));
+            links += usize::from(!is_hidden && kind == EntryType::Symlink);
         } else if is_hidden {
             hidden += 1;
         } else if is_sparse {
             return Err(
                 Error::unsupported("it is a sparse file in the pax form: unpack the archive first").in_file(name)
             );
-        } else if !options.is_raw() && (name.ends_with(".bin") || name.ends_with(".idx")) {
+        } else if !options.is_raw() && names::token_pair(&name).is_some() {
             files += 1;
             waiting.add(name, &mut stream, options, visit)?;
         } else {
             files += 1;
-            visit(Member { name, stream: Box::new(&mut stream), stored: None, megatron_index: None })?;
+            visit(Member { name, stream: Box::new(&mut stream), stored: None, token_index: None })?;
         }
         io::copy(&mut stream, &mut io::sink())?;
         trailing_zeros.set(0);
@@ -67,7 +91,7 @@ pub fn for_each_member(stream: &mut dyn Read, name: &str, options: &Options, vis
         let message = format_args!("{name}: the tar end marker is missing, so the archive may be cut short");
         options.warn(Warning::new(WarningKind::MissingEnd, 1, message));
     }
-    if files == 0 { Err(Error::invalid("the archive holds no files")) } else { Ok(()) }
+    if files == 0 { Err(Error::invalid("the archive holds no files")) } else { Ok(hard_links) }
 }
 
 fn damaged(error: io::Error) -> Error {
@@ -83,11 +107,11 @@ fn is_pax_sparse(entry: &mut Entry<'_, impl Read>) -> bool {
     extensions.into_iter().flatten().flatten().any(|extension| extension.key_bytes().starts_with(b"GNU.sparse."))
 }
 
-fn stored_member(name: String, stored: Stretch, megatron_index: Option<Stretch>) -> Member<'static> {
-    Member { name, stream: Box::new(stored.clone()), stored: Some(stored), megatron_index }
+fn stored_member(name: String, stored: Stretch, token_index: Option<Stretch>) -> Member<'static> {
+    Member { name, stream: Box::new(stored.clone()), stored: Some(stored), token_index }
 }
 
-/// Files that may be half of a Megatron data set. They wait in a scratch file for the other half.
+/// Files that may be tokens or their index. They wait in a scratch file for the other half.
 #[derive(Default)]
 struct Waiting {
     scratch: Option<Stretch>,
@@ -95,25 +119,18 @@ struct Waiting {
 }
 
 impl Waiting {
-    fn add(
-        &mut self,
-        name: String,
-        stream: &mut dyn io::BufRead,
-        options: &Options,
-        visit: &mut Visit<'_>,
-    ) -> Result<()> {
+    fn add(&mut self, name: String, stream: &mut dyn BufRead, options: &Options, visit: &mut Visit<'_>) -> Result<()> {
         let scratch = match &mut self.scratch {
             Some(scratch) if !self.files.is_empty() => scratch,
             unused => unused.insert(Stretch::scratch(&options.scratch_dir())?),
         };
         let stored = scratch.append(stream, || options.check_cancelled())?;
-        let stem = &name[..name.len() - ".bin".len()];
-        let (tokens_name, index_name) = (format!("{stem}.bin"), format!("{stem}.idx"));
+        let (tokens_name, index_name) = names::token_pair(&name).expect("only such files wait");
         self.files.push((name, stored));
 
         let find = |wanted: &str| self.files.iter().find(|(name, _)| name == wanted).map(|(_, stored)| stored.clone());
         let (Some(tokens), Some(index)) = (find(&tokens_name), find(&index_name)) else { return Ok(()) };
-        if !index.to_vec(0, 16).is_ok_and(|head| magic::is_megatron_index(&head)) {
+        if tokens_name.ends_with(".bin") && !index.to_vec(0, 16).is_ok_and(|head| magic::is_megatron_index(&head)) {
             return Ok(());
         }
         self.files.retain(|(name, _)| *name != tokens_name && *name != index_name);

@@ -9,6 +9,7 @@ use crate::emitter::Emitter;
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::magic::ARROW_FILE;
+use crate::options::{MESSAGE_FIELDS, Options};
 use crate::sink::FileInfo;
 use crate::stream::Lookahead;
 use crate::tokens;
@@ -48,10 +49,11 @@ fn read_file(mut source: Source<'_>, out: &mut Emitter<'_>) -> Result<()> {
     let len = decode(|| read_footer_length(trailer))?;
     let start = footer_end.checked_sub(len as u64).ok_or_else(|| damaged("the footer is too long"))?;
     out.make_room(BATCH, len)?;
-    let footer = file.to_vec(start, len)?;
+    let mut footer = file.to_vec(start, len)?;
+    hide_wide_integers(&mut footer, |footer| arrow_ipc::root_as_footer(footer).ok()?.schema());
     let footer = decode(|| arrow_ipc::root_as_footer(&footer))?;
-    let mut table = Table::new(footer.schema(), &source.info, out)?;
-    out.begin_file(&source.info, table.format)?;
+    let mut table = Table::new(footer.schema(), &source.info, out.options)?;
+    table.begin(&source.info, out)?;
     for block in footer.dictionaries().into_iter().chain(footer.recordBatches()).flatten() {
         let mut stream = file.tail(block.offset() as u64)?;
         let message = read_message(&mut stream, out)?.ok_or_else(|| damaged("a batch is missing"))?;
@@ -66,9 +68,11 @@ fn read_streams(source: Source<'_>, out: &mut Emitter<'_>) -> Result<()> {
     let is_at_end = |stream: &mut Lookahead<_>| stream.peek(1).map(<[u8]>::is_empty);
     let mut rows = 0;
     while !is_at_end(&mut stream)? {
-        let Some(message) = read_message(&mut stream, out)? else { continue };
-        let mut table = Table::new(decode(|| arrow_ipc::root_as_message(&message))?.header_as_schema(), &info, out)?;
-        out.begin_file(&info, table.format)?;
+        let Some(mut message) = read_message(&mut stream, out)? else { continue };
+        hide_wide_integers(&mut message, |message| arrow_ipc::root_as_message(message).ok()?.header_as_schema());
+        let mut table =
+            Table::new(decode(|| arrow_ipc::root_as_message(&message))?.header_as_schema(), &info, out.options)?;
+        table.begin(&info, out)?;
         table.rows = rows;
         loop {
             if is_at_end(&mut stream)? {
@@ -82,6 +86,20 @@ fn read_streams(source: Source<'_>, out: &mut Emitter<'_>) -> Result<()> {
         rows = table.rows;
     }
     Ok(())
+}
+
+/// Polars writes integers of 128 bits, which `arrow-ipc` refuses even in a column that is not read. Binary values of a
+/// fixed size have the same buffers, so such a field of the schema in `bytes` is given that type.
+fn hide_wide_integers(bytes: &mut [u8], schema_of: fn(&[u8]) -> Option<arrow_ipc::Schema<'_>>) {
+    let mut fields = Vec::from_iter(schema_of(bytes).and_then(|schema| schema.fields()).into_iter().flatten());
+    let mut places = Vec::new();
+    while let Some(field) = fields.pop() {
+        fields.extend(field.children().into_iter().flatten());
+        if field.type_as_int().is_some_and(|integer| integer.bitWidth() == 128) {
+            places.push(field._tab.loc() + usize::from(field._tab.vtable().get(arrow_ipc::Field::VT_TYPE_TYPE)));
+        }
+    }
+    places.into_iter().for_each(|place| bytes[place] = arrow_ipc::Type::FixedSizeBinary.0);
 }
 
 /// The next message without its body, or `None` for the end marker.
@@ -108,15 +126,17 @@ fn read_bytes(stream: &mut dyn Read, len: usize) -> Result<Vec<u8>> {
 struct Table<'a> {
     file: &'a str,
     schema: SchemaRef,
-    format: Format,
-    /// The way to the text, and to the name if one is wanted: a column, then fields of structs.
+    /// Unknown if the text has the type of nulls.
+    format: Option<Format>,
+    fields: Vec<&'a str>,
+    /// The way to each text, and to the name if one is wanted: a column, then fields of structs.
     paths: Vec<Vec<usize>>,
     dictionaries: HashMap<i64, ArrayRef>,
     rows: u64,
 }
 
 impl<'a> Table<'a> {
-    fn new(schema: Option<arrow_ipc::Schema<'_>>, file: &'a FileInfo, out: &Emitter<'_>) -> Result<Self> {
+    fn new(schema: Option<arrow_ipc::Schema<'_>>, file: &'a FileInfo, options: &'a Options) -> Result<Self> {
         let schema = schema.ok_or_else(|| damaged("the schema is missing"))?;
         if !schema.endianness().equals_to_target_endianness() {
             return Err(Error::unsupported(
@@ -127,14 +147,26 @@ impl<'a> Table<'a> {
         let column = |field: &str, role: Role| {
             let names = schema.fields().iter().map(|field| field.name().as_str());
             let (path, data_type) = find(schema.fields(), field).ok_or_else(|| role.no_column(field, names))?;
-            format_of(data_type, role).map(|format| (path, format)).ok_or_else(|| role.wrong_type(field, data_type))
+            if *data_type == DataType::Null {
+                return Ok((path, None));
+            }
+            format_of(data_type, role)
+                .map(|format| (path, Some(format)))
+                .ok_or_else(|| role.wrong_type(field, data_type))
         };
-        let (text, format) = column(out.options.text_field(), Role::Text)?;
-        let mut paths = vec![text];
-        if let Some(field) = &out.options.name_field {
+        let fields = options.text_fields_among(|field| schema.fields().find(field).is_some());
+        let (mut paths, formats): (Vec<_>, Vec<_>) =
+            fields.iter().map(|field| column(field, Role::Text)).collect::<Result<_>>()?;
+        let format = columns::common_format(formats.into_iter())?;
+        if let Some(field) = &options.name_field {
             paths.push(column(field, Role::Name)?.0);
         }
-        Ok(Self { file: &file.name, schema, format, paths, dictionaries: HashMap::new(), rows: 0 })
+        Ok(Self { file: &file.name, schema, format, fields, paths, dictionaries: HashMap::new(), rows: 0 })
+    }
+
+    fn begin(&self, file: &FileInfo, out: &mut Emitter<'_>) -> Result<()> {
+        out.fallback = Some(Format::Arrow);
+        self.format.map_or(Ok(()), |format| out.begin_file(file, format))
     }
 
     /// Reads the body of a dictionary or record batch from `stream`, and hands on its rows.
@@ -154,17 +186,20 @@ impl<'a> Table<'a> {
         }
 
         let mut wanted = Vec::from_iter(self.paths.iter().map(|path| path[0]));
+        wanted.sort_unstable();
         wanted.dedup();
         let batch = decode(|| {
             read_record_batch(&body, batch, self.schema.clone(), &self.dictionaries, Some(&wanted), &version)
         })?;
-        let (texts, names) = (batch.column(0), batch.column(wanted.len() - 1));
-        let (mut tokens, mut unused) = (Vec::new(), Vec::new());
+        let columns =
+            Vec::from_iter(self.paths.iter().map(|path| batch.column(wanted.partition_point(|&it| it < path[0]))));
+        let mut tokens = vec![Vec::new(); self.paths.len()];
         for row in 0..batch.num_rows() {
             self.rows += 1;
-            let text = cell(texts, &self.paths[0][1..], row, &mut tokens);
-            let name = self.paths.get(1).map(|path| cell(names, &path[1..], row, &mut unused));
-            columns::emit_row(text, name, self.rows, self.file, out)?;
+            let cells = columns.iter().zip(&self.paths).zip(&mut tokens);
+            let mut texts = Vec::from_iter(cells.map(|((column, path), tokens)| cell(column, &path[1..], row, tokens)));
+            let name = texts.split_off(self.fields.len()).pop();
+            columns::emit_row(&texts, &self.fields, name, self.rows, self.file, out)?;
         }
         Ok(())
     }
@@ -190,6 +225,12 @@ fn find<'a>(fields: &'a Fields, name: &str) -> Option<(Vec<usize>, &'a DataType)
     })
 }
 
+/// The field of a struct that holds the words of a message.
+fn message_field(data_type: &DataType) -> Option<(usize, &DataType)> {
+    let DataType::Struct(fields) = data_type else { return None };
+    MESSAGE_FIELDS.iter().find_map(|key| fields.find(key)).map(|(number, field)| (number, field.data_type()))
+}
+
 /// The format of a column's values, unless they are unfit for `role`.
 fn format_of(data_type: &DataType, role: Role) -> Option<Format> {
     use DataType::*;
@@ -197,6 +238,10 @@ fn format_of(data_type: &DataType, role: Role) -> Option<Format> {
         Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView => Some(Format::Arrow),
         Dictionary(_, values) => format_of(values, role),
         List(item) | LargeList(item) | ListView(item) | LargeListView(item) | FixedSizeList(item, _) => {
+            let words = message_field(item.data_type()).map_or(item.data_type(), |(_, words)| words);
+            if role == Role::Text && matches!(words, Utf8 | LargeUtf8 | Utf8View) {
+                return Some(Format::Arrow);
+            }
             let size =
                 item.data_type().primitive_width().filter(|_| role == Role::Text && item.data_type().is_integer());
             size.map(|size| tokens::IntegerType::little_endian(size, false).format())
@@ -207,7 +252,7 @@ fn format_of(data_type: &DataType, role: Role) -> Option<Format> {
 
 /// The value in `row` of `array`, or of the field that `path` leads to. Its type has passed [`format_of`].
 fn cell<'a>(array: &'a dyn Array, path: &[usize], row: usize, tokens: &'a mut Vec<u32>) -> Cell<'a> {
-    if array.is_null(row) {
+    if array.is_null(row) || *array.data_type() == DataType::Null {
         return Cell::NULL;
     } else if let [field, rest @ ..] = path {
         return cell(array.as_struct().column(*field), rest, row, tokens);
@@ -230,7 +275,14 @@ fn cell<'a>(array: &'a dyn Array, path: &[usize], row: usize, tokens: &'a mut Ve
         DataType::FixedSizeList(..) => array.as_fixed_size_list().value(row),
         _ => return Cell::Integer(integer(array, row)),
     };
-    if list.null_count() > 0 {
+    if !list.data_type().is_integer() {
+        let path = Vec::from_iter(message_field(list.data_type()).map(|(number, _)| number));
+        let words = |item| match cell(&list, &path, item, &mut Vec::new()) {
+            Cell::Text(text) => Some(text.to_vec()),
+            _ => None,
+        };
+        return Cell::Joined(Vec::from_iter((0..list.len()).filter_map(words)).join(&b'\n'));
+    } else if list.null_count() > 0 {
         return Cell::NULL_TOKEN;
     }
     let list = list.as_ref();

@@ -2,6 +2,7 @@
 
 use crate::emitter::Emitter;
 use crate::error::{Error, Result};
+use crate::format::Format;
 use crate::spelling::spelled;
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -10,6 +11,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// The value of one column in one row.
 pub enum Cell<'a> {
     Text(&'a [u8]),
+    /// The strings of a list, or the messages of a chat, with a line feed between them.
+    Joined(Vec<u8>),
     Integer(i128),
     Tokens(&'a [u32]),
     /// What is wrong with it, as the end of a sentence about the column.
@@ -51,27 +54,57 @@ impl Role {
     }
 }
 
-/// Hands on the document of row number `row`, from 1.
-pub fn emit_row(text: Cell<'_>, name: Option<Cell<'_>>, row: u64, file: &str, out: &mut Emitter<'_>) -> Result<()> {
+/// The format of the columns of the text together, unless all hold only nulls.
+pub fn common_format(formats: impl Iterator<Item = Option<Format>>) -> Result<Option<Format>> {
+    let formats = Vec::from_iter(formats.flatten());
+    if formats.iter().any(|format| format.is_tokens() != formats[0].is_tokens()) {
+        return Err(Error::options("one of the columns holds text, and another tokens")
+            .remedy("name only one kind with <text_field>"));
+    }
+    Ok(formats.into_iter().max_by_key(|format| format.width()))
+}
+
+/// Hands on the document of row number `row`, from 1. It has one of `texts` for each of `fields`.
+pub fn emit_row(
+    texts: &[Cell<'_>],
+    fields: &[&str],
+    name: Option<Cell<'_>>,
+    row: u64,
+    file: &str,
+    out: &mut Emitter<'_>,
+) -> Result<()> {
     let options = out.options;
-    let invalid = |field, cause| Error::invalid(format_args!("row {row}: the column {field:?} {cause}")).in_file(file);
-    if let Cell::Invalid(cause) = text {
-        return out.invalid_record(invalid(options.text_field(), cause));
+    let invalid = |field: &str, cause: &str| {
+        Error::invalid(format_args!("row {row}: the column {field:?} {cause}")).in_file(file)
+    };
+    for (text, field) in texts.iter().zip(fields) {
+        if let Cell::Invalid(cause) = text {
+            return out.invalid_record(invalid(field, cause));
+        }
     }
     let name = match name {
         Some(Cell::Text(name)) => Some(spelled(name)),
         Some(Cell::Integer(number)) => Some(number.to_string().into()),
         Some(Cell::Invalid(cause)) => {
-            return out.invalid_record(invalid(options.name_field.as_deref().unwrap_or_default(), cause));
+            return out.invalid_record(invalid(options.name_field.as_deref().unwrap_or_default(), &cause));
         }
-        Some(Cell::Tokens(_)) | None => None,
+        Some(Cell::Tokens(_) | Cell::Joined(_)) | None => None,
     };
     out.begin_document(name.as_deref())?;
-    match text {
-        Cell::Text(text) => out.append_bytes(text),
-        Cell::Tokens(tokens) => out.append_tokens(tokens),
-        Cell::Integer(_) | Cell::Invalid(_) => unreachable!("a column of text holds strings or lists"),
+    for (place, text) in texts.iter().enumerate() {
+        let text = match text {
+            Cell::Text(text) => *text,
+            Cell::Joined(text) => text,
+            Cell::Tokens(tokens) => {
+                out.append_tokens(tokens)?;
+                continue;
+            }
+            Cell::Integer(_) | Cell::Invalid(_) => unreachable!("a column of text holds strings or lists"),
+        };
+        out.append_bytes(&b"\n"[..place.min(1)])?;
+        out.append_bytes(text)?;
     }
+    Ok(())
 }
 
 pub fn damaged(kind: &str, cause: impl Display) -> Error {

@@ -6,14 +6,15 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::files::Input;
 use crate::format::Format;
 use crate::lines::Lines;
-use crate::names::SideFile;
 use crate::options::Options;
 use crate::sequences;
+use crate::side_files::{Data, SideFile};
 use crate::sink::{FileInfo, Need, Sink};
-use crate::stream::{Meter, Metered, Replay, Stream, Stretch};
+use crate::stream::{Meter, Metered, PIECE, Replay, Stream, Stretch};
 use crate::tokenizer::{self, Tokenizing};
 use crate::walk::{Source, Visitor, walk};
 use crate::warning::{Warning, WarningKind};
+use crate::{json, names};
 use std::collections::HashMap;
 use std::fmt;
 use std::fs::File;
@@ -31,11 +32,20 @@ pub struct Corpus {
     format: Format,
     /// The file that showed the format, unless the options gave it.
     witness: Option<String>,
-    /// Whether the inputs are a data set in a binary format, so that the notes beside them are left out.
-    is_dataset: bool,
+    /// What the data files hold, and so which files beside them are left out.
+    data: Data,
 }
 
 impl Corpus {
+    pub(crate) fn of(options: &Options, inputs: &[Input], format: Format) -> Self {
+        let (data, inputs) = (Data::of(format, options.names_fields()), inputs.to_vec());
+        let mut corpus = Self { options: options.clone(), inputs, pipes: HashMap::new(), format, witness: None, data };
+        if corpus.data_inputs().next().is_none() {
+            corpus.data = Data::Files;
+        }
+        corpus
+    }
+
     pub(crate) fn open(options: &Options, inputs: &[Input]) -> Result<Self> {
         if inputs.is_empty() {
             return Err(Error::options("there is no input"));
@@ -44,9 +54,7 @@ impl Corpus {
                 Error::options("the documents that a separator cuts are numbered").remedy("leave out <name_field>")
             );
         }
-        let (format, inputs) = (options.format.unwrap_or(Format::Raw), inputs.to_vec());
-        let mut corpus =
-            Self { options: options.clone(), inputs, pipes: HashMap::new(), format, witness: None, is_dataset: false };
+        let mut corpus = Self::of(options, inputs, options.format.unwrap_or(Format::Raw));
         if options.format.is_none_or(|format| format.is_records() || format.is_tokens()) {
             corpus.learn_format()?;
         }
@@ -64,13 +72,22 @@ impl Corpus {
     fn learn_format(&mut self) -> Result<()> {
         let options = Options { on_warning: None, on_bytes_read: None, ..self.options.clone() };
         let declared_tokens = options.format.filter(|format| format.is_tokens());
-        // Side files say nothing of a data set, so they count only if there is nothing else.
-        for skips_side_files in [true, false] {
+        let likely = Data::of(options.format.unwrap_or(Format::Jsonl), options.names_fields());
+        let may_be_raw = options.format.is_none() && !options.names_fields();
+        // One plain file makes raw documents of the tables beside it. Side files count only if there is nothing else.
+        for (seeks_plain_text, data) in [(true, likely), (false, likely), (false, Data::Files)] {
+            if seeks_plain_text && !may_be_raw {
+                continue;
+            } else if !seeks_plain_text && may_be_raw && options.joins_raw {
+                self.format = Format::Raw;
+                break;
+            }
             for number in 0..self.inputs.len() {
                 let mut probe = Probe { found: None, memory_limit: options.memory_limit() };
-                let mut files = Files::new(Emitter::new(&options, None, &mut probe), skips_side_files);
+                let mut files = Files::new(Emitter::new(&options, None, &mut probe), data);
+                files.out.seeks_plain_text = seeks_plain_text;
                 let outcome = self.walk_input(number, &mut files);
-                let Emitter { fallback, is_dataset, .. } = files.out;
+                let fallback = files.out.fallback;
                 let Some(file) = probe.found else {
                     outcome?;
                     if self.witness.is_none() && options.format.is_none() {
@@ -79,7 +96,9 @@ impl Corpus {
                     continue;
                 };
                 if self.witness.is_none() {
-                    (self.format, self.witness, self.is_dataset) = (file.format, Some(file.name), is_dataset);
+                    let has_fields = options.names_fields() || fallback.is_some_and(Format::is_records);
+                    self.data = if data == Data::Files { data } else { Data::of(file.format, has_fields) };
+                    (self.format, self.witness) = (file.format, Some(file.name));
                 } else if file.format == Format::U32 {
                     self.format = Format::U32;
                 }
@@ -105,24 +124,16 @@ impl Corpus {
         self.options.tokenizer.as_deref().map_or(self.format, tokenizer::format_of)
     }
 
-    /// The inputs without the notes that lie beside a data set.
+    /// The inputs without the files that lie beside a data set.
     #[doc(hidden)]
     pub fn data_inputs(&self) -> impl Iterator<Item = &Input> {
-        self.inputs
-            .iter()
-            .filter(|input| !(self.is_dataset && input.is_in_folder && SideFile::of(input.name()).is_some()))
+        self.inputs.iter().filter(|input| side_file(input, self.data, &self.options).is_none())
     }
 
     /// The format of the files, before any tokenizer.
     #[doc(hidden)]
     pub fn stored_format(&self) -> Format {
         self.format
-    }
-
-    /// To be read as some of the inputs of a larger corpus, whose files have this format.
-    #[doc(hidden)]
-    pub fn into_part_of(self, format: Format) -> Self {
-        Self { format, witness: None, ..self }
     }
 
     /// Hands every document to `sink`, in order. `S` is `u8` for text, and `u16` or `u32` for tokens.
@@ -147,8 +158,10 @@ impl Corpus {
 
     fn read_as_stored<S: Symbol, K: Sink<S>>(mut self, sink: &mut K) -> Result<(), K::Error> {
         let (options, format, witness) = (self.options.clone(), self.format, self.witness.take());
+        let is_source_tree = self.inputs.iter().map(Input::name).chain(witness.as_deref()).any(names::is_source_code);
         let mut typed = Typed { sink, format, witness, narrow: Vec::new(), failure: None };
-        let mut files = Files::new(Emitter::new(&options, Some(format), &mut typed), self.is_dataset);
+        let mut files = Files::new(Emitter::new(&options, Some(format), &mut typed), self.data);
+        files.out.is_source_tree = is_source_tree;
         files.out.has_prefix = options.always_prefix || self.data_inputs().count() > 1;
 
         let outcome = (0..self.inputs.len()).try_for_each(|number| self.walk_input(number, &mut files));
@@ -163,7 +176,7 @@ impl Corpus {
         let is_probing = files.out.agreed.is_none();
         let size = input.size().unwrap_or(u64::MAX);
         let meter = capped_meter(options, size);
-        if !input.is_in_folder || files.wants(input.name()) {
+        if files.keeps(input.name(), side_file(input, files.data, options)) {
             let source = open(input, number, &mut self.pipes, is_probing, &meter, options);
             walk(source.map_err(|error| error.in_file(input))?, options, files)?;
         }
@@ -189,6 +202,20 @@ pub(crate) fn read_sequences<K: Sink<u8>>(
     let mut typed = Typed { sink, format, witness: None, narrow: Vec::new(), failure: None };
     let outcome = sequences::read(lines, format, &mut Emitter::new(options, Some(format), &mut typed));
     typed.failure.map_or_else(|| Ok(outcome?), Err)
+}
+
+/// Whether a file is to be looked into, to tell a small description of records from some of them.
+fn may_describe(name: &str, data: Data) -> bool {
+    data == Data::Records && name.ends_with(".json")
+}
+
+fn side_file(input: &Input, data: Data, options: &Options) -> Option<SideFile> {
+    let by_name = SideFile::of(input.name(), data).filter(|&kind| input.is_in_folder || kind == SideFile::Derived);
+    by_name.or_else(|| {
+        let is_small = input.size().is_some_and(|size| size < PIECE as u64);
+        let path = input.path().filter(|_| input.is_in_folder && is_small && may_describe(input.name(), data))?;
+        json::is_description(&std::fs::read(path).ok()?, options).then_some(SideFile::Other)
+    })
 }
 
 /// Reports progress up to `size` bytes, though parts of a file may be read twice.
@@ -218,27 +245,34 @@ fn open<'a>(
     };
     let stored = regular_file.map(|path| Stretch::whole(File::open(path)?, Some(meter.clone()))).transpose()?;
     let mut source = Source::new(input.name(), Box::new(Metered(stream, meter.clone())), stored);
-    source.megatron_index =
-        input.megatron_index.as_ref().map(|path| Stretch::whole(File::open(path)?, None)).transpose()?;
+    source.token_index = input.token_index.as_ref().map(|path| Stretch::whole(File::open(path)?, None)).transpose()?;
     Ok(source)
 }
 
 /// Reads each file that a walk comes to.
 struct Files<'a> {
     out: Emitter<'a>,
-    skips_side_files: bool,
+    data: Data,
     left_out: Vec<String>,
 }
 
 impl<'a> Files<'a> {
-    fn new(out: Emitter<'a>, skips_side_files: bool) -> Self {
-        Self { out, skips_side_files, left_out: Vec::new() }
+    fn new(out: Emitter<'a>, data: Data) -> Self {
+        Self { out, data, left_out: Vec::new() }
+    }
+
+    fn keeps(&mut self, name: &str, side_file: Option<SideFile>) -> bool {
+        if side_file.is_some_and(|kind| kind != SideFile::Marker) {
+            self.left_out.push(name.to_owned());
+        }
+        side_file.is_none()
     }
 
     fn finish(self) {
         if let [first, ..] = &self.left_out[..] {
             let count = self.left_out.len();
-            let message = format_args!("notes and caches beside the data left out: {count}; the first is {first}");
+            let message =
+                format_args!("notes, indexes and other files beside the data left out: {count}; the first is {first}");
             self.out.options.warn(Warning::new(WarningKind::FilesLeftOut, count, message));
         }
         self.out.finish();
@@ -247,14 +281,17 @@ impl<'a> Files<'a> {
 
 impl Visitor for Files<'_> {
     fn wants(&mut self, name: &str) -> bool {
-        let side_file = SideFile::of(name).filter(|_| self.skips_side_files);
-        if side_file == Some(SideFile::Other) {
-            self.left_out.push(name.to_owned());
-        }
-        side_file.is_none()
+        self.keeps(name, SideFile::of(name, self.data))
     }
 
-    fn visit(&mut self, source: Source<'_>) -> Result<()> {
+    fn visit(&mut self, mut source: Source<'_>) -> Result<()> {
+        if source.depth > 0
+            && may_describe(&source.info.name, self.data)
+            && json::is_description(source.stream.peek(PIECE)?, self.out.options)
+        {
+            self.left_out.push(source.info.name);
+            return Ok(());
+        }
         dispatch::read(source, &mut self.out)?;
         self.out.make_room("", 0)
     }

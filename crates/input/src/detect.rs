@@ -6,8 +6,7 @@ use crate::sequences::is_residue;
 
 /// The lines that are not blank, trimmed, with their numbers.
 fn filled_lines(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
-    let separator = if text.contains('\n') { '\n' } else { '\r' };
-    let lines = text.split(separator).map(|line| line.trim_start_matches('\u{feff}').trim()).zip(1..);
+    let lines = crate::lines::numbered(text).map(|(line, number)| (line.trim(), number));
     lines.filter(|(line, _)| !line.is_empty())
 }
 
@@ -23,6 +22,12 @@ fn is_mostly_bases(line: &str) -> bool {
     10 * letters().filter(|letter| b"ACGTUN".contains(&letter.to_ascii_uppercase())).count() >= 8 * letters().count()
 }
 
+/// Whether a line is bases, but for a few stray characters.
+fn is_clearly_bases(line: &str) -> bool {
+    let count = |letters: &[u8]| line.bytes().filter(|byte| letters.contains(byte)).count();
+    line.len() >= 3 && 10 * count(b"ACGTUN").max(if line.len() > 5 { count(b"acgtun") } else { 0 }) >= 7 * line.len()
+}
+
 /// Whether a line is surely a sequence, though words are made of letters too.
 fn is_unlike_words(line: &str) -> bool {
     let letters = || line.bytes().filter(u8::is_ascii_alphabetic);
@@ -36,7 +41,7 @@ fn is_unlike_words(line: &str) -> bool {
 }
 
 /// The format of a file that starts with `text`. Its extension settles what the content leaves open.
-pub fn by_content(text: &str, by_extension: Option<Format>) -> Result<Format> {
+pub fn by_content(text: &str, by_extension: Option<Format>, masks_stray: bool) -> Result<Format> {
     let lines = filled_lines(text).filter(|(line, _)| !line.starts_with(';'));
     let first = lines.clone().next().map_or("", |(line, _)| line);
     let is_named_so = by_extension.is_some_and(Format::is_sequence);
@@ -44,11 +49,11 @@ pub fn by_content(text: &str, by_extension: Option<Format>) -> Result<Format> {
     // Markdown has headings with # and quotations with >, so only a clear sequence makes comments of them.
     let uncommented = lines.clone().filter(|(line, _)| !line.starts_with('#'));
     if let Ok(Some(format)) = sequence_format(uncommented.clone(), is_named_so)
-        && (is_named_so || uncommented.clone().any(|(line, _)| is_unlike_words(line)))
+        && (is_named_so || uncommented.clone().any(|(line, _)| is_unlike_words(line) || is_clearly_bases(line)))
     {
         return Ok(format);
     }
-    if let Some(format) = sequence_format(lines, is_named_so)? {
+    if let Some(format) = sequence_format(lines, is_named_so || masks_stray)? {
         return Ok(format);
     }
     let opens_object = first.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
@@ -59,7 +64,7 @@ fn sequence_format<'a>(
     mut lines: impl Iterator<Item = (&'a str, usize)> + Clone,
     is_named_so: bool,
 ) -> Result<Option<Format>> {
-    let is_sequence = |line: &str| line.bytes().all(is_residue) || is_unlike_words(line);
+    let is_sequence = |line: &str| line.bytes().all(is_residue) || is_unlike_words(line) || is_clearly_bases(line);
     let first = lines.next().map_or("", |(line, _)| line);
     if first.starts_with('>') {
         // The last line may be cut anywhere, so the one before it speaks for it.
@@ -70,7 +75,9 @@ fn sequence_format<'a>(
             if !(is_named_so || is_sequence(line) || is_after_sequence && is_spaced_residues && lines.peek().is_none())
             {
                 let cause = "the file starts as FASTA does, but this is no sequence";
-                return Err(Error::invalid(cause).remedy("pass <format=fasta> or <format=raw>").at_line(number));
+                return Err(Error::invalid(cause)
+                    .remedy("pass <format=fasta> or <format=raw>, or <mask_stray=true> for stray characters")
+                    .at_line(number));
             }
             is_after_sequence = is_unlike_words(line);
         }
@@ -98,7 +105,12 @@ pub fn of_patterns(text: &str, by_extension: Option<Format>, indexed: Format) ->
     if indexed.is_sequence() || is_clear { format } else { Format::Lines }
 }
 
-/// Whether `text` starts as a JSON array of objects, such as Python's `json.dump` makes of a list of records.
-pub fn is_json_array(text: &str) -> bool {
-    text.chars().filter(|character| !character.is_whitespace()).take(3).eq("[{\"".chars())
+/// The format and the first line of sequences that follow a few lines of something else.
+pub fn sequences_beneath_a_note(text: &str) -> Option<(Format, usize)> {
+    let start = filled_lines(text).take(20).position(|(line, _)| line.starts_with(['>', '@']))?;
+    let lines = filled_lines(text).skip(start);
+    let (line, _) = lines.clone().nth(1)?;
+    let is_protein = line.len() >= 10 && line.bytes().all(|byte| byte.is_ascii_uppercase());
+    let format = sequence_format(lines.clone(), false).ok()?.filter(|_| is_clearly_bases(line) || is_protein)?;
+    Some((format, lines.clone().next()?.1))
 }

@@ -50,14 +50,39 @@ impl Tally {
     }
 }
 
+/// What may happen in any file, and draws one warning for all.
+#[derive(Clone, Copy)]
+pub enum Oddity {
+    Surrogate,
+    Stray,
+    Gap,
+    Preamble,
+    StructureAsBytes,
+}
+
+/// The kind, the words and the remedy of each, in their order.
+const ODDITIES: [(WarningKind, &str, Option<&str>); 5] = [
+    (WarningKind::SurrogatesReplaced, "lone surrogates replaced by U+FFFD", None),
+    (WarningKind::StraysMasked, "stray characters read as unknown residues", None),
+    (WarningKind::Gaps, "gaps in sequences, which no pattern matches across", Some("<drop_gaps=true> drops them")),
+    (WarningKind::RecordsSkipped, "lines above the header of a table left out", None),
+    (
+        WarningKind::TakenAsBytes,
+        "files with a structure, taken byte for byte like the plain files beside them",
+        Some("for their records, name them alone"),
+    ),
+];
+
 pub struct Emitter<'a> {
     pub options: &'a Options,
     /// The format of all inputs together, unless this reading is to find it out.
     pub agreed: Option<Format>,
     /// The format to go by if no file has a document to show.
     pub fallback: Option<Format>,
-    /// Whether the last file was in a binary format that data sets come in.
-    pub is_dataset: bool,
+    /// Whether this reading is to find out if any file is plain text, and so passes over those with a structure.
+    pub seeks_plain_text: bool,
+    /// Whether there is source code among the inputs.
+    pub is_source_tree: bool,
     /// Whether numbers follow the name of their file.
     pub has_prefix: bool,
     target: &'a mut dyn Target,
@@ -69,7 +94,7 @@ pub struct Emitter<'a> {
     cut: Cut,
     held_bytes: usize,
     skipped: Tally,
-    replaced: Tally,
+    oddities: [Tally; ODDITIES.len()],
 }
 
 impl<'a> Emitter<'a> {
@@ -78,7 +103,8 @@ impl<'a> Emitter<'a> {
             options,
             agreed,
             fallback: None,
-            is_dataset: false,
+            seeks_plain_text: false,
+            is_source_tree: false,
             has_prefix: true,
             target,
             file: String::new(),
@@ -88,7 +114,7 @@ impl<'a> Emitter<'a> {
             cut: Cut::AtStart,
             held_bytes: 0,
             skipped: Tally::default(),
-            replaced: Tally::default(),
+            oddities: Default::default(),
         }
     }
 
@@ -176,14 +202,15 @@ impl<'a> Emitter<'a> {
         self.options.check_cancelled()
     }
 
-    pub fn replaced_surrogates(&mut self, count: usize, line: usize) {
-        self.replaced.add(count, || Message::new(format_args!("{}: line {line}", self.file)));
+    pub fn note(&mut self, oddity: Oddity, count: usize, line: usize) {
+        self.oddities[oddity as usize].add(count, || Message::new(format_args!("{}: line {line}", self.file)));
     }
 
     /// Gives the warnings that sum up all files.
     pub fn finish(self) {
-        let warn = |tally: Tally, kind, what, first_is| self.options.warn(tally.warning(kind, what, first_is));
-        warn(self.skipped, WarningKind::RecordsSkipped, "invalid records skipped", "the first is");
-        warn(self.replaced, WarningKind::SurrogatesReplaced, "lone surrogates replaced by U+FFFD", "the first is in");
+        self.options.warn(self.skipped.warning(WarningKind::RecordsSkipped, "invalid records skipped", "the first is"));
+        for (tally, (kind, what, remedy)) in self.oddities.into_iter().zip(ODDITIES) {
+            self.options.warn(remedy.into_iter().fold(tally.warning(kind, what, "the first is in"), Warning::remedy));
+        }
     }
 }

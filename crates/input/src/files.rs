@@ -1,9 +1,9 @@
 //! From the paths that a user gives to the files behind them.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::magic;
 use crate::options::Options;
 use crate::spelling::spelled;
+use crate::{magic, names, side_files};
 use same_file::Handle;
 use serde_json::Value;
 use std::collections::HashSet;
@@ -27,16 +27,15 @@ pub struct Input {
     size: Option<u64>,
     /// Whether it was found in a folder, not asked for by name.
     pub(crate) is_in_folder: bool,
-    /// The `.idx` file that goes with this `.bin` file.
-    pub(crate) megatron_index: Option<PathBuf>,
+    /// The file that cuts the tokens of this one into documents.
+    pub(crate) token_index: Option<PathBuf>,
 }
 
 impl Input {
     /// The file at `path`, or standard input for `-`. Fails if there is no such file. O(1).
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let stdin =
-            Self { path: None, name: "stdin".to_owned(), size: None, is_in_folder: false, megatron_index: None };
+        let stdin = Self { path: None, name: "stdin".to_owned(), size: None, is_in_folder: false, token_index: None };
         if path == Path::new("-") {
             return Ok(stdin);
         }
@@ -75,7 +74,7 @@ impl Input {
             // Opening a named pipe would disturb its writer.
             Some(_) if self.size.is_none() => false,
             Some(path) => {
-                let mut paths = self.megatron_index.iter().chain([path]);
+                let mut paths = self.token_index.iter().chain([path]);
                 paths.any(|path| Handle::from_path(path).is_ok_and(|handle| handle == *file))
             }
         }
@@ -105,12 +104,16 @@ pub fn expand(paths: &[PathBuf], options: &Options) -> Result<Vec<Input>> {
         let is_prefix = !options.is_raw() && path != Path::new("-") && !path.exists() && is_megatron_index(&index);
         inputs.push(Input::new(if is_prefix { &index } else { path })?);
     }
-    if options.is_raw() { Ok(inputs) } else { pair_megatron_files(inputs) }
+    if options.is_raw() { Ok(inputs) } else { pair_token_files(inputs) }
 }
 
 fn files_under(folder: &Path, options: &Options) -> Result<Vec<Input>> {
     let (mut files, mut hidden, mut stale) = (Vec::new(), 0, 0);
+    let mut table_log = Ok(());
     let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(|entry| {
+        if !options.is_raw() && table_log.is_ok() {
+            table_log = side_files::refuse_table_log(&entry.path().to_string_lossy());
+        }
         let is_hidden = entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
         hidden += usize::from(is_hidden);
         !is_hidden
@@ -126,6 +129,7 @@ fn files_under(folder: &Path, options: &Options) -> Result<Vec<Input>> {
             files.push(Input { is_in_folder: true, ..Input::new(entry.path())? });
         }
     }
+    table_log?;
     options.warn_left_out(folder.display(), "hidden files and folders", hidden);
     options.warn_left_out(folder.display(), "Arrow files that state.json does not list", stale);
     if files.is_empty() {
@@ -163,24 +167,26 @@ fn is_megatron_index(path: &Path) -> bool {
         && magic::is_megatron_index(&head)
 }
 
-/// Makes one input of each `.bin` and `.idx` pair, whether one or both are among `inputs`.
-fn pair_megatron_files(inputs: Vec<Input>) -> Result<Vec<Input>> {
-    let has_extension = |path: &&Path, wanted: &str| path.extension().is_some_and(|extension| extension == wanted);
-    let named: HashSet<PathBuf> = inputs
-        .iter()
-        .filter_map(|input| Some(input.path().filter(|path| has_extension(path, "bin"))?.into()))
-        .collect();
+/// Makes one input of tokens and their index, whether one or both are among `inputs`.
+fn pair_token_files(inputs: Vec<Input>) -> Result<Vec<Input>> {
+    let pair_of = |input: &Input| {
+        let path = input.path()?;
+        let (tokens, index) = names::token_pair(path.file_name()?.to_str()?)?;
+        let (is_megatron, index) = (tokens.ends_with(".bin"), path.with_file_name(index));
+        let is_index = if is_megatron { is_megatron_index(&index) } else { index.is_file() };
+        is_index.then(|| (path.with_file_name(tokens), index, if is_megatron { "Megatron" } else { "datatrove" }))
+    };
+    let named: HashSet<PathBuf> = inputs.iter().filter_map(|input| input.path.clone()).collect();
     let mut paired = Vec::new();
     for input in inputs {
-        let path = input.path().filter(|path| has_extension(path, "bin") || has_extension(path, "idx"));
-        let Some(index) = path.map(|path| path.with_extension("idx")).filter(|index| is_megatron_index(index)) else {
+        let Some((tokens, index, kind)) = pair_of(&input) else {
             paired.push(input);
             continue;
         };
-        let tokens = index.with_extension("bin");
         if input.path() == Some(&tokens) || !named.contains(&tokens) {
-            let tokens = Input::new(tokens).map_err(|error| error.context("the tokens of a Megatron data set"))?;
-            paired.push(Input { megatron_index: Some(index), ..tokens });
+            let tokens =
+                Input::new(tokens).map_err(|error| error.context(format_args!("the tokens of a {kind} data set")))?;
+            paired.push(Input { token_index: Some(index), is_in_folder: input.is_in_folder, ..tokens });
         }
     }
     Ok(paired)

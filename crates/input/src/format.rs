@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 /// What inputs hold, and so what their documents are.
 ///
-/// Tokens count as [`U16`](Self::U16) or [`U32`](Self::U32) whatever file they come in: bare, NumPy, Megatron, or lists
-/// in a field or column. All methods take O(1).
+/// Tokens count as [`U16`](Self::U16) or [`U32`](Self::U32) whatever file they come in: bare, NumPy, Megatron, llm.c,
+/// datatrove, or lists in a field or column. All methods take O(1).
 ///
 /// ```
 /// use wee_input::Format;
@@ -37,9 +37,23 @@ pub enum Format {
     U16,
     /// 32-bit tokens. A file without a header holds them in little-endian order.
     U32,
+    /// One column of each row of a table with a header is a document. Commas, semicolons, tabs or bars part its cells.
+    Csv,
+    /// The same with tabs, where a quote that encloses no whole cell is text.
+    Tsv,
+    /// One field of each object of a JSON array, or of objects that follow each other, is a document.
+    Json,
+    /// The sequence of each GenBank record is a document, in upper case.
+    GenBank,
+    /// The sequence of each EMBL or UniProt record is a document, in upper case.
+    Embl,
+    /// Each read of a SAM file is a document, as it was sequenced, in upper case.
+    Sam,
+    /// The text of each page of a WET file is a document.
+    Wet,
 }
 
-const NAMES: [(Format, &str); 9] = [
+const NAMES: [(Format, &str); 16] = [
     (Format::Raw, "raw"),
     (Format::Lines, "lines"),
     (Format::Fasta, "fasta"),
@@ -49,17 +63,24 @@ const NAMES: [(Format, &str); 9] = [
     (Format::Arrow, "arrow"),
     (Format::U16, "u16"),
     (Format::U32, "u32"),
+    (Format::Csv, "csv"),
+    (Format::Tsv, "tsv"),
+    (Format::Json, "json"),
+    (Format::GenBank, "genbank"),
+    (Format::Embl, "embl"),
+    (Format::Sam, "sam"),
+    (Format::Wet, "wet"),
 ];
 
 impl Format {
-    /// Whether this is FASTA or FASTQ.
+    /// Whether this is FASTA, FASTQ, GenBank, EMBL or SAM.
     pub fn is_sequence(self) -> bool {
-        matches!(self, Self::Fasta | Self::Fastq)
+        matches!(self, Self::Fasta | Self::Fastq | Self::GenBank | Self::Embl | Self::Sam)
     }
 
-    /// Whether documents are one field of a record: JSON Lines, Parquet or Arrow.
+    /// Whether documents are one field of a record: JSON, JSON Lines, CSV, TSV, Parquet, Arrow or WET.
     pub fn is_records(self) -> bool {
-        matches!(self, Self::Jsonl | Self::Parquet | Self::Arrow)
+        matches!(self, Self::Jsonl | Self::Parquet | Self::Arrow | Self::Csv | Self::Tsv | Self::Json | Self::Wet)
     }
 
     #[doc(hidden)]

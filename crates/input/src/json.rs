@@ -3,10 +3,11 @@
 //! Python writes two things that JSON lacks: `NaN` and `Infinity`, and halves of surrogate pairs. A line that has them
 //! is parsed from a copy in which valid JSON of the same length stands in, and values are then taken from the line.
 
-use crate::emitter::Emitter;
+use crate::emitter::{Emitter, Oddity};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::lines::Lines;
+use crate::options::{MESSAGE_FIELDS, Options};
 use crate::sink::FileInfo;
 use crate::stream::PIECE;
 use crate::tokens;
@@ -14,28 +15,52 @@ use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-const LONG_RECORD: &str = "a long record";
+pub(crate) const LONG_RECORD: &str = "a long record";
+/// Messages have parts, and the result of a tool among those has parts again.
+const DEEPEST_CHAT: usize = 6;
 
 pub(crate) fn read(mut lines: Lines<'_>, file: &FileInfo, out: &mut Emitter<'_>) -> Result<()> {
-    let (mut line, mut has_begun) = (Vec::new(), false);
-    out.fallback = Some(Format::Jsonl);
+    let (mut line, mut records) = (Vec::new(), Records::new(file, Format::Jsonl, out));
     while lines.next_filled_line()? {
-        // The line, a mended copy, the parser's copy of the text, and the string.
-        lines.take_line(&mut line, |len| out.make_room(LONG_RECORD, 4 * len))?;
-        let parsed = lines.utf8(&line).and_then(|line| Document::of(line, out).map_err(|error| lines.place(error)));
-        match parsed {
-            Err(error) => out.invalid_record(error)?,
+        lines.take_line(&mut line, |len| Records::make_room(len, out))?;
+        records.emit(&mut line, lines.number(), &lines, out)?;
+    }
+    Ok(())
+}
+
+/// Makes documents of the records of one file.
+pub(crate) struct Records<'a> {
+    file: &'a FileInfo,
+    format: Format,
+    has_begun: bool,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(file: &'a FileInfo, format: Format, out: &mut Emitter<'_>) -> Self {
+        out.fallback = Some(format);
+        Self { file, format, has_begun: false }
+    }
+
+    /// For a record of `len` bytes: itself, a mended copy, the parser's copy of the text, and the string.
+    pub fn make_room(len: usize, out: &mut Emitter<'_>) -> Result<()> {
+        out.make_room(LONG_RECORD, 4 * len)
+    }
+
+    /// Hands on the document of `record`, which starts on this line.
+    pub fn emit(&mut self, record: &mut Vec<u8>, line: usize, lines: &Lines<'_>, out: &mut Emitter<'_>) -> Result<()> {
+        match lines.utf8(record).and_then(|record| Document::of(record, self.format, out)) {
+            Err(error) => out.invalid_record(lines.place(error).at_line(line))?,
             // An empty list does not show that this file holds tokens.
             Ok(Document { symbols: Symbols::Tokens(tokens), .. }) if tokens.is_empty() && out.agreed.is_none() => {}
             Ok(Document { name, symbols, replaced }) => {
-                if !std::mem::replace(&mut has_begun, true) {
-                    out.begin_file(file, if let Symbols::Text(_) = symbols { Format::Jsonl } else { Format::U32 })?;
+                if !std::mem::replace(&mut self.has_begun, true) {
+                    out.begin_file(self.file, if let Symbols::Text(_) = symbols { self.format } else { Format::U32 })?;
                 }
-                if line.len() > 2 * PIECE {
-                    line = Vec::new();
+                if record.len() > 2 * PIECE {
+                    *record = Vec::new();
                     out.make_room(LONG_RECORD, symbols.bytes())?;
                 }
-                out.replaced_surrogates(replaced, lines.number());
+                out.note(Oddity::Surrogate, replaced, line);
                 out.begin_document(name.as_deref())?;
                 match symbols {
                     Symbols::Text(text) => out.append_bytes(text.as_bytes())?,
@@ -43,9 +68,9 @@ pub(crate) fn read(mut lines: Lines<'_>, file: &FileInfo, out: &mut Emitter<'_>)
                 }
             }
         }
-        out.make_room(LONG_RECORD, 0)?;
+        record.clear();
+        out.make_room(LONG_RECORD, 0)
     }
-    Ok(())
 }
 
 enum Symbols {
@@ -70,15 +95,34 @@ struct Document {
 }
 
 impl Document {
-    fn of(line: &str, out: &Emitter<'_>) -> Result<Self> {
-        let (record, field) = (Record::parse(line)?, out.options.text_field());
-        let value = record.value(field, "<text_field>")?;
+    fn of(json: &str, format: Format, out: &Emitter<'_>) -> Result<Self> {
+        if format == Format::Json && !json.starts_with('{') {
+            if !json.starts_with('"') || out.options.names_fields() || out.agreed.is_some_and(Format::is_tokens) {
+                return Err(Error::invalid(format_args!("a record is {}, not an object", describe(json))));
+            }
+            let (text, replaced) = string(json, "text")?;
+            return Ok(Self { name: None, symbols: Symbols::Text(text), replaced });
+        }
+        let record = Record::parse(json)?;
+        let fields = out.options.text_fields_among(|field| record.span(field).is_some());
+        let first = record.value(fields[0], "<text_field>").map_err(|error| match record.has_list_of_objects() {
+            true => error.remedy("if a list in it holds the records, pipe it in through `jq -c '.FIELD[]'`"),
+            false => error,
+        })?;
         let starts_with_number = |list: &str| list.trim_start().starts_with(|it| matches!(it, '0'..='9' | '-' | ']'));
         let holds_tokens =
-            out.agreed.map_or_else(|| value.strip_prefix('[').is_some_and(starts_with_number), Format::is_tokens);
-        let (symbols, mut replaced) = match holds_tokens {
-            true => (Symbols::Tokens(token_list(value, field)?), 0),
-            false => string(value, field).map(|(text, replaced)| (Symbols::Text(text), replaced))?,
+            out.agreed.map_or_else(|| first.strip_prefix('[').is_some_and(starts_with_number), Format::is_tokens);
+        let (mut texts, mut tokens, mut replaced) = (Vec::new(), Vec::new(), 0);
+        for field in fields {
+            match holds_tokens {
+                true => tokens.append(&mut record.tokens(field)?),
+                false => replaced += gather(record.value(field, "<text_field>")?, field, 0, &mut texts)?,
+            }
+        }
+        let symbols = match texts.len() {
+            _ if holds_tokens => Symbols::Tokens(tokens),
+            1 => Symbols::Text(texts.remove(0)),
+            _ => Symbols::Text(texts.join("\n")),
         };
         let mut name = None;
         if let Some(field) = &out.options.name_field {
@@ -87,6 +131,43 @@ impl Document {
         }
         Ok(Self { name, symbols, replaced })
     }
+}
+
+/// Adds the strings of `value` to `texts`: itself, those of a list, or the words of each message of a chat. Returns the
+/// number of lone surrogates in them.
+fn gather(value: &str, field: &str, depth: usize, texts: &mut Vec<String>) -> Result<usize> {
+    match value.as_bytes().first() {
+        Some(b'[') if depth < DEEPEST_CHAT => {
+            let items: Vec<&RawValue> = serde_json::from_str(value).map_err(|error| {
+                Error::invalid(format_args!("the field {field:?} is no valid list: {}", cause(&error)))
+            })?;
+            items.iter().map(|item| gather(item.get(), field, depth + 1, texts)).sum()
+        }
+        Some(b'{') if depth > 0 => {
+            let message = Record::parse(value)?;
+            match MESSAGE_FIELDS.iter().find_map(|key| message.span(key)) {
+                Some(words) => gather(&value[words], field, depth + 1, texts),
+                // An image, or the call of a tool.
+                None if depth > 1 || message.span("tool_calls").is_some() => Ok(0),
+                None => Err(Error::invalid(format_args!("a message in {field:?} has none of {MESSAGE_FIELDS:?}"))),
+            }
+        }
+        Some(b'n') if depth > 0 => Ok(0),
+        _ => {
+            let (text, replaced) = string(value, field)?;
+            texts.push(text);
+            Ok(replaced)
+        }
+    }
+}
+
+/// Whether `json` is one object without a text, as the configuration or the statistics of a data set are.
+pub(crate) fn is_description(json: &[u8], options: &Options) -> bool {
+    let json = String::from_utf8_lossy(json);
+    Record::parse(json.trim_start_matches('\u{feff}')).is_ok_and(|record| {
+        let has = |field: &str| record.span(field).is_some();
+        !options.text_fields_among(has).into_iter().any(has)
+    })
 }
 
 /// A JSON object whose values stay unparsed, so that fields which are not used cost little.
@@ -116,6 +197,11 @@ impl<'a> Record<'a> {
             let inner = Record::parse(&self.line[outer.clone()]).ok()?.span(inner)?;
             Some(outer.start + inner.start..outer.start + inner.end)
         })
+    }
+
+    fn has_list_of_objects(&self) -> bool {
+        let mut lists = self.fields.values().filter_map(|span| self.line[span.clone()].strip_prefix('['));
+        lists.any(|items| items.trim_start().starts_with('{'))
     }
 
     /// The string in `field`.

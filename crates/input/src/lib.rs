@@ -28,6 +28,7 @@ mod arrow;
 #[allow(missing_docs, reason = "only `internal` exports from it")]
 mod columns;
 mod corpus;
+mod datatrove;
 mod decompress;
 mod detect;
 mod dispatch;
@@ -35,11 +36,14 @@ mod emitter;
 mod encoding;
 mod error;
 mod files;
+mod flat_file;
 mod format;
 #[allow(missing_docs, reason = "only `internal` exports from it")]
 mod json;
+mod json_stream;
 #[allow(missing_docs, reason = "only `internal` exports from it")]
 mod lines;
+mod llm_c;
 mod magic;
 mod megatron;
 mod memory;
@@ -51,16 +55,25 @@ mod options;
 #[cfg(feature = "parquet")]
 #[allow(missing_docs, reason = "only `internal` exports from it")]
 mod parquet;
+#[allow(missing_docs, reason = "only `internal` exports from it")]
+mod pattern_table;
 mod reader;
+mod remembered;
+mod rows;
+mod sam;
 mod sequences;
+mod side_files;
 mod sink;
 mod spelling;
 #[allow(missing_docs, reason = "only `internal` exports from it")]
 mod stream;
+mod structure;
+mod table;
 mod tokenizer;
 mod tokens;
 mod walk;
 mod warning;
+mod wet;
 
 pub use corpus::Corpus;
 pub use encoding::Encoding;
@@ -83,6 +96,7 @@ pub mod internal {
     pub use crate::lines::Lines;
     pub use crate::memory::address_space;
     pub use crate::options::Options;
+    pub use crate::pattern_table::PatternTable;
     pub use crate::sequences::is_residue;
     #[cfg(feature = "parquet")]
     pub use crate::{

@@ -6,6 +6,12 @@ use crate::stream::{Lookahead, PIECE, Stream};
 use std::fmt::Display;
 use std::io::{self, BufRead, Read};
 
+/// The lines of the start of a text, numbered as [`Lines`] numbers them.
+pub(crate) fn numbered(head: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
+    let terminator = if head.contains('\n') { '\n' } else { '\r' };
+    head.split(terminator).map(|line| line.trim_start_matches('\u{feff}').trim_end_matches('\r')).zip(1..)
+}
+
 /// A cursor over the lines of a text, without their endings and byte-order marks.
 ///
 /// A long line comes in pieces that end between characters, so that a genome on one line is never held twice.
@@ -18,6 +24,7 @@ pub struct Lines<'a> {
     number: usize,
     piece: Vec<u8>,
     is_line_done: bool,
+    ending: &'static [u8],
 }
 
 impl<'a> Lines<'a> {
@@ -32,6 +39,7 @@ impl<'a> Lines<'a> {
             number: 0,
             piece: Vec::new(),
             is_line_done: true,
+            ending: b"",
         })
     }
 
@@ -71,6 +79,11 @@ impl<'a> Lines<'a> {
 
     pub fn piece(&self) -> &[u8] {
         &self.piece
+    }
+
+    /// How the line ended, once all its pieces are read.
+    pub(crate) fn ending(&self) -> &'static [u8] {
+        self.ending
     }
 
     /// Replaces `line` by the rest of this line. `make_room` hears of each length before it is reached.
@@ -142,9 +155,14 @@ impl<'a> Lines<'a> {
             }
         }
         self.is_line_done = self.piece.pop_if(|byte| *byte == terminator).is_some() || is_at_end;
-        if self.is_line_done {
-            self.piece.pop_if(|byte| *byte == b'\r');
-        }
+        let has_return = self.is_line_done && self.piece.pop_if(|byte| *byte == b'\r').is_some();
+        self.ending = if has_return {
+            b"\r\n"
+        } else if terminator == b'\r' {
+            b"\r"
+        } else {
+            b"\n"
+        };
         Ok(len > 0)
     }
 }

@@ -7,6 +7,8 @@ use crate::error::Error;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
     Arrow,
+    /// With the bytes of a token.
+    LlmC(usize),
     Npy,
     Parquet,
 }
@@ -16,10 +18,18 @@ pub const MEGATRON_INDEX: &[u8] = b"MMIDIDX\0\0";
 /// Of the `lazy` and `cached` data sets that Megatron took over from fairseq and has since dropped.
 const OLD_MEGATRON_INDEX: &[u8] = b"TNTIDX\0\0";
 
+/// The magic number, the version and the bytes of a token, for GPT-2 and for Llama 3.
+const LLM_C: [(u32, u32, usize); 2] = [(20240520, 1, 2), (20240801, 7, 4)];
+
 impl Container {
     pub fn of(head: &[u8]) -> Option<Self> {
         if head.starts_with(b"\x93NUMPY") {
             Some(Self::Npy)
+        } else if let Some(&(.., size)) = LLM_C
+            .iter()
+            .find(|&&(magic, version, _)| head.starts_with([magic, version].map(u32::to_le_bytes).as_flattened()))
+        {
+            Some(Self::LlmC(size))
         } else if head.starts_with(b"PAR1") && is_thrift_next(head) {
             Some(Self::Parquet)
         } else {
@@ -34,15 +44,18 @@ fn is_thrift_next(head: &[u8]) -> bool {
 }
 
 /// A stream has no magic number. It starts with four bytes of ones, a length, and a flatbuffer of the type Schema.
+/// Before Arrow 0.15 it had no ones, so there the shape of the flatbuffer must leave no doubt.
 fn is_arrow_stream(head: &[u8]) -> Option<bool> {
     const SCHEMA: u8 = 1;
-    let message = head.strip_prefix(&[0xff; 4])?.get(4..)?;
+    let is_marked = head.starts_with(&[0xff; 4]);
+    let (len, message) = head.get(if is_marked { 4.. } else { 0.. })?.split_first_chunk()?;
     let word = |at: usize| Some(i32::from_le_bytes(*message.get(at..)?.first_chunk()?) as isize);
     let table = usize::try_from(word(0)?).ok().filter(|table| (4..256).contains(table))?;
     let vtable = table.checked_add_signed(word(table)?.checked_neg()?)?;
     // After the vtable's two sizes come the offsets of the version and of the type.
     let type_offset = u16::from_le_bytes(*message.get(vtable + 6..)?.first_chunk()?);
-    Some(type_offset >= 4 && *message.get(table + usize::from(type_offset))? == SCHEMA)
+    let is_clear = u32::from_le_bytes(*len) % 8 == 4 && matches!(message[vtable..], [10 | 12 | 14, 0, 8..=32, 0, ..]);
+    Some((is_marked || is_clear) && type_offset >= 4 && *message.get(table + usize::from(type_offset))? == SCHEMA)
 }
 
 pub fn is_megatron_index(head: &[u8]) -> bool {
@@ -89,7 +102,7 @@ const REFUSED: &[(&[u8], &str, &str)] = &[
     (b"FEA1\0", "a Feather file of version 1", EXPORT),
     (b"\x80\x04\x95", "a Python pickle", EXPORT),
     (b"\x80\x05\x95", "a Python pickle", EXPORT),
-    (b"\x88\xd8\x34\x01\x01\0\0\0", "a token file of llm.c", "pipe it in through `tail -c +1025`, with <format=u16>"),
+    (b"\x8a\xd8\x34\x01\x01\0\0\0", "an evaluation file of llm.c", "take the data set that it was made of"),
     (
         MEGATRON_INDEX,
         "the index of a Megatron data set",
@@ -111,18 +124,24 @@ pub fn refusal(head: &[u8], extension: &str, expects_tokens: bool) -> Option<Err
         }
         Some(&(_, what, remedy)) => (what, remedy),
         None if head.get(8..10) == Some(b"{\"") && extension == "safetensors" => ("a safetensors file", SAVE_TOKENS),
+        None if head.starts_with(b"version https://git-lfs.") && head.len() < 1024 => {
+            ("a Git LFS pointer", "fetch the file itself with `git lfs pull`")
+        }
+        None if expects_tokens && !is_binary && matches!(extension, "csv" | "tsv" | "json" | "jsonl") => {
+            ("text, not bare tokens", "leave it out, or name the field of its tokens with <text_field>")
+        }
         None if expects_tokens => return None,
         None if Codec::of(head).is_some() => ("compressed twice", "unpack it once first"),
         None if head.starts_with(b"PARE") && is_thrift_next(head) => ("an encrypted Parquet file", "decrypt it first"),
         None if head.starts_with(b"ORC") && head.contains(&0) => ("an ORC file", EXPORT),
-        None if head.starts_with(b"version https://git-lfs.") && matches!(extension, "parquet" | "arrow" | "npy") => {
-            ("a Git LFS pointer", "fetch the file itself with `git lfs pull`")
-        }
         None if !is_binary => return None,
         None => match extension {
             "br" => ("Brotli data", "pipe it in through `brotli -dc`"),
             "tfrecord" | "tfrecords" => ("a TFRecord file", EXPORT),
             "pkl" | "pickle" => ("a Python pickle", EXPORT),
+            "ds" => {
+                ("datatrove's tokens without their .ds.index", "fetch that too, or pass <format=u16> or <format=u32>")
+            }
             "npy" => ("named .npy but has no NumPy header", "for bare tokens, pass <format=u16> or <format=u32>"),
             "parquet" | "arrow" | "feather" => ("not the Parquet or Arrow file that its name says", "fetch it again"),
             _ => return None,

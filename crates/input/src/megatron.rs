@@ -3,7 +3,7 @@
 //! The index is little-endian. After its magic number come the version (8 bytes), a code for the type of the tokens
 //! (1), the number of sequences (8) and the number of document boundaries (8). Three tables follow: the length of each
 //! sequence in tokens (4), its offset in bytes (8), and the sequence at each boundary (8). fairseq writes the same
-//! without boundaries, and each sequence is then a document.
+//! without boundaries, and GPT-NeoX with only the first. Each sequence is then a document.
 
 use crate::emitter::Emitter;
 use crate::error::{Error, Result};
@@ -55,7 +55,7 @@ pub fn read(mut source: Source<'_>, index: &Stretch, out: &mut Emitter<'_>) -> R
     let mut boundaries = None;
     if tables.len() != tables_len {
         let count = number::<8>(&mut tables)?;
-        boundaries = Some(Lookahead::new(tables.part(tables_len, count.saturating_mul(8))?));
+        boundaries = Some(Lookahead::new(tables.part(tables_len, count.saturating_mul(8))?)).filter(|_| count != 1);
     }
     let mut lengths = Lookahead::new(tables.part(0, lengths_len)?);
     let mut offsets = Lookahead::new(tables.part(lengths_len, offsets_len)?);

@@ -2,7 +2,7 @@
 
 use crate::format::Format;
 
-fn last_part(path: &str) -> &str {
+pub fn last_part(path: &str) -> &str {
     path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }
 
@@ -25,25 +25,16 @@ pub fn format(path: &str) -> Option<Format> {
     }
 }
 
-/// A file that lies beside the data files of a data set, and holds none of its documents.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum SideFile {
-    /// Hugging Face datasets or Spark describes the data set in it. Nobody misses it.
-    Metadata,
-    /// A note for people, or a cached result. That it is left out is worth a warning.
-    Other,
+/// The names of the tokens and of their index, if `path` may be either of a Megatron or datatrove data set.
+pub fn token_pair(path: &str) -> Option<(String, String)> {
+    [(".bin", ".idx"), (".ds", ".ds.index")].into_iter().find_map(|(tokens, index)| {
+        let stem = path.strip_suffix(tokens).or(path.strip_suffix(index))?;
+        Some((format!("{stem}{tokens}"), format!("{stem}{index}")))
+    })
 }
 
-impl SideFile {
-    pub fn of(path: &str) -> Option<Self> {
-        match last_part(path) {
-            "dataset_dict.json" | "dataset_info.json" | "dataset_infos.json" | "state.json" => Some(Self::Metadata),
-            "_SUCCESS" | "_metadata" | "_common_metadata" => Some(Self::Metadata),
-            "README" | "README.md" | "LICENSE" | "LICENSE.md" | "LICENSE.txt" => Some(Self::Other),
-            name => {
-                let fingerprint = name.strip_prefix("cache-")?.strip_suffix(".arrow")?.get(..16)?;
-                fingerprint.bytes().all(|byte| byte.is_ascii_hexdigit()).then_some(Self::Other)
-            }
-        }
-    }
+pub fn is_source_code(path: &str) -> bool {
+    const EXTENSIONS: &str = "c cc cpp cs go h hpp hs java jl js kt lua php pl py r rb rs scala sh swift ts tsx";
+    let extension = extension(path);
+    EXTENSIONS.split(' ').any(|known| known == extension)
 }

@@ -12,13 +12,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use wee_bits::internal::Controls;
 
+/// The fields that hold the words of a message in a chat, or of a part of a message.
+pub(crate) const MESSAGE_FIELDS: [&str; 3] = ["content", "value", "text"];
+
 type WarningCallback = Arc<dyn Fn(&Warning) + Send + Sync>;
 
 /// The setters of [`Reader`](crate::Reader) explain these.
 #[derive(Clone, Default)]
 pub struct Options {
     pub format: Option<Format>,
-    pub text_field: Option<String>,
+    pub text_fields: Vec<String>,
     pub name_field: Option<String>,
     pub encoding: Option<Encoding>,
     pub separator: Option<u32>,
@@ -27,6 +30,11 @@ pub struct Options {
     pub unpacks: Option<bool>,
     pub keeps_case: bool,
     pub like_mummer: bool,
+    pub masks_stray: bool,
+    pub drops_gaps: bool,
+    pub keeps_descriptions: bool,
+    /// Whether the inputs join raw documents, so that tables among them are raw too.
+    pub joins_raw: bool,
     /// The documents that come before those of a sole input, whose numbers go on from there.
     pub earlier_documents: usize,
     /// Puts the file's name before a document's number even if there is only one file.
@@ -41,8 +49,21 @@ impl Options {
         self.format == Some(Format::Raw)
     }
 
+    /// The first of the fields that hold a record's text.
     pub fn text_field(&self) -> &str {
-        self.text_field.as_deref().unwrap_or("text")
+        self.text_fields.first().map_or("text", String::as_str)
+    }
+
+    /// The fields to read of a record, given which it `has`. Unless some are named, a chat stands in for `text`.
+    pub(crate) fn text_fields_among(&self, has: impl Fn(&str) -> bool) -> Vec<&str> {
+        if self.text_fields.is_empty() {
+            return vec![["text", "messages", "conversations"].into_iter().find(|field| has(field)).unwrap_or("text")];
+        }
+        self.text_fields.iter().map(String::as_str).collect()
+    }
+
+    pub(crate) fn names_fields(&self) -> bool {
+        !self.text_fields.is_empty() || self.name_field.is_some()
     }
 
     /// Time linear in the tokenizer's definition.

@@ -4,6 +4,7 @@ use crate::columns::{self, Cell, Role};
 use crate::emitter::Emitter;
 use crate::error::Result;
 use crate::format::Format;
+use crate::options::MESSAGE_FIELDS;
 use crate::stream::Stretch;
 use crate::tokens;
 use crate::walk::Source;
@@ -40,24 +41,30 @@ pub fn read(mut source: Source<'_>, out: &mut Emitter<'_>) -> Result<()> {
     out.make_room("its Parquet footer", footer_bytes)?;
     let metadata = decode(|| ParquetMetaDataReader::new().parse_and_finish(&Chunks::new(&file)))?;
     let schema = metadata.file_metadata().schema_descr();
-    let text = Column::find(schema, options.text_field(), Role::Text)?;
+    let fields =
+        options.text_fields_among(|field| schema.root_schema().get_fields().iter().any(|it| it.name() == field));
+    let texts = fields.iter().map(|field| Column::find(schema, field, Role::Text)).collect::<Result<Vec<_>>>()?;
     let name = options.name_field.as_ref().map(|field| Column::find(schema, field, Role::Name)).transpose()?;
     source.info.is_compressed = true;
-    out.begin_file(&source.info, text.format())?;
+    match columns::common_format(texts.iter().map(Column::format))? {
+        Some(format) => out.begin_file(&source.info, format)?,
+        None => out.fallback = Some(Format::Parquet),
+    }
 
     let mut row = 0;
     for group in metadata.row_groups().iter().filter(|group| group.num_rows() > 0) {
         let mut held_bytes = footer_bytes;
-        for column in name.iter().chain([&text]) {
+        for column in name.iter().chain(&texts) {
             held_bytes = held_bytes.saturating_add(decode(|| page_bytes(&file, group.column(column.number)))?);
         }
         out.make_room("a Parquet page", held_bytes)?;
-        let mut texts = decode(|| Cells::new(&file, group, &text))?;
+        let mut texts: Vec<_> = decode(|| texts.iter().map(|text| Cells::new(&file, group, text)).collect())?;
         let mut names = name.as_ref().map(|name| decode(|| Cells::new(&file, group, name))).transpose()?;
         for _ in 0..group.num_rows() {
             row += 1;
-            let (text, name) = decode(|| Ok((texts.next()?, names.as_mut().map(Cells::next).transpose()?)))?;
-            columns::emit_row(text, name, row, &source.info.name, out)?;
+            let cells: Vec<_> = decode(|| texts.iter_mut().map(Cells::next).collect())?;
+            let name = decode(|| names.as_mut().map(Cells::next).transpose())?;
+            columns::emit_row(&cells, &fields, name, row, &source.info.name, out)?;
         }
     }
     Ok(())
@@ -82,6 +89,11 @@ impl Column {
         if found.iter().any(|(_, leaf, _)| leaf.path().parts()[0] == field) {
             found.retain(|(_, leaf, _)| leaf.path().parts()[0] == field);
         }
+        let is_message = |leaf: &ColumnDescPtr, key: &str| leaf.max_rep_level() == 1 && leaf.name() == key;
+        let key = MESSAGE_FIELDS.into_iter().find(|key| found.iter().any(|(_, leaf, _)| is_message(leaf, key)));
+        if let Some(key) = key.filter(|_| role == Role::Text) {
+            found.retain(|(_, leaf, _)| is_message(leaf, key));
+        }
         let (number, leaf, levels) = match found[..] {
             [] => return Err(role.no_column(field, schema.root_schema().get_fields().iter().map(|it| it.name()))),
             [only] => only,
@@ -91,7 +103,8 @@ impl Column {
         let is_string = leaf.physical_type() == Type::BYTE_ARRAY && leaf.converted_type() != ConvertedType::DECIMAL;
         // A list adds up to two levels: a repeated group, and the element.
         let is_fit = match (leaf.max_rep_level(), levels) {
-            (0, 0) => is_string || role == Role::Name && column.is_integer(),
+            (0, 0) => is_string || column.is_null() || role == Role::Name && column.is_integer(),
+            (1, ..=3) if is_string && (levels < 3 || key.is_some()) => role == Role::Text,
             (1, ..=2) => role == Role::Text && column.is_integer(),
             (0, _) => return Err(role.wrong_type(field, "structs")),
             _ => return Err(role.wrong_type(field, "nested lists or structs")),
@@ -103,6 +116,18 @@ impl Column {
         };
         let found = if leaf.max_rep_level() > 0 { format!("lists of {item}") } else { item };
         if is_fit { Ok(column) } else { Err(role.wrong_type(field, found)) }
+    }
+
+    /// Whether it has the type of a column that holds nothing but nulls.
+    fn is_null(&self) -> bool {
+        matches!(self.leaf.logical_type_ref(), Some(LogicalType::Unknown))
+            && self.leaf.physical_type() == Type::INT32
+            && self.leaf.max_def_level() > 0
+    }
+
+    /// Whether a row has a list of strings in it, as a chat has.
+    pub fn is_joined(&self) -> bool {
+        self.leaf.max_rep_level() > 0 && self.leaf.physical_type() == Type::BYTE_ARRAY
     }
 
     /// Dates, times and decimals are stored as integers too.
@@ -118,13 +143,14 @@ impl Column {
         matches!(self.leaf.converted_type(), UINT_8 | UINT_16 | UINT_32 | UINT_64)
     }
 
-    fn format(&self) -> Format {
+    fn format(&self) -> Option<Format> {
         use ConvertedType::*;
-        match self.leaf.converted_type() {
-            _ if self.leaf.max_rep_level() == 0 => Format::Parquet,
+        Some(match self.leaf.converted_type() {
+            _ if self.is_null() => return None,
+            _ if self.leaf.max_rep_level() == 0 || self.is_joined() => Format::Parquet,
             INT_8 | INT_16 | UINT_8 | UINT_16 => Format::U16,
             _ => Format::U32,
-        }
+        })
     }
 }
 
@@ -151,6 +177,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Reads one row only, since a string keeps its whole page in memory.
+    #[allow(clippy::should_implement_trait, reason = "a cell borrows from it")]
     pub fn next(&mut self) -> Result<Cell<'_>, ParquetError> {
         let Self { column, reader, definitions, repetitions, strings, narrow, wide, tokens } = self;
         definitions.clear();
@@ -172,14 +199,17 @@ impl<'a> Cells<'a> {
         let narrow = narrow.iter().map(|&it| if is_unsigned { i128::from(it as u32) } else { it.into() });
         let mut integers =
             narrow.chain(wide.iter().map(|&it| if is_unsigned { i128::from(it as u64) } else { it.into() }));
-        if column.leaf.max_rep_level() == 0 {
+        if column.is_null() {
+            return Ok(Cell::NULL);
+        } else if column.leaf.max_rep_level() == 0 {
             let string = strings.first().map(|string| Cell::Text(string.data()));
             return Ok(string.or_else(|| integers.next().map(Cell::Integer)).unwrap_or(Cell::NULL));
         }
         let element_level = column.leaf.repeated_ancestor_def_level();
         Ok(match definitions[..] {
+            [level] if level < element_level - 1 => Cell::NULL,
+            _ if column.is_joined() => Cell::Joined(Vec::from_iter(strings.iter().map(ByteArray::data)).join(&b'\n')),
             [level] if level == element_level - 1 => Cell::Tokens(&[]),
-            [level] if level < element_level => Cell::NULL,
             _ if values < slots => Cell::NULL_TOKEN,
             _ => Cell::tokens(tokens::convert(integers, tokens), tokens),
         })

@@ -62,8 +62,15 @@ impl Reader {
 
     /// The field or column that holds a record's text or list of tokens, in place of `text`. `a.b` is `b` inside `a`.
     #[must_use]
-    pub fn text_field(mut self, field: impl Into<String>) -> Self {
-        self.options.text_field = Some(field.into());
+    pub fn text_field(self, field: impl Into<String>) -> Self {
+        self.text_fields([field])
+    }
+
+    /// Several such fields, which make one document: texts with a line feed between them, and tokens end to end. Time
+    /// linear in their names.
+    #[must_use]
+    pub fn text_fields(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.options.text_fields = fields.into_iter().map(Into::into).collect();
         self
     }
 
@@ -88,7 +95,7 @@ impl Reader {
         self
     }
 
-    /// Skips records of JSON Lines, Parquet and Arrow that give no document, with one warning for all. The others keep
+    /// Skips records that give no document, with one warning for all. The others keep
     /// their numbers.
     #[must_use]
     pub fn skip_invalid(mut self, skip: bool) -> Self {
@@ -115,6 +122,28 @@ impl Reader {
     #[must_use]
     pub fn keep_case(mut self, keep: bool) -> Self {
         self.options.keeps_case = keep;
+        self
+    }
+
+    /// Reads a character that cannot be part of a sequence as `N`, or as `X` in a protein, so that positions stay as
+    /// they are. One warning counts them.
+    #[must_use]
+    pub fn mask_stray(mut self, mask: bool) -> Self {
+        self.options.masks_stray = mask;
+        self
+    }
+
+    /// Drops `-` and `.`, the gaps of an alignment, from sequences. In FASTQ and SAM they are no gaps, and stay.
+    #[must_use]
+    pub fn drop_gaps(mut self, drop: bool) -> Self {
+        self.options.drops_gaps = drop;
+        self
+    }
+
+    /// Names a sequence by its whole header, in place of the first word.
+    #[must_use]
+    pub fn keep_descriptions(mut self, keep: bool) -> Self {
+        self.options.keeps_descriptions = keep;
         self
     }
 
@@ -163,10 +192,11 @@ impl Reader {
     }
 
     /// The files behind `paths`, in order; `-` is standard input. A folder gives its files by name, at any depth,
-    /// without hidden ones. The two files of a Megatron data set make one input. Time and space linear in the files.
+    /// without hidden ones. The two files of a Megatron or datatrove data set make one input. Time and space linear in the files.
     ///
     /// # Errors
-    /// If a path does not exist, a folder holds no files, or `-` comes twice.
+    /// If a path does not exist, a folder holds no files, `-` comes twice, or a folder is a table with a log, as Delta
+    /// Lake and Iceberg keep them.
     pub fn inputs(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Input>> {
         files::expand(&Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned())), &self.options)
     }
@@ -182,6 +212,12 @@ impl Reader {
     /// If that much cannot be read, is of a format that is not read, or contradicts the options.
     pub fn open(&self, inputs: &[Input]) -> Result<Corpus> {
         Corpus::open(&self.options, inputs)
+    }
+
+    /// Opens some of the inputs of a larger corpus, whose files have this format.
+    #[doc(hidden)]
+    pub fn open_part(&self, inputs: &[Input], format: Format) -> Corpus {
+        Corpus::of(&self.options, inputs, format)
     }
 
     /// The lines of a text file, unpacked and decoded.
@@ -214,7 +250,7 @@ impl fmt::Debug for Reader {
         let mut fields = f.debug_struct("Reader");
         fields
             .field("format", &self.options.format)
-            .field("text_field", &self.options.text_field)
+            .field("text_fields", &self.options.text_fields)
             .finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! FASTA and FASTQ. Sequences are folded to upper case, and named by the first word of their header.
 
-use crate::emitter::Emitter;
+use crate::emitter::{Emitter, Oddity};
 use crate::error::Result;
 use crate::format::Format;
 use crate::lines::Lines;
@@ -11,9 +11,84 @@ pub fn is_residue(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || matches!(byte, b'*' | b'-' | b'.')
 }
 
+/// What every format of sequences does to their letters.
+pub(crate) struct Residues {
+    may_be_aligned: bool,
+    /// Whether the record has shown a letter that only proteins have.
+    is_protein: bool,
+    letters: Vec<u8>,
+}
+
+impl Residues {
+    pub fn new(format: Format) -> Self {
+        Self { may_be_aligned: !matches!(format, Format::Fastq | Format::Sam), is_protein: false, letters: Vec::new() }
+    }
+
+    pub fn begin_record(&mut self) {
+        self.is_protein = false;
+    }
+
+    /// Hands on the residues in a `piece` of the current line, and returns their number.
+    pub fn append(&mut self, piece: &[u8], lines: &Lines<'_>, out: &mut Emitter<'_>) -> Result<usize> {
+        self.letters.clear();
+        self.letters.extend_from_slice(piece);
+        if !out.options.keeps_case {
+            self.letters.make_ascii_uppercase();
+        }
+        // No early exits, so that the checks of a clean line are vectorised.
+        if out.options.masks_stray {
+            let is_amino_acid = |byte: &u8| matches!(byte | 0x20, b'e' | b'f' | b'i' | b'l' | b'p' | b'q');
+            self.is_protein |= piece.iter().fold(false, |any, byte| any | is_amino_acid(byte));
+        }
+        if !self.letters.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
+            self.clean(lines, out)?;
+        }
+        out.append_bytes(&self.letters)?;
+        Ok(self.letters.len())
+    }
+
+    fn clean(&mut self, lines: &Lines<'_>, out: &mut Emitter<'_>) -> Result<()> {
+        let (options, letters) = (out.options, &mut self.letters);
+        let is_spaced = letters.trim_ascii().iter().any(u8::is_ascii_whitespace);
+        letters.retain(|byte| !byte.is_ascii_whitespace());
+        let is_stray = |byte: u8| !(is_residue(byte) || options.like_mummer && byte.is_ascii_graphic() && byte != b'>');
+        if let Some(stray) = letters.iter().find(|&&byte| is_stray(byte)) {
+            if letters.contains(&b'>') {
+                return Err(lines.error("a > inside a line of sequence: a header needs a line of its own"));
+            }
+            // Masking the numbers in the margin would shift every position.
+            let is_numbered = is_spaced && letters.iter().any(u8::is_ascii_digit);
+            if is_numbered || !options.masks_stray {
+                let stray = stray.escape_ascii();
+                let error =
+                    lines.error(format_args!("'{stray}' cannot be part of a sequence, which holds letters and * - ."));
+                return Err(match is_numbered {
+                    _ if options.like_mummer => error,
+                    true => error.remedy("remove the numbers from its lines"),
+                    false => error.remedy("<mask_stray=true> reads it as N, or as X in a protein"),
+                });
+            }
+            // One character is one position, however many bytes it has.
+            if str::from_utf8(letters).is_ok() {
+                letters.retain(|byte| byte & 0xc0 != 0x80);
+            }
+            let unknown = if self.is_protein { b'X' } else { b'N' };
+            let masked = letters.iter_mut().filter(|byte| is_stray(**byte)).map(|byte| *byte = unknown).count();
+            out.note(Oddity::Stray, masked, lines.number());
+        }
+        let is_gap = |byte: &u8| matches!(byte, b'-' | b'.');
+        if self.may_be_aligned && options.drops_gaps {
+            letters.retain(|byte| !is_gap(byte));
+        } else if self.may_be_aligned && !options.like_mummer {
+            out.note(Oddity::Gap, letters.iter().filter(|byte| is_gap(byte)).count(), lines.number());
+        }
+        Ok(())
+    }
+}
+
 pub(crate) fn read(lines: Lines<'_>, format: Format, out: &mut Emitter<'_>) -> Result<()> {
-    let (like_mummer, keeps_case) = (out.options.like_mummer, out.options.keeps_case);
-    let mut parser = Parser { lines, out, like_mummer, keeps_case, records: 0, residues: Vec::new() };
+    let (like_mummer, residues) = (out.options.like_mummer, Residues::new(format));
+    let mut parser = Parser { lines, out, like_mummer, records: 0, residues };
     if format == Format::Fasta { parser.fasta() } else { parser.fastq() }
 }
 
@@ -21,9 +96,8 @@ struct Parser<'a, 'b, 'c> {
     lines: Lines<'a>,
     out: &'b mut Emitter<'c>,
     like_mummer: bool,
-    keeps_case: bool,
     records: usize,
-    residues: Vec<u8>,
+    residues: Residues,
 }
 
 impl Parser<'_, '_, '_> {
@@ -90,13 +164,17 @@ impl Parser<'_, '_, '_> {
 
     fn header(&mut self) -> Result<()> {
         self.records += 1;
+        self.residues.begin_record();
         let title = &self.lines.piece().trim_ascii_start()[1..];
         // Everything up to the next line feed would pass for the title.
         if title.trim_ascii_end().contains(&b'\r') {
             return Err(self.lines.error("a carriage return inside a header: the file mixes line endings"));
         }
         let title = if self.like_mummer { title } else { title.trim_ascii_start() };
-        let name = title.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let name = match self.out.options.keeps_descriptions {
+            true => title.trim_ascii_end(),
+            false => title.split(u8::is_ascii_whitespace).next().unwrap_or_default(),
+        };
         if !self.like_mummer {
             self.lines.check_encoding(name)?;
             if name.is_empty() {
@@ -110,34 +188,11 @@ impl Parser<'_, '_, '_> {
     fn sequence(&mut self) -> Result<usize> {
         let mut len = 0;
         loop {
-            self.residues.clear();
-            self.residues.extend_from_slice(self.lines.piece());
-            if !self.keeps_case {
-                self.residues.make_ascii_uppercase();
-            }
-            // No early exit, so that the check of a clean line is vectorised.
-            if !self.residues.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-                self.residues.retain(|byte| !byte.is_ascii_whitespace());
-                self.check_residues()?;
-            }
-            self.out.append_bytes(&self.residues)?;
-            len += self.residues.len();
+            len += self.residues.append(self.lines.piece(), &self.lines, self.out)?;
             if !self.lines.next_piece()? {
                 return Ok(len);
             }
         }
-    }
-
-    fn check_residues(&self) -> Result<()> {
-        let is_allowed = |byte: u8| is_residue(byte) || self.like_mummer && byte.is_ascii_graphic() && byte != b'>';
-        let cause = match self.residues.iter().find(|&&byte| !is_allowed(byte)) {
-            None => return Ok(()),
-            Some(b'>') => "a > inside a line of sequence: a header needs a line of its own".to_owned(),
-            Some(byte) => {
-                format!("'{}' cannot be part of a sequence, which holds letters and * - .", byte.escape_ascii())
-            }
-        };
-        Err(self.lines.error(cause))
     }
 
     fn visible_len(&mut self) -> Result<usize> {

@@ -7,9 +7,9 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WarningKind {
-    /// Files of a folder or archive were not read: hidden ones, links, or notes beside a data set.
+    /// Files of a folder or archive were not read: hidden ones, links, or side files of a data set.
     FilesLeftOut,
-    /// Invalid records were skipped, as asked.
+    /// Invalid records were skipped, as asked; or the lines above the header of a table were.
     RecordsSkipped,
     /// JSON strings held halves of surrogate pairs, which became U+FFFD.
     SurrogatesReplaced,
@@ -23,6 +23,12 @@ pub enum WarningKind {
     SpaceInPattern,
     /// A pattern or query finds little or nothing, for a reason that people overlook.
     SuspectPattern,
+    /// Sequences hold gaps, as those of an alignment do, and no pattern matches across one.
+    Gaps,
+    /// Characters that are no part of a sequence were read as unknown residues, as asked.
+    StraysMasked,
+    /// A region went past the end of its document, and was cut there.
+    RegionShortened,
 }
 
 /// Something odd about the input that did not stop the reading. This crate prints nothing: see

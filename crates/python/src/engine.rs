@@ -200,6 +200,15 @@ impl Engine {
         threads::released(py, || Ok(self.documents().find(has_name)))
     }
 
+    /// The document, the start and the end of a name or region.
+    fn find_region(&self, py: Python<'_>, region: String) -> Result<(usize, usize, usize)> {
+        let index = self.index.clone();
+        jobs::run(py, None, move |job| {
+            let span = with_index!(index, |index| index.find_regions(&[region], |warning| job.warn(warning)))?[0];
+            Ok((span.document, span.start, span.end))
+        })
+    }
+
     fn extract<'py>(
         &self,
         py: Python<'py>,

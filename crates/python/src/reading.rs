@@ -48,13 +48,16 @@ impl Inputs {
     fn new(
         paths: Vec<PathBuf>,
         format: &str,
-        text_field: Option<String>,
+        text_fields: Vec<String>,
         name_field: Option<String>,
         skip_invalid: bool,
         separator: Option<Integer>,
         encoding: Option<&str>,
         unpack: Option<bool>,
         tokenizer: Option<PythonTokenizer>,
+        mask_stray: bool,
+        drop_gaps: bool,
+        keep_descriptions: bool,
     ) -> Result<Self> {
         let mut reader = Reader::new().skip_invalid(skip_invalid);
         if format != "auto" {
@@ -67,7 +70,11 @@ impl Inputs {
         if let Some(tokenizer) = tokenizer {
             reader = reader.tokenizer(Arc::new(tokenizer));
         }
-        reader = text_field.into_iter().fold(reader, Reader::text_field);
+        reader = reader
+            .text_fields(text_fields)
+            .mask_stray(mask_stray)
+            .drop_gaps(drop_gaps)
+            .keep_descriptions(keep_descriptions);
         reader = name_field.into_iter().fold(reader, Reader::name_field);
         Ok(Self { paths, reader: unpack.into_iter().fold(reader, Reader::unpack) })
     }

@@ -122,3 +122,18 @@ def test_progress(folder, capsys):
     wee.read("in", progress=True)
     shown = capsys.readouterr().err
     assert "wee: reading [########################] 100%" in shown and shown.endswith(" \r")
+
+
+def test_tables_sequences_and_regions(tmp_path):
+    (tmp_path / "t.csv").write_text("q,a\nfig,pear\n")
+    assert wee.read(tmp_path / "t.csv", text_field=["q", "a"]) == [("1", b"fig\npear")]
+    (tmp_path / "g.fa").write_text(">c one\nGA-TT_ACA\n")
+    with pytest.raises(ValueError, match="mask_stray=True"):
+        wee.read(tmp_path / "g.fa")
+    with pytest.warns(wee.InputWarning, match="unknown residues: 1"):
+        index = wee.build(tmp_path / "g.fa", tmp_path / "g", mask_stray=True, drop_gaps=True, keep_descriptions=True)
+    assert (index.extract("c one"), index.extract("c:2-5"), index.extract("c", 5)) == (b"GATTNACA", b"ATTN", b"ACA")
+    with pytest.raises(ValueError, match="no document is named"):
+        index.extract("d")
+    with pytest.raises(IndexError):
+        index.extract("c:2-5", 0, 5)

@@ -26,7 +26,7 @@ pub struct Args {
     /// Build a folder of shards with at most this much text each, such as 500M; run it again to resume
     #[arg(long, value_name = "SIZE")]
     shard_size: Option<ByteSize>,
-    /// Add to the folder of shards at INDEX, with its profile and shard size
+    /// Add to the folder of shards at INDEX, with its profile, shard size and input options
     #[arg(long)]
     append: bool,
     /// Replace INDEX even if it is some other kind of file, or build in a folder that holds other files

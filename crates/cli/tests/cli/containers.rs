@@ -35,13 +35,13 @@ impl Desk {
 
     /// Builds `index`, and returns its documents as `name=length`.
     #[track_caller]
-    fn documents(&self, arguments: &str) -> String {
+    pub(crate) fn documents(&self, arguments: &str) -> String {
         self.ok(&format!("build -o index {arguments}"));
         self.ok("info index --documents").trim_end().replace('\t', "=").replace('\n', " ")
     }
 
     #[track_caller]
-    fn warnings(&self, arguments: &str) -> String {
+    pub(crate) fn warnings(&self, arguments: &str) -> String {
         let output = self.run(&format!("build -o index {arguments}"));
         assert!(output.status.success(), "{output:?}");
         String::from_utf8(output.stderr).unwrap()

@@ -11,6 +11,7 @@ mod queries;
 mod reads;
 mod repetitive;
 mod shards;
+mod structures;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -78,7 +78,8 @@ impl Builder {
         self
     }
 
-    /// Whether [`build_folder`](Self::build_folder) adds to the index in the folder, and does not replace it.
+    /// Whether [`build_folder`](Self::build_folder) adds to the index in the folder, and does not replace it. What
+    /// the reader leaves unset, such as the field of the text, is then as in the first build.
     #[must_use]
     pub fn append(mut self, append: bool) -> Self {
         self.appends = append;

@@ -144,9 +144,14 @@ impl Dedup {
             (Some(token), _) if !format.is_tokens() || format == Format::U16 && token > u16::MAX.into() => {
                 format!("the separator {token} is no token of this index, which holds {format}")
             }
-            (_, Some(_)) if !format.is_records() && !format.is_tokens() => {
+            (_, Some(_))
+                if !matches!(format, Format::Jsonl | Format::Parquet | Format::Arrow) && !format.is_tokens() =>
+            {
                 return Err(Error::options(format_args!("the index holds {format}"))
                     .remedy("<originals> is for an index of JSON Lines or Parquet"));
+            }
+            (_, Some(reader)) if reader.options.text_fields.len() > 1 => {
+                "a text that is joined from several fields cannot be written back into them".to_owned()
             }
             (_, Some(reader)) if reader.options.separator.is_some() => {
                 "documents that a separator has cut are no records, so their originals cannot be rewritten".to_owned()

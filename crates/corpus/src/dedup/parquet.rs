@@ -33,6 +33,11 @@ pub(super) fn rewrite<S: Symbol>(
     let schema = metadata.file_metadata().schema_descr();
     let find = |field: &str, role| Column::find(schema, field, role).map_err(in_input);
     let text = find(options.text_field(), Role::Text)?;
+    if text.is_joined() {
+        return Err(in_input(Error::unsupported(
+            "its text is a list of strings, and only a single one can be rewritten",
+        )));
+    }
     let name = options.name_field.as_ref().map(|field| find(field, Role::Name)).transpose()?;
     let mut judge = Judge { cleaner, reader, input, file: cells, text: &text, name: name.as_ref(), rows: 0 };
 

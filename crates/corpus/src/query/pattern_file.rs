@@ -4,7 +4,7 @@ use super::patterns::Case;
 use super::warnings::OPERATORS;
 use crate::index::Index;
 use wee_cst::Symbol;
-use wee_input::internal::{Lines, is_residue};
+use wee_input::internal::{Lines, PatternTable, is_residue};
 use wee_input::{Error, Format, Input, Reader, Sink, Warning, WarningKind};
 
 /// A pattern, and what to call it in results. [`Index::read_patterns`] has an example.
@@ -23,8 +23,9 @@ impl<S> AsRef<[S]> for Pattern<S> {
 }
 
 impl<S: Symbol> Index<S> {
-    /// Hands `visit` each pattern of a file: a line that is not blank, or a FASTA or FASTQ record. Unless `reader` has a
-    /// format, an index of text takes lines for records only if the extension or their bases leave no doubt.
+    /// Hands `visit` each pattern of a file: a line that is not blank, a FASTA or FASTQ record, or a row of a table of
+    /// names and patterns. Unless `reader` has a format,
+    /// an index of text takes lines for records only if the extension or their bases leave no doubt.
     ///
     /// Time linear in the file. It holds one pattern.
     ///
@@ -46,13 +47,26 @@ impl<S: Symbol> Index<S> {
         &self,
         reader: &Reader,
         input: &Input,
-        visit: impl FnMut(Pattern<S>) -> Result<(), E>,
+        mut visit: impl FnMut(Pattern<S>) -> Result<(), E>,
     ) -> Result<(), E> {
         let (mut lines, indexed) = (reader.lines(input)?, self.preparation().format);
         let format = reader.pattern_format(&mut lines, input, indexed)?;
+        let is_declared_table = matches!(format, Format::Csv | Format::Tsv);
+        if is_declared_table || format == Format::Lines && reader.options.format.is_none() {
+            let is_named_so = is_declared_table || [".csv", ".tsv"].iter().any(|it| input.name().ends_with(it));
+            if let Some(table) = PatternTable::find(lines.head()?, indexed.is_sequence(), is_named_so) {
+                return table.read(lines, &mut |(name, mut written), line, lines| {
+                    written.retain(|byte| !indexed.is_sequence() || !byte.is_ascii_whitespace());
+                    visit(Pattern { symbols: self.checked(&written, lines).map_err(|it| it.at_line(line))?, name })
+                });
+            } else if is_declared_table {
+                let error = Error::invalid("no column of the table holds patterns");
+                return Err(error.remedy("give one the title `pattern` or `sequence`").in_file(input).into());
+            }
+        }
         if format == Format::Lines {
             return self.read_pattern_lines(reader, lines, visit);
-        } else if !format.is_sequence() || indexed.is_tokens() {
+        } else if !matches!(format, Format::Fasta | Format::Fastq) || indexed.is_tokens() {
             let cause = format_args!("the patterns for an index of {indexed} cannot come as {format}");
             return Err(Error::options(cause).in_file(input).into());
         }
@@ -77,21 +91,25 @@ impl<S: Symbol> Index<S> {
                 let message = lines.error("white space at either end of a pattern counts, here and below");
                 reader.options.warn(Warning::new(WarningKind::SpaceInPattern, 1, message));
             }
-            // A regular expression finds nothing, and is explained then.
-            if preparation.format.is_sequence()
-                && !name.iter().any(|byte| OPERATORS.contains(byte) && !is_residue(*byte))
-                && let Some(byte) = name.iter().find(|&&byte| !is_residue(byte))
-            {
-                let cause =
-                    format!("'{}' cannot be part of a sequence: write one pattern on each line", byte.escape_ascii());
-                return Err(lines.error(cause).into());
-            }
-            if preparation.is_utf8 {
-                lines.check_encoding(&name)?;
-            }
-            visit(Pattern { symbols: self.symbols_of(&name).map_err(|cause| lines.error(cause))?, name })?;
+            visit(Pattern { symbols: self.checked(&name, &lines)?, name })?;
         }
         Ok(())
+    }
+
+    /// The symbols of a pattern that is written on the current one of `lines`.
+    fn checked(&self, written: &[u8], lines: &Lines<'_>) -> Result<Vec<S>, Error> {
+        // A regular expression finds nothing, and is explained then.
+        if self.preparation().format.is_sequence()
+            && !written.iter().any(|byte| OPERATORS.contains(byte) && !is_residue(*byte))
+            && let Some(byte) = written.iter().find(|&&byte| !is_residue(byte))
+        {
+            let error = lines.error(format_args!("'{}' cannot be part of a sequence", byte.escape_ascii()));
+            return Err(error.remedy("write one pattern on each line, or a table of `name` and `sequence`"));
+        }
+        if self.preparation().is_utf8 {
+            lines.check_encoding(written)?;
+        }
+        self.symbols_of(written).map_err(|cause| lines.error(cause))
     }
 }
 

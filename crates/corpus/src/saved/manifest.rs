@@ -117,6 +117,8 @@ pub struct Manifest {
     preparation: Preparation,
     /// What the last build or append was given, for the next append.
     pub(crate) shard_size: Option<usize>,
+    /// How the first build read its files, for every append. Null if that is not known.
+    pub(crate) reading: Value,
 }
 
 impl Manifest {
@@ -137,7 +139,7 @@ impl Manifest {
                     ))
                 })?;
         }
-        Ok(Self { shards, preparation, shard_size: None })
+        Ok(Self { shards, preparation, shard_size: None, reading: Value::Null })
     }
 
     /// Reads the manifest of `folder`, and opens no shard. Time and space linear in the number of shards.
@@ -193,9 +195,11 @@ impl Manifest {
 
     /// The contents of the manifest's file. Time and space linear in the number of shards.
     pub fn to_json(&self) -> String {
-        let (shard_size, checksum) = (json!(self.shard_size), self.checksum());
+        let (shard_size, reading, checksum) = (json!(self.shard_size), &self.reading, self.checksum());
         let shards = Vec::from_iter(self.shards.iter().map(ShardRecord::to_json)).join(",\n");
-        let head = format!(r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"checksum":"{checksum}""#);
+        let head = format!(
+            r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"reading":{reading},"checksum":"{checksum}""#
+        );
         format!("{{{head},\"shards\":[\n{shards}\n]}}\n")
     }
 
@@ -218,6 +222,7 @@ impl Manifest {
             return Err(damaged("its list of shards fails its checksum"));
         }
         manifest.shard_size = fields["shard_size"].as_u64().and_then(|bytes| usize::try_from(bytes).ok());
+        manifest.reading = fields["reading"].clone();
         Ok(manifest)
     }
 }

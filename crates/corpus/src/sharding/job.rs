@@ -41,6 +41,8 @@ impl<'a> Job<'a> {
         let profile = builder.profile.or(base.as_ref().map(Manifest::profile)).unwrap_or_default();
         let mut builder = builder.settled(Some(folder))?.profile(profile);
         if let Some(base) = &base {
+            builder.reader.options.recall(&base.reading);
+            builder.reader.options.joins_raw = base.preparation().format() == Format::Raw;
             // Numbers go on where they ended, so that they stay distinct. Otherwise they follow their file's name.
             let last = last_number(folder, base)?;
             builder.reader.options.earlier_documents += last.unwrap_or(0);

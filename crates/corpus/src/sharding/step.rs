@@ -6,7 +6,7 @@ use crate::build::builder::Builder;
 use crate::saved::manifest::ShardRecord;
 use serde_json::{Value, json};
 use std::path::Path;
-use wee_input::{Corpus, Error, Format, Input, Result};
+use wee_input::{Error, Format, Input, Result};
 
 /// The most steps that share one large file. Each reads all of it, which is some 50 times as fast as indexing it.
 const MAX_SHARES: usize = 16;
@@ -95,8 +95,11 @@ impl BuildStep {
         let is_first = self.share == 0;
         builder.reader.options.on_warning.take_if(|_| !is_first);
         let job = Job::new(&builder, folder.as_ref())?;
-        let corpus = job.reader().open(&job.reader().inputs(&self.paths)?)?;
-        let corpus = self.format.into_iter().fold(corpus, Corpus::into_part_of);
+        let (reader, inputs) = (job.reader(), job.reader().inputs(&self.paths)?);
+        let corpus = match self.format.filter(|_| !inputs.is_empty()) {
+            Some(format) => reader.open_part(&inputs, format),
+            None => reader.open(&inputs)?,
+        };
         let records = job.write_shards(corpus, &|place| place % self.shares == self.share)?;
         Ok(if is_first { records } else { Vec::new() })
     }

@@ -104,6 +104,8 @@ impl ShardWriter {
         let old = base.iter().flat_map(Manifest::shards).cloned();
         let mut manifest = Manifest::new(old.chain(records).collect())?;
         manifest.shard_size = Some(shard_size(&self.builder, base.as_ref())?);
+        let remembered = base.map(|base| base.reading).filter(|reading| !reading.is_null());
+        manifest.reading = remembered.unwrap_or_else(|| self.builder.reader.options.remembered());
         let index = AnyIndex::of_chosen_shards(folder, &manifest, 0..manifest.shards().len(), true, &|_| false)?;
 
         let path = folder.join(MANIFEST_FILE);

@@ -1,6 +1,6 @@
 //! Writes documents back in the format that they were read from.
 
-use crate::index::{Index, Shard};
+use crate::index::{Index, Shard, Span};
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
@@ -94,6 +94,28 @@ pub(crate) fn write_record<S: Symbol>(out: &mut dyn Write, name: &str, symbols: 
 }
 
 impl<S: Symbol> Index<S> {
+    /// Writes each span under its [region](Self::find_regions), or under its name if it is a whole document: sequences
+    /// as FASTA, and anything else as JSON Lines of `document` and `text` or `tokens`. It costs an
+    /// [`extract`](Self::extract) for each.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    ///
+    /// # Panics
+    /// If a span does not lie in a document.
+    pub fn write_spans(&self, spans: &[Span], mut out: impl Write) -> io::Result<()> {
+        let format = if self.preparation().format.is_sequence() { Format::Fasta } else { Format::Jsonl };
+        spans.iter().try_for_each(|&span| {
+            let (symbols, mut name) = (self.extract(span), self.document_name(span.document));
+            if symbols.len() < self.document_len(span.document) {
+                let word =
+                    if format == Format::Fasta { name.split([' ', '\t']).next().unwrap_or_default() } else { &name };
+                name = format!("{word}:{}-{}", span.start + 1, span.end).into();
+            }
+            write_document(&mut out, format, &name, &symbols)
+        })
+    }
+
     /// Writes all documents: sequences as FASTA, lines as lines, records as JSON Lines of `document` and `text`, and
     /// anything else end to end. A batched step for each symbol; it holds about 3 million of them, or one record.
     ///

@@ -1,6 +1,7 @@
 """From files to an index, or to documents."""
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from wee import _native
@@ -22,13 +23,16 @@ def build(
     append: bool = False,
     force: bool = False,
     format: Format = "auto",
-    text_field: str | None = None,
+    text_field: str | Sequence[str] | None = None,
     name_field: str | None = None,
     skip_invalid: bool = False,
     separator: int | None = None,
     encoding: str | None = None,
     unpack: bool | None = None,
     tokenizer: TokenizerLike | None = None,
+    mask_stray: bool = False,
+    drop_gaps: bool = False,
+    keep_descriptions: bool = False,
     memory: Size | None = None,
     scratch_dir: Path | None = None,
     threads: int | None = None,
@@ -43,16 +47,21 @@ def build(
             the index that is appended to.
         shard_size: Make a folder of shards with at most this many bytes of text each, or a size such as `"500M"`. The
             memory then follows one shard, and a build that was stopped resumes.
-        append: Add the documents to the folder `output` as new shards, with its tokenizer if it has one.
+        append: Add the documents to the folder `output` as new shards, with its tokenizer if it has one. The options of
+            reading that are left out are those of the first build.
         force: Replace `output` even if it is no index, or build in a folder that holds other files.
         format: What the inputs hold. By default, their content and extensions tell.
         text_field: The field or column of the text or of a list of tokens, in place of `text`. `a.b` is `b` in `a`.
+            Several are joined, with a line feed between texts. So are the messages of a chat.
         name_field: The field or column that names a document, in place of its number from 1.
         skip_invalid: Leave out records that give no document, with one `InputWarning`. The others keep their names.
         separator: Cut tokens into documents at this token, and drop it.
         encoding: That of text without a byte-order mark, such as `"windows-1252"`. `"bytes"` takes it as it is.
         unpack: Whether to unpack files. By default all are, except bzip2 and tar under `format="raw"`.
         tokenizer: Index the tokens of the text, and take later patterns as text; see `Tokenizer`.
+        mask_stray: Read a character that cannot be part of a sequence as `N`, or as `X` in a protein.
+        drop_gaps: Drop `-` and `.`, the gaps of aligned sequences.
+        keep_descriptions: Name a sequence by its whole header, not the first word.
         memory: The most bytes to use, or a size such as `"8G"`. The default is what the machine allows.
         scratch_dir: Where to put what does not fit in memory. The default is beside `output`.
         threads: How many threads to use, in place of what `set_threads` says.
@@ -75,6 +84,9 @@ def build(
         encoding=encoding,
         unpack=unpack,
         tokenizer=tokenizer,
+        mask_stray=mask_stray,
+        drop_gaps=drop_gaps,
+        keep_descriptions=keep_descriptions,
     )
     options = _native.BuildOptions(
         profile=profile,

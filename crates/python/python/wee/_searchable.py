@@ -119,11 +119,21 @@ class Searchable:
         """The number of symbols in each document."""
         return self._engine.document_lengths()
 
-    def extract(self, document: int = 0, start: int = 0, end: int | None = None) -> Symbols:
+    def extract(self, document: int | str = 0, start: int = 0, end: int | None = None) -> Symbols:
         """The symbols of a document from `start` to `end`: `bytes`, or an array of tokens.
 
-        Raises `IndexError` unless there is such a document and the range lies in it.
+        `document` is a number, a name, or a region as samtools writes it: `"chr1:100-200"` counts from 1 and includes
+        both ends. Finding a name reads all names, so in a loop use the number that `find_document` gives.
+
+        Raises `IndexError` unless there is such a number and the range lies in the document or region, and `ValueError`
+        unless exactly one document has the name.
         """
+        if isinstance(document, str):
+            document, first, last = self._engine.find_region(document)
+            end = last - first if end is None else end
+            if not 0 <= start <= end <= last - first:
+                raise IndexError(f"{start} to {end} is no range within the length {last - first}")
+            start, end = first + start, first + end
         return self._engine.extract(document, start, end)
 
     def context(self, document: int, start: int, end: int, margin: int) -> tuple[int, Symbols]:

@@ -19,7 +19,25 @@ Table: TypeAlias = NDArray[np.void]
 
 Anchor: TypeAlias = Literal["start", "end", "both"]
 Profile: TypeAlias = Literal["small", "balanced", "fast", "repetitive"]
-Format: TypeAlias = Literal["auto", "raw", "lines", "fasta", "fastq", "jsonl", "parquet", "arrow", "u16", "u32"]
+Format: TypeAlias = Literal[
+    "auto",
+    "raw",
+    "lines",
+    "fasta",
+    "fastq",
+    "jsonl",
+    "parquet",
+    "arrow",
+    "u16",
+    "u32",
+    "csv",
+    "tsv",
+    "json",
+    "genbank",
+    "embl",
+    "sam",
+    "wet",
+]
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
 Size: TypeAlias = int | str

@@ -16,8 +16,11 @@ struct ShardWriter(Option<steps::ShardWriter>);
 #[pymethods]
 impl ShardWriter {
     #[new]
-    fn new(folder: PathBuf, options: &BuildOptions) -> Result<Self> {
-        Ok(Self(Some(steps::ShardWriter::lock(&options.builder(&Job::default()), folder)?)))
+    #[pyo3(signature = (folder, options, reading=None))]
+    fn new(folder: PathBuf, options: &BuildOptions, reading: Option<&Inputs>) -> Result<Self> {
+        let job = Job::default();
+        let builder = options.builder(&job).reader(reading.map(|inputs| inputs.reader(&job)).unwrap_or_default());
+        Ok(Self(Some(steps::ShardWriter::lock(&builder, folder)?)))
     }
 
     fn commit(&mut self, py: Python<'_>, records: Vec<String>) -> Result<()> {

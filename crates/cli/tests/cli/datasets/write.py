@@ -120,6 +120,33 @@ def write_archives() -> None:
         (HERE / f"{folder}.tar.xz").write_bytes(lzma.compress(tar(files)))
 
 
+def write_odd_tables() -> None:
+    chats = [[{"role": "user", "content": "hi"}, {"role": "assistant", "content": "ho"}], []]
+    table = pa.table({"messages": chats, "q": ["q", "r"], "a": ["a", "b"], "void": pa.nulls(2)})
+    pq.write_table(table, HERE / "chat.parquet")
+    options = pa.ipc.IpcWriteOptions(use_legacy_format=True, metadata_version=pa.ipc.MetadataVersion.V4)
+    with pa.ipc.new_stream(HERE / "chat-legacy.arrows", table.schema, options=options) as stream:
+        stream.write_table(table)
+    pq.write_table(pa.table({"text": pa.nulls(2)}), HERE / "nulls.parquet")
+
+    # pyarrow has no integers of 128 bits, so the schema of a 64-bit column is changed.
+    table, sink = pa.table({"wide": pa.array([1], pa.int64()), "text": ["fig"]}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as stream:
+        stream.write_table(table)
+    (HERE / "wide.arrows").write_bytes(sink.getvalue().to_pybytes().replace(b"\x01@\0\0\0", b"\x01\x80\0\0\0", 1))
+
+
+def write_odd_archive() -> None:
+    label, file, link = tarfile.TarInfo("label"), tarfile.TarInfo("a"), tarfile.TarInfo("b")
+    label.type, file.size, link.type, link.linkname = b"V", 3, tarfile.LNKTYPE, "a"
+    # GNU tar leaves the numbers of a label blank.
+    header = bytearray(label.tobuf(tarfile.GNU_FORMAT))
+    header[100:136], header[148:156], header[257:265] = bytes(36), b" " * 8, bytes(8)
+    header[148:155] = b"%06o\0" % sum(header)
+    members = file.tobuf(tarfile.GNU_FORMAT) + b"fig".ljust(512, b"\0") + link.tobuf(tarfile.GNU_FORMAT)
+    (HERE / "linked.tar.xz").write_bytes(lzma.compress(bytes(header) + members + bytes(1024)))
+
+
 if __name__ == "__main__":
     write_parquet()
     write_arrow()
@@ -127,3 +154,5 @@ if __name__ == "__main__":
     write_megatron("megatron", "<u2", 8, [3, 3], [0, 1, 2])
     write_megatron("sentences", "<i4", 4, [1, 2, 3], [0, 2, 2, 3])
     write_archives()
+    write_odd_tables()
+    write_odd_archive()

@@ -12,7 +12,7 @@ import ray
 from wee import _native
 from wee._files import tokenizer_to_append_with
 from wee._index import Index
-from wee._inputs import InputOptions, native_inputs
+from wee._inputs import InputOptions, native_inputs, text_fields
 from wee._tokenizer import as_tokenizer
 from wee._types import Path, Paths, Profile, Progress, Size
 from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, affordable, with_warnings, working_in
@@ -58,7 +58,7 @@ def _index_rows(job: _Job, earlier_rows: int, *blocks: Any) -> tuple[list[str], 
 
 def _with_fields_only(dataset: Any, reading: InputOptions) -> Any:
     """Drops the columns that are not read, so that the size of a block is that of its text."""
-    fields = [reading.get("text_field") or "text", reading.get("name_field")]
+    fields = [*(text_fields(reading) or ["text"]), reading.get("name_field")]
     columns = dataset.columns() or []
     wanted = [field if field in columns else field.partition(".")[0] for field in fields if field]
     return dataset.select_columns(list(dict.fromkeys(wanted))) if set(wanted) <= set(columns) else dataset
@@ -120,17 +120,19 @@ def build(
     """
     tokenizer = reading.get("tokenizer")
     reading["tokenizer"] = as_tokenizer(tokenizer_to_append_with(output) if append and tokenizer is None else tokenizer)
-    native_inputs([], reading)
+    remembered = native_inputs([], reading)
     shard_size, folder = _native.size_in_bytes(shard_size), os.path.abspath(output)
     with Tasks(threads, progress) as tasks:
         wanted = _MEMORY_PER_TEXT * shard_size + WORKER_BYTES
         memory = affordable(wanted) if memory is None else _native.size_in_bytes(memory)
         options: dict[str, Any] = {"profile": profile, "shard_size": shard_size, "append": append, "force": force}
         options |= {"memory": memory, "scratch_dir": scratch_dir and os.path.abspath(scratch_dir)}
-        with contextlib.closing(_native.ShardWriter(folder, _native.BuildOptions(**options))) as writer:
+        with contextlib.closing(_native.ShardWriter(folder, _native.BuildOptions(**options), remembered)) as writer:
             job, messages = ray.put(_Job(folder, reading, options)), []
             if not isinstance(inputs, str | os.PathLike) and hasattr(inputs, "iter_internal_ref_bundles"):
-                started = _start_on_dataset(tasks, job, _with_fields_only(inputs, reading), shard_size, memory)
+                # An append may read fields that only the index remembers.
+                dataset = inputs if append else _with_fields_only(inputs, reading)
+                started = _start_on_dataset(tasks, job, dataset, shard_size, memory)
             else:
                 paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
                 steps, messages = ray.get(tasks.start(_plan, job, paths))
