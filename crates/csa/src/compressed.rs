@@ -4,6 +4,7 @@ use crate::fm::{BuildOptions, FmIndex};
 use crate::route::Route;
 use crate::rows::RowSource;
 use crate::suffix_array::{Sealed, check_within_document, in_batches};
+use crate::tasks;
 use crate::text_coding::KeptText;
 use crate::{Anchor, Cursor, DocumentStream, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
@@ -266,8 +267,7 @@ impl CompressedSuffixArrayBuilder {
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
         let text = text.into();
         self.options.check_for(text.documents().position_count())?;
-        // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| self.index(self.options.route_text(text, &|survey| self.options.footprint(survey))?))
+        tasks::in_pool(|| self.index(self.options.route_text(text, &|survey| self.options.footprint(survey))?))
     }
 
     /// Indexes the documents of `stream`. The result is the same as from [`build`](Self::build), byte for byte.
@@ -280,7 +280,7 @@ impl CompressedSuffixArrayBuilder {
     /// As for `build`, or `InvalidInput` if a call on the stream has failed.
     pub fn build_from_stream<S: Symbol>(&self, stream: DocumentStream<S>) -> Result<CompressedSuffixArray<S>> {
         self.options.check()?;
-        rayon::scope(|_| self.index(self.options.route_stream(stream, &|survey| self.options.footprint(survey))?))
+        tasks::in_pool(|| self.index(self.options.route_stream(stream, &|survey| self.options.footprint(survey))?))
     }
 
     /// Compresses a suffix array that you already have, without sorting again.

@@ -37,6 +37,7 @@ mod runs;
 mod sort;
 mod stream;
 mod suffix_array;
+mod tasks;
 mod text;
 mod text_coding;
 
@@ -60,5 +61,6 @@ pub mod internal {
     pub use crate::route::Route;
     pub use crate::rows::RowSource;
     pub use crate::suffix_array::in_parallel;
+    pub use crate::tasks::map as map_tasks;
     pub use crate::text_coding::Suffixes;
 }

@@ -1,7 +1,7 @@
 //! The suffix array as builders see it: in sequential passes of blocks, so that it need never be held whole.
 
+use crate::tasks;
 use crate::{Resources, Text};
-use rayon::prelude::*;
 use wee_bits::internal::{Alphabet, prefetch};
 use wee_bits::{Result, Symbol};
 
@@ -114,10 +114,10 @@ impl dyn RowSource + '_ {
                 return Ok(());
             }
             let before = |task| if task == 0 { previous.last().copied() } else { Some(round[task * TASK_ROWS - 1]) };
-            let tasks = round.par_chunks(TASK_ROWS).with_max_len(1).enumerate();
-            ((), mapped) = rayon::join(
+            let pieces = round.chunks(TASK_ROWS).enumerate();
+            ((), mapped) = tasks::join(
                 || fold(state, previous.chunks(TASK_ROWS).zip(mapped).collect()),
-                || tasks.map(|(task, piece)| map(before(task), piece)).collect(),
+                || tasks::map(pieces, |(task, piece)| map(before(task), piece)),
             );
             done += previous.len();
             std::mem::swap(&mut round, &mut previous);

@@ -2,9 +2,9 @@
 
 use crate::fm::FmIndex;
 use crate::rows::RowSource;
+use crate::tasks;
 use crate::text_coding::KeptText;
 use crate::{Documents, Text};
-use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::Symbol;
 use wee_bits::internal::{Storable, check_range};
@@ -168,7 +168,9 @@ pub trait Sealed: Storable {}
 /// Splits `queries` into batches for the threads of the current pool, and joins the answers.
 pub fn in_parallel<Q: Sync, A: Send>(queries: &[Q], batch: impl Fn(&[Q]) -> Vec<A> + Sync + Send) -> Vec<A> {
     let task = queries.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, TASK);
-    queries.par_chunks(task).flat_map_iter(batch).collect()
+    let mut answers = Vec::with_capacity(queries.len());
+    tasks::map(queries.chunks(task), batch).into_iter().for_each(|batch| answers.extend(batch));
+    answers
 }
 
 /// The answers for each of `indices`, computed as they are asked for, in batches that double in size.

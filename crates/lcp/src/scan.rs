@@ -2,9 +2,8 @@
 
 use crate::at_heads::AtHeads;
 use crate::store::LcpStore;
-use rayon::prelude::*;
 use wee_bits::Symbol;
-use wee_csa::internal::{FmIndex, RowSource};
+use wee_csa::internal::{FmIndex, RowSource, map_tasks};
 use wee_csa::{SuffixArray, Text};
 
 /// The rows of one parallel task.
@@ -73,8 +72,8 @@ impl<'a, S: Symbol> Scan<'a, S> {
                 let len = ASCENDED_ROWS.min(self.rows - self.first_row);
                 self.positions.resize(len, 0);
                 self.values.resize(len, 0);
-                let tasks = self.positions.par_chunks_mut(TASK).zip(self.values.par_chunks_mut(TASK));
-                tasks.enumerate().for_each(|(task, (positions, values))| {
+                let chunks = self.positions.chunks_mut(TASK).zip(self.values.chunks_mut(TASK));
+                map_tasks(chunks.enumerate(), |(task, (positions, values))| {
                     let first = self.first_row + task * TASK;
                     index.ascend_from_samples(first..first + positions.len(), |row, position, origin| {
                         (positions[row - first], values[row - first]) = (position, table.value(origin));
@@ -89,11 +88,11 @@ impl<'a, S: Symbol> Scan<'a, S> {
     pub fn next_block(&mut self) -> bool {
         let more = self.next_positions();
         if let Self { source: Source::Text(text, _), store, previous, first_row, positions, .. } = &*self {
-            let tasks = positions.par_chunks(TASK).enumerate().map(|(task, piece)| {
+            let values = map_tasks(positions.chunks(TASK).enumerate(), |(task, piece)| {
                 let previous = if task == 0 { *previous } else { Some(positions[task * TASK - 1]) };
                 store.consecutive(text, first_row + task * TASK, previous, piece)
             });
-            self.values = tasks.collect::<Vec<_>>().concat();
+            self.values = values.concat();
         }
         more
     }
@@ -108,12 +107,12 @@ impl<'a, S: Symbol> Scan<'a, S> {
                     let above = if k == 0 { *previous } else { Some(positions[k - 1]) };
                     text.before(positions[k]).is_none_or(|symbol| Some(symbol) != above.and_then(|it| text.before(it)))
                 };
-                values
-                    .par_iter()
-                    .enumerate()
-                    .with_min_len(TASK)
-                    .map(|(k, &value)| value >= min_value && starts_run(k))
-                    .collect()
+                let starts = map_tasks(values.chunks(TASK).enumerate(), |(task, values)| {
+                    Vec::from_iter(
+                        values.iter().zip(task * TASK..).map(|(&value, k)| value >= min_value && starts_run(k)),
+                    )
+                });
+                starts.concat()
             }
             Source::Runs(index, _) => {
                 let (mut starts, mut row) = (vec![false; values.len()], *first_row);

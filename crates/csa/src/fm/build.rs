@@ -7,6 +7,7 @@ use super::text_samples::TextSamplesBuilder;
 use super::{BuildOptions, FmIndex, TERMINATOR};
 use crate::rows::read_bwt;
 use crate::runs::count_runs;
+use crate::tasks;
 use crate::{Documents, Text};
 use wee_bits::internal::{Alphabet, CodeSequenceBuilder};
 use wee_bits::{Error, Result, Symbol};
@@ -90,7 +91,7 @@ impl FmBuilder {
     /// The index.
     pub fn finish(self) -> FmIndex {
         let samples = self.denser_samples.map_or(self.samples, |(_, samples)| samples);
-        let (bwt, samples) = rayon::join(|| self.bwt.finish(), || samples.finish());
+        let (bwt, samples) = tasks::join(|| self.bwt.finish(), || samples.finish());
         let max_strings = self.options.max_tabled_strings(bwt.count(), bwt.is_two_bit());
         let min_len = self.options.profile.choices().min_tabled_len;
         FmIndex {

@@ -4,7 +4,7 @@ use super::lf_table::LfTable;
 use super::{FmIndex, WALKS};
 use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
-use rayon::prelude::*;
+use crate::tasks;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 use wee_bits::{Result, Symbol};
@@ -56,7 +56,7 @@ impl FmIndex {
     /// Writes the same from `start` on, on all threads.
     pub fn par_extract<S: Symbol>(&self, start: usize, symbols: &mut [S]) {
         let table = LfTable::for_steps(self, symbols.len());
-        symbols.par_chunks_mut(TASK / 4).enumerate().for_each(|(task, symbols)| {
+        tasks::for_each(symbols.chunks_mut(TASK / 4).enumerate(), |(task, symbols)| {
             let first = start + task * (TASK / 4);
             self.sweep(first..first + symbols.len(), table.as_ref(), |position, _, code| {
                 symbols[position - first] = self.symbol(code).unwrap_or_default();
@@ -68,7 +68,7 @@ impl FmIndex {
     pub fn unpack<S: Symbol>(&self) -> (Text<'static, S>, Box<dyn RowSource + '_>) {
         let windows = Windows::new(self);
         let mut symbols = vec![S::default(); self.rows() - 1];
-        symbols.par_chunks_mut(TASK).enumerate().for_each(|(task, symbols)| {
+        tasks::for_each(symbols.chunks_mut(TASK).enumerate(), |(task, symbols)| {
             windows.fill(task * TASK..task * TASK + symbols.len(), |position, code| {
                 symbols[position - task * TASK] = self.symbol(code).unwrap_or_default();
             });
@@ -122,8 +122,8 @@ impl RowSource for Windows<'_> {
         }
         if self.next_row.wrapping_sub(self.first_row) >= self.lows.len() {
             self.first_row = self.next_row;
-            let starts = (0..last_position).into_par_iter().step_by(TASK);
-            starts.for_each(|start| self.fill(start..last_position.min(start + TASK), |_, _| ()));
+            let starts = (0..last_position).step_by(TASK);
+            tasks::for_each(starts, |start| self.fill(start..last_position.min(start + TASK), |_, _| ()));
         }
         let end = self.rows().min(self.next_row + BLOCK_ROWS).min(self.first_row + self.lows.len());
         let last_terminator = self.index.documents.count() - 1;

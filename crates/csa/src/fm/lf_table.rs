@@ -3,7 +3,7 @@
 
 use super::FmIndex;
 use crate::sort::pages;
-use rayon::prelude::*;
+use crate::tasks;
 use std::ops::Range;
 use wee_bits::internal::prefetch;
 
@@ -25,7 +25,7 @@ impl<'a> LfTable<'a> {
     pub fn for_steps(index: &'a FmIndex, steps: usize) -> Option<Self> {
         let decode = index.bwt.decoder().filter(|_| ROWS.contains(&index.rows()) && 2 * steps >= index.rows())?;
         let mut entries = pages::filled::<[u8; 3]>(index.rows()).ok()?;
-        let places = entries.par_chunks_mut(PAGE).enumerate().map(|(page, entries)| {
+        let places = tasks::map(entries.chunks_mut(PAGE).enumerate(), |(page, entries)| {
             let (mut codes, mut counts) = (vec![0; entries.len()], [0u16; 256]);
             decode(page * PAGE, &mut codes);
             for (entry, code) in entries.iter_mut().zip(codes) {
@@ -35,7 +35,7 @@ impl<'a> LfTable<'a> {
             let place = |code: usize| (code <= index.symbols().len()).then(|| index.bwt.rank(code as u32, page * PAGE));
             std::array::from_fn(|code| place(code).unwrap_or(0) as u32)
         });
-        Some(Self { index, places: places.collect(), entries })
+        Some(Self { index, places, entries })
     }
 
     /// As [`FmIndex::lf_many`]. Each row's next entry is loaded while the others take their step.

@@ -8,6 +8,7 @@ use super::terminators::TerminatorsBuilder;
 use super::{BuildOptions, FmIndex, TERMINATOR};
 use crate::resources::Footprint;
 use crate::runs::BwtRuns;
+use crate::tasks;
 use rayon::prelude::*;
 use wee_bits::internal::CodeSequence;
 use wee_bits::{PackedInts, RankSelect, Result};
@@ -57,7 +58,7 @@ impl BuildOptions {
             min_lens.iter().map(|&len| starts.windows(2).filter(|piece| piece[1] - piece[0] >= len).count()).sum(),
         )?;
         let (kept, all) =
-            rayon::join(|| Pieces::new(&runs, &starts, min_lens[0]), || Pieces::new(&runs, &starts, min_lens[1]));
+            tasks::join(|| Pieces::new(&runs, &starts, min_lens[0]), || Pieces::new(&runs, &starts, min_lens[1]));
         drop(starts);
         let sweep = Sweep::new(&runs, all, block_bits, &self.resources)?;
         Ok(self.assemble(runs, kept, block_bits, sweep))
@@ -66,7 +67,7 @@ impl BuildOptions {
     fn assemble(&self, runs: BwtRuns, kept: Pieces, block_bits: usize, sweep: Sweep) -> (FmIndex, RunValues) {
         let (Pieces { phi, values: pieces }, spacing) = (kept, spacing(block_bits));
         let code_count = runs.alphabet.symbols().len() + 1;
-        let (bwt, (has_tail, tails)) = rayon::join(
+        let (bwt, (has_tail, tails)) = tasks::join(
             || CodeSequence::from_runs(runs.rows(), code_count, runs.iter().map(|run| (run.code, run.first_row()))),
             || kept_tails(&runs, spacing),
         );

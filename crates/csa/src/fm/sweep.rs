@@ -3,6 +3,7 @@
 use super::phi::Phi;
 use crate::Resources;
 use crate::runs::BwtRuns;
+use crate::tasks;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -112,7 +113,7 @@ impl Sweep {
         };
 
         let done = AtomicUsize::new(0);
-        (0..runs.count()).into_par_iter().step_by(TASK_RUNS).try_for_each(|first| {
+        tasks::try_for_each((0..runs.count()).step_by(TASK_RUNS), |first| {
             let mut waiting = (first..runs.count().min(first + TASK_RUNS)).map(|run| Lane {
                 run,
                 rows: runs.rows_of(run),

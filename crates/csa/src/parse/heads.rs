@@ -5,8 +5,8 @@ use super::phrases::{Kind, Parse};
 use crate::Resources;
 use crate::rows::TERMINATOR;
 use crate::runs::{BwtRuns, starts_run};
+use crate::suffix_array::in_parallel;
 use crate::text::common_prefix;
-use rayon::prelude::*;
 use wee_bits::{Error, Result, Symbol};
 
 /// The heads that are worked out together, in parallel.
@@ -106,11 +106,11 @@ impl<'a, S: Symbol> Heads<'a, S> {
         if self.has_stopped() {
             return;
         }
-        let found = heads.par_iter().map(|head| {
+        let find = |head: &Head| {
             let lcp = if head.row == 0 { 0 } else { self.common_prefix(head.suffixes) };
             (head.suffixes.map(|suffix| self.position(suffix)), lcp)
-        });
-        let found: Vec<_> = found.collect();
+        };
+        let found = in_parallel(&heads, |heads| heads.iter().map(find).collect());
         for (head, (positions, lcp)) in heads.iter().zip(found) {
             self.runs.start(head.code, head.row, positions, lcp);
         }

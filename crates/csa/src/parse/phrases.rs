@@ -2,10 +2,13 @@
 
 use crate::Text;
 use crate::documents::DocumentsBuilder;
+use crate::tasks;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 use wee_bits::Symbol;
 
+/// The items that one task renumbers.
+const TASK_ITEMS: usize = 1 << 14;
 /// The item that follows each document. The others count the phrases from one.
 pub const END: u32 = 0;
 
@@ -112,11 +115,13 @@ impl<S: Symbol> Parse<S> {
     }
 
     fn renumber(&mut self, compare: impl Fn(&Self, &Phrase, &Phrase) -> Ordering + Sync) {
-        let mut order = Vec::from_iter(0..self.phrases.len() as u32);
-        order.par_sort_unstable_by(|&a, &b| compare(self, &self.phrases[a as usize], &self.phrases[b as usize]));
+        let phrase = |number: u32| &self.phrases[number as usize];
+        let order = sorted_numbers(self.phrases.len() as u32, &|a, b| compare(self, phrase(a), phrase(b)));
         let mut new_items = vec![END; order.len() + 1];
         order.iter().zip(1..).for_each(|(&old, new)| new_items[old as usize + 1] = new);
-        self.items.par_iter_mut().for_each(|item| *item = new_items[*item as usize]);
+        tasks::for_each(self.items.chunks_mut(TASK_ITEMS), |items| {
+            items.iter_mut().for_each(|item| *item = new_items[*item as usize]);
+        });
         self.phrases = order.iter().map(|&old| self.phrases[old as usize]).collect();
     }
 
@@ -139,4 +144,11 @@ fn collection<S: Symbol>(slots: &[S], lengths: impl Iterator<Item = usize>) -> T
         documents.extend_last(len);
     }
     Text::borrowing_slots(&slots[..slots.len() - 1], documents.finish())
+}
+
+/// The numbers below `count`, in `order`. As a trait object, it lets one sort serve all symbol types.
+fn sorted_numbers(count: u32, order: &(dyn Fn(u32, u32) -> Ordering + Sync)) -> Vec<u32> {
+    let mut numbers = Vec::from_iter(0..count);
+    numbers.par_sort_unstable_by(|&a, &b| order(a, b));
+    numbers
 }

@@ -5,7 +5,7 @@
 
 use crate::Text;
 use crate::rows::read_bwt;
-use rayon::prelude::*;
+use crate::tasks;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use wee_bits::internal::Alphabet;
 use wee_bits::{Space, Symbol};
@@ -54,7 +54,7 @@ impl Survey {
     pub fn new<S: Symbol>(text: &Text<'_, S>) -> Self {
         let (rows, documents) = (text.documents().position_count(), text.documents().count());
         let ((alphabet, counts), (sample, repeated_share)) =
-            rayon::join(|| text.count_symbols(), || (sorted_sample(text), repeated_share(text.slots())));
+            tasks::join(|| text.count_symbols(), || (sorted_sample(text), repeated_share(text.slots())));
         let share = |count: usize| count as f64 / sample.len() as f64;
         let mut sampled_bwt = vec![0; sample.len()];
         read_bwt(text, &alphabet, &Vec::from_iter(sample.iter().map(|suffix| suffix.position)), &mut sampled_bwt);
@@ -108,7 +108,7 @@ fn count_valleys<S: Symbol>(symbols: &[S]) -> usize {
         }
         count
     };
-    symbols.par_chunks(PROBE_TASK).map(in_task).sum()
+    tasks::map(symbols.chunks(PROBE_TASK), in_task).into_iter().sum()
 }
 
 fn scramble(value: u64) -> u64 {
@@ -166,7 +166,7 @@ fn repeated_share<S: Symbol>(symbols: &[S]) -> f64 {
     let first_of = |fingerprint: u64| probes.partition_point(|&probe| probe < fingerprint);
 
     let sightings: Vec<AtomicU8> = probes.iter().map(|_| AtomicU8::new(0)).collect();
-    symbols[LEAD..].par_chunks(PROBE_TASK).enumerate().for_each(|(task, symbols)| {
+    tasks::for_each(symbols[LEAD..].chunks(PROBE_TASK).enumerate(), |(task, symbols)| {
         let (mut window, mut settled) = (fingerprint(task * PROBE_TASK, LEAD), None);
         for symbol in symbols {
             window = roll(window, symbol);

@@ -2,8 +2,8 @@
 
 use super::list::BwtRuns;
 use crate::rows::{RowSource, TASK_ROWS, TERMINATOR, read_bwt};
+use crate::tasks;
 use crate::{Resources, Text};
-use rayon::prelude::*;
 use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
@@ -70,8 +70,8 @@ fn count_if_few<S: Symbol>(
         }
         let previous = codes.last().copied().unwrap_or(TERMINATOR);
         codes.resize(positions.len(), TERMINATOR);
-        let tasks = positions.par_chunks(TASK_ROWS).zip(codes.par_chunks_mut(TASK_ROWS));
-        tasks.for_each(|(positions, codes)| read_bwt(text, alphabet, positions, codes));
+        let chunks = positions.chunks(TASK_ROWS).zip(codes.chunks_mut(TASK_ROWS));
+        tasks::for_each(chunks, |(positions, codes)| read_bwt(text, alphabet, positions, codes));
         (count, done) = (count + count_runs(previous, &codes), done + codes.len());
     }
     Ok(None)

@@ -3,7 +3,7 @@
 use super::pages::MIN_TASK;
 use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
-use rayon::prelude::*;
+use crate::tasks;
 use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
 
@@ -40,11 +40,9 @@ impl<P: Send> Draining<P> {
     fn new(mut positions: Vec<P>) -> Self {
         let middle = positions.len() / 2;
         let (front, back) = positions.split_at_mut(middle);
-        front
-            .par_iter_mut()
-            .zip(back.par_iter_mut().rev())
-            .with_min_len(MIN_TASK)
-            .for_each(|(a, b)| std::mem::swap(a, b));
+        tasks::for_each(front.chunks_mut(MIN_TASK).zip(back.rchunks_mut(MIN_TASK)), |(front, back)| {
+            front.iter_mut().zip(back.iter_mut().rev()).for_each(|(a, b)| std::mem::swap(a, b));
+        });
         Self { rows: positions.len(), left: 0, last_pass: false, reversed: positions }
     }
 }

@@ -10,6 +10,7 @@ use super::in_memory::{Sorted, array_bytes, ranks};
 use super::{pages, parallel};
 use crate::Text;
 use crate::resources::Survey;
+use crate::tasks;
 use bytemuck::{cast_slice, cast_slice_mut};
 use libsais::{LibsaisError, SuffixArrayConstruction as Sais};
 use wee_bits::internal::Alphabet;
@@ -133,8 +134,7 @@ pub fn sort<S: Symbol>(text: &Text<'_, S>) -> Result<Sorted> {
     let mut positions = pages::filled(rows)?;
     if size_of::<S>() == 1 && rows >= MIN_PARALLEL_ROWS {
         let bytes = parallel::Bytes { slots: cast_slice(text.slots()), documents: text.documents() };
-        // On a thread of the pool, so that the many short parallel steps need not wake one.
-        if rayon::scope(|_| parallel::sort(bytes, &mut positions, sort_names))? {
+        if tasks::in_pool(|| parallel::sort(bytes, &mut positions, sort_names))? {
             return Ok(Sorted::Narrow(positions));
         }
     }

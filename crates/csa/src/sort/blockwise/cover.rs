@@ -4,6 +4,7 @@
 use super::keys::Keys;
 use super::prefixes::{Entry, PARALLEL_LEN, PrefixSorter, sort_by_key};
 use crate::sort::pages;
+use crate::tasks;
 use crate::text::common_prefix;
 use crate::{Resources, Text};
 use rayon::prelude::*;
@@ -17,6 +18,8 @@ const STAGE: &str = "ranking a sample of suffixes";
 const TIED: usize = 1 << 63;
 /// How many entries ahead a rank is prefetched.
 const AHEAD: usize = 16;
+/// The periods whose keys one task reads.
+const TASK_PERIODS: usize = 256;
 
 /// Residues modulo a power of two, such that every residue is the difference of two of them.
 pub struct Cover {
@@ -94,10 +97,12 @@ impl Ranks {
         let count = cover.sample_count(keys.text.documents().position_count());
         resources.checkpoint(STAGE, 0, count)?;
         entries.resize(count, Entry::default());
-        entries.par_chunks_mut(cover.members.len()).enumerate().for_each(|(number, entries)| {
-            for (entry, member) in entries.iter_mut().zip(&cover.members) {
-                let position = number * cover.period() + member;
-                *entry = Entry { key: keys.at(position), position };
+        tasks::for_each(entries.chunks_mut(TASK_PERIODS * cover.members.len()).enumerate(), |(task, entries)| {
+            for (entries, number) in entries.chunks_mut(cover.members.len()).zip(task * TASK_PERIODS..) {
+                for (entry, member) in entries.iter_mut().zip(&cover.members) {
+                    let position = number * cover.period() + member;
+                    *entry = Entry { key: keys.at(position), position };
+                }
             }
         });
         resources.check_cancelled()?;
@@ -143,7 +148,7 @@ fn double(entries: &mut Vec<Entry>, mut step: usize, resources: &Resources) -> R
         if entries.is_empty() {
             return Ok(ranks);
         }
-        entries.par_chunks_mut(PARALLEL_LEN).for_each(|entries| {
+        tasks::for_each(entries.chunks_mut(PARALLEL_LEN), |entries| {
             for k in 0..entries.len() {
                 prefetch(&ranks, entries.get(k + AHEAD).map_or(0, |later| later.position + step));
                 entries[k].key |= u64::from(ranks[entries[k].position + step]);

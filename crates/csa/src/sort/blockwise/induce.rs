@@ -7,8 +7,8 @@
 use super::seeds::Seeds;
 use crate::rows::{BLOCK_ROWS, TASK_ROWS, read_bwt};
 use crate::sort::scratch::Scratch;
+use crate::tasks;
 use crate::{Resources, Text};
-use rayon::prelude::*;
 use std::ops::Range;
 use wee_bits::internal::Alphabet;
 use wee_bits::{Result, Symbol};
@@ -121,9 +121,9 @@ impl Inducer<'_> {
             feed(queues, &mut next.positions)?;
             next.codes.resize(next.positions.len(), 0);
             if next.positions.len() >= TASK_ROWS {
-                let tasks = next.positions.par_chunks(TASK_ROWS).zip(next.codes.par_chunks_mut(TASK_ROWS));
-                let read_text = || tasks.for_each(|(positions, codes)| look_up(positions, codes));
-                rayon::join(|| queues.push(ready, &accepted), read_text).0?;
+                let chunks = next.positions.chunks(TASK_ROWS).zip(next.codes.chunks_mut(TASK_ROWS));
+                let read_text = || tasks::for_each(chunks, |(positions, codes)| look_up(positions, codes));
+                tasks::join(|| queues.push(ready, &accepted), read_text).0?;
             } else if next.positions.is_empty() && ready.positions.is_empty() {
                 return Ok(());
             } else {

@@ -5,6 +5,7 @@
 //! comparison.
 
 use crate::Text;
+use crate::tasks;
 use crate::text::common_prefix;
 use rayon::prelude::*;
 use wee_bits::Symbol;
@@ -61,8 +62,8 @@ impl<S: Symbol> PrefixSorter<'_, S> {
             let key = entries[entries.len() / 2].key;
             let (below, rest) = entries.split_at_mut(entries.partition_point(|entry| entry.key < key));
             let (group, above) = rest.split_at_mut(rest.partition_point(|entry| entry.key == key));
-            let sides = || rayon::join(|| self.break_ties(below, depth), || self.break_ties(above, depth));
-            rayon::join(sides, || self.sort_group(group, depth));
+            let sides = || tasks::join(|| self.break_ties(below, depth), || self.break_ties(above, depth));
+            tasks::join(sides, || self.sort_group(group, depth));
         } else if depth.is_some() {
             entries.chunk_by_mut(same_key).for_each(|group| self.sort_group(group, depth));
         } else {
@@ -118,7 +119,7 @@ impl<S: Symbol> PrefixSorter<'_, S> {
             return;
         }
         if group.len() > PARALLEL_LEN {
-            group.par_chunks_mut(PARALLEL_LEN / 4).for_each(|entries| self.set_keys(entries, depth, pivot));
+            tasks::for_each(group.chunks_mut(PARALLEL_LEN / 4), |entries| self.set_keys(entries, depth, pivot));
         } else {
             self.set_keys(group, depth, pivot);
         }

@@ -11,7 +11,7 @@ use crate::resources::Survey;
 use crate::rows::BLOCK_ROWS;
 use crate::sort::pages;
 use crate::sort::scratch::Scratch;
-use rayon::prelude::*;
+use crate::tasks;
 use std::ops::{Range, RangeInclusive};
 use wee_bits::internal::{bit_width, prefetch};
 use wee_bits::{Result, Symbol};
@@ -80,7 +80,7 @@ impl Census {
     fn new<S: Symbol>(keys: &Keys<'_, S>, resources: &Resources) -> Result<Self> {
         let (rows, count) = (keys.text.documents().position_count(), part_count());
         let (buckets, shift) = (1 << bucket_bits(rows), 64 - bucket_bits(rows));
-        let parts = (0..count).into_par_iter().map(|part| {
+        let parts = tasks::map(0..count, |part| {
             let (positions, mut sizes) = (part * rows / count..(part + 1) * rows / count, vec![0; buckets]);
             keys.scan_seeds(positions.clone(), 0..=u64::MAX, &mut |seeds| {
                 seeds.iter().for_each(|seed| sizes[(seed.key >> shift) as usize] += 1);
@@ -88,7 +88,7 @@ impl Census {
             })?;
             Ok((positions, sizes))
         });
-        let parts: Vec<_> = parts.collect::<Result<_>>()?;
+        let parts: Vec<_> = parts.into_iter().collect::<Result<_>>()?;
         let sizes = (0..buckets).map(|bucket| parts.iter().map(|part| part.1[bucket]).sum()).collect();
         Ok(Self { shift, parts, sizes })
     }
@@ -142,7 +142,7 @@ impl<S: Symbol> Sorter<'_, S> {
                 places.push(take_front(&mut block, sizes[bucket]));
             }
         }
-        parts.par_iter().zip(places).try_for_each(|((positions, _), mut places)| {
+        tasks::try_for_each(parts.iter().zip(places), |((positions, _), mut places)| {
             self.keys.scan_seeds(positions.clone(), self.census.keys_of(&buckets), &mut |seeds| {
                 let bucket = |seed: &Entry| (seed.key >> shift) as usize - buckets.start;
                 for k in 0..seeds.len() + AHEAD {
@@ -166,7 +166,7 @@ impl<S: Symbol> Sorter<'_, S> {
             let batch = take_front(&mut block, sizes[start..end].iter().sum());
             let mut rest = &mut *batch;
             let buckets = Vec::from_iter(sizes[start..end].iter().map(|&size| take_front(&mut rest, size)));
-            buckets.into_par_iter().with_max_len(1).for_each(|bucket| self.prefixes.sort(bucket));
+            tasks::for_each(buckets.into_iter(), |bucket| self.prefixes.sort(bucket));
             output.push(batch)?;
             start = end;
         }

@@ -5,7 +5,7 @@
 //! ones. The time goes to reading the text at random, so all threads do that for a batch of rows, and one appends.
 
 use super::bytes::{AHEAD, Bytes, TASK};
-use rayon::prelude::*;
+use crate::tasks;
 use std::ops::Range;
 use wee_bits::internal::prefetch;
 
@@ -71,12 +71,10 @@ impl Inducer<'_> {
                 append::<DOWN>(&found[..count], &mut self.cursors, self.rows);
                 continue;
             }
-            let tasks = rows.par_chunks_mut(TASK).zip(found.par_chunks_mut(TASK)).with_max_len(1);
-            let lists = tasks.map(|(rows, found)| {
+            let mut lists = tasks::map(rows.chunks_mut(TASK).zip(found.chunks_mut(TASK)), |(rows, found)| {
                 let count = text.find::<DOWN>(rows, found);
                 &found[..count]
             });
-            let mut lists: Vec<&[Found]> = lists.collect();
             if DOWN {
                 lists.reverse();
             }

@@ -17,8 +17,8 @@ mod seeds;
 
 pub use bytes::Bytes;
 
+use crate::tasks;
 use bytes::{AHEAD, TASK};
-use rayon::prelude::*;
 use seeds::Seeds;
 use wee_bits::Result;
 use wee_bits::internal::prefetch;
@@ -43,7 +43,7 @@ pub fn sort(text: Bytes<'_>, array: &mut [u32], sort_names: NameSorter) -> Resul
         sort_names(by_seed, room)?;
     }
     seeds.write_positions(by_seed);
-    room[..by_seed.len()].par_chunks_mut(TASK).for_each(|sorted| {
+    tasks::for_each(room[..by_seed.len()].chunks_mut(TASK), |sorted| {
         for k in 0..sorted.len() {
             prefetch(by_seed, sorted.get(k + AHEAD).map_or(0, |&later| later as usize));
             sorted[k] = by_seed[sorted[k] as usize];

@@ -5,6 +5,7 @@
 
 use super::bytes::{AHEAD, Bytes, TASK};
 use super::seeds::{Positions, Seeds};
+use crate::tasks;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -158,20 +159,23 @@ pub fn write(text: Bytes<'_>, seeds: &Seeds, by_seed: &mut [u32], room: &mut [u3
     let entries: &mut [[u64; 2]] = rest.as_chunks_mut().0;
     let max_len = entries.len().min(cell_count / 4 * 3);
     let table = Table { text, cells: as_atomics(cells), len: AtomicUsize::new(0), max_len };
-    if seeds.split(by_seed).into_par_iter().try_for_each(|(seeds, cells)| table.insert_all(seeds, cells)).is_none() {
+    let parts = seeds.split(by_seed).into_iter();
+    if tasks::try_for_each(parts, |(seeds, cells)| table.insert_all(seeds, cells).ok_or(())).is_err() {
         return false;
     }
 
     let entries = &mut entries[..table.len.into_inner()];
     let filled = (0..).zip(cells.iter()).filter(|&(_, &word)| word != 0);
     entries.iter_mut().zip(filled).for_each(|(entry, (cell, &word))| *entry = [word, cell]);
-    entries.par_iter_mut().for_each(|[word, _]| *word = Piece(*word).key(text.slots));
+    tasks::for_each(entries.chunks_mut(TASK), |entries| {
+        entries.iter_mut().for_each(|[word, _]| *word = Piece(*word).key(text.slots));
+    });
     let piece = |entry: &[u64; 2]| Piece(cells[entry[1] as usize]);
     entries.par_sort_unstable_by(|a, b| {
         a[0].cmp(&b[0]).then_with(|| if a == b { Ordering::Equal } else { piece(a).compare(piece(b), text.slots) })
     });
     entries.iter().zip(0..).for_each(|(entry, name)| cells[entry[1] as usize] = name);
-    by_seed.par_chunks_mut(TASK).for_each(|items| {
+    tasks::for_each(by_seed.chunks_mut(TASK), |items| {
         for k in 0..items.len() {
             prefetch(cells, items.get(k + AHEAD).map_or(0, |&later| later as usize));
             items[k] = cells[items[k] as usize] as u32;

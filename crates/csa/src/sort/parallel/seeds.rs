@@ -2,7 +2,7 @@
 
 use super::bytes::Bytes;
 use crate::sort::pages;
-use rayon::prelude::*;
+use crate::tasks;
 use std::ops::Range;
 use wee_bits::Result;
 
@@ -23,12 +23,12 @@ impl Seeds {
         let rows = text.documents.position_count();
         let mut words = pages::filled(rows.div_ceil(64))?;
         let words_a_part = words.len().div_ceil(PARTS_A_THREAD * rayon::current_num_threads());
-        let parts = words.par_chunks_mut(words_a_part).enumerate().map(|(part, words)| {
+        let parts = tasks::map(words.chunks_mut(words_a_part).enumerate(), |(part, words)| {
             let start = 64 * words_a_part * part;
             let symbol_counts = mark(text, start..rows.min(start + 64 * words.len()), words);
             (words.iter().map(|word| word.count_ones() as usize).sum::<usize>(), symbol_counts)
         });
-        let (counts, by_part): (Vec<usize>, Vec<[usize; 256]>) = parts.unzip();
+        let (counts, by_part): (Vec<usize>, Vec<[usize; 256]>) = parts.into_iter().unzip();
         let symbol_counts = std::array::from_fn(|symbol| by_part.iter().map(|counts| counts[symbol]).sum());
         Ok(Self { words, words_a_part, counts, symbol_counts })
     }
@@ -48,7 +48,7 @@ impl Seeds {
     }
 
     pub fn write_positions(&self, by_seed: &mut [u32]) {
-        self.split(by_seed).into_par_iter().for_each(|(positions, items)| {
+        tasks::for_each(self.split(by_seed).into_iter(), |(positions, items)| {
             items.iter_mut().zip(positions).for_each(|(item, position)| *item = position as u32);
         });
     }
