@@ -99,12 +99,30 @@ fn outermost(query_len: usize, [forward, reverse]: [&[SuperMaximalMatch]; 2]) ->
         reverse: Some(node),
     });
     let mut matches = Vec::from_iter(forward.chain(reverse));
-    matches.sort_by_key(|found| (found.query_offset, Reverse(found.len)));
-    matches.dedup_by(|next, kept| {
-        if (next.query_offset, next.len) == (kept.query_offset, kept.len) {
-            kept.reverse = next.reverse;
-        }
-        next.query_offset + next.len <= kept.query_offset + kept.len
-    });
+    let offsets = |found: &BothStrandsMatch| found.query_offset..found.query_offset + found.len;
+    SuperMaximalMatch::keep_outermost(&mut matches, offsets, |kept, equal| kept.reverse = equal.reverse);
     matches
+}
+
+impl SuperMaximalMatch {
+    /// Sorts `matches` by their `offsets`, and keeps those that lie in no longer one. Of equal ones it keeps the first,
+    /// and calls `join(kept, equal)` for each of the others in turn. O(m log m).
+    #[doc(hidden)]
+    pub fn keep_outermost<T>(
+        matches: &mut Vec<T>,
+        offsets: impl Fn(&T) -> Range<usize>,
+        join: impl Fn(&mut T, &mut T),
+    ) {
+        matches.sort_by_key(|found| {
+            let Range { start, end } = offsets(found);
+            (start, Reverse(end))
+        });
+        matches.dedup_by(|next, kept| {
+            let (inner, outer) = (offsets(next), offsets(kept));
+            if inner == outer {
+                join(kept, next);
+            }
+            inner.end <= outer.end
+        });
+    }
 }

@@ -17,11 +17,11 @@ mod windows;
 
 use super::{MaximalMatch, SuperMaximalMatch};
 use crate::SuffixTree;
-use rayon::prelude::*;
 use search::{Search, Threads};
 use std::cmp::Reverse;
 use stretches::Stretch;
 use wee_csa::Symbol;
+use wee_csa::internal::map_tasks;
 
 impl<S: Symbol> SuffixTree<S> {
     /// The maximal exact matches (MEMs) of at least `min_len` symbols. Each pairs a substring of `query` with an equal
@@ -103,12 +103,12 @@ impl<S: Symbol> SuffixTree<S> {
     pub fn par_matching_statistics(&self, query: &[S]) -> Vec<usize> {
         let (search, mut lengths) = (Search::new(self, query, 1, Threads::Pool), vec![0; query.len()]);
         let (mut rest, mut first) = (&mut lengths[..], 0);
-        let tasks = search.groups().map(|group| {
+        let parts = search.groups().map(|group| {
             let (start, end) = (first, group[group.len() - 1].offsets.end);
             first = end;
             (group, start, rest.split_off_mut(..end - start).expect("stretches lie in the query"))
         });
-        Vec::from_iter(tasks).into_par_iter().for_each(|(group, start, lengths)| {
+        map_tasks(Vec::from_iter(parts).into_iter(), |(group, start, lengths)| {
             search.sweep(group, |step| {
                 step.offsets.iter().zip(step.here).for_each(|(offset, here)| lengths[offset - start] = here.len);
             });

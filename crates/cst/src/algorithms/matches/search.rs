@@ -2,10 +2,9 @@
 
 use crate::SuffixTree;
 use crate::forks::Fork;
-use rayon::prelude::*;
 use std::ops::Range;
 use wee_csa::Symbol;
-use wee_csa::internal::FmIndex;
+use wee_csa::internal::{FmIndex, map_tasks};
 use wee_lcp::internal::Goal;
 
 /// The pieces of a query that make one task, and advance together.
@@ -23,7 +22,7 @@ impl Threads {
     /// The results of all tasks in order. A few tasks run at a time, when their results are asked for.
     pub fn flat_map<T: Send, U: Send>(
         self,
-        mut tasks: impl Iterator<Item = T>,
+        mut waiting: impl Iterator<Item = T>,
         run: impl Fn(T) -> Vec<U> + Sync,
     ) -> impl Iterator<Item = U> {
         let waves = std::iter::from_fn(move || {
@@ -31,11 +30,8 @@ impl Threads {
                 Self::One => 1,
                 Self::Pool => TASKS_PER_THREAD * rayon::current_num_threads(),
             };
-            let mut wave: Vec<T> = tasks.by_ref().take(count).collect();
-            Some(match wave.len() {
-                0 | 1 => vec![run(wave.pop()?)],
-                _ => wave.into_par_iter().with_max_len(1).map(&run).collect(),
-            })
+            let wave: Vec<T> = waiting.by_ref().take(count).collect();
+            (!wave.is_empty()).then(|| map_tasks(wave.into_iter(), &run))
         });
         waves.flatten().flatten()
     }

@@ -1,11 +1,13 @@
 //! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
 
-use crate::forks::Fork;
-use crate::{Node, SuffixTree, labels};
+mod climb;
+
+pub(crate) use climb::{Climb, Match};
+
+use crate::{Node, SuffixTree};
 use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 use wee_csa::internal::in_parallel;
-use wee_lcp::internal::{Goal, OverCsa};
 
 /// The queries that advance together.
 const LANES: usize = 256;
@@ -15,34 +17,9 @@ const MIN_PIECE_LEN: usize = 256;
 /// More pieces would overlap no more cache misses, and more matches would cross their ends.
 const MAX_PIECES: usize = 64;
 
-/// A string that occurs in the text: its length, and the highest node whose label starts with it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Match {
-    pub node: Node,
-    pub len: usize,
-}
-
-/// One of the queries that advance together.
-struct Lane {
-    query: usize,
-    /// How many symbols, from the start of the query, are still to be matched.
-    left: usize,
-    matched: Match,
-    /// A fork of the matched node, if the last attempt failed and climbed to that node. Its depth is the new length of
-    /// the match, and is read only once the climb has ended.
-    climbed: Option<Fork>,
-}
-
 impl<S: Symbol> SuffixTree<S> {
     pub(crate) fn empty_match(&self) -> Match {
         Match { node: self.root(), len: 0 }
-    }
-
-    /// A climb after a mismatch mostly meets short labels, even where a random row has a long LCP value. Comparing
-    /// the suffixes finds those depths sooner than a lookup that a comparison must follow anyway.
-    fn climbing_lcp(&self) -> OverCsa<'_> {
-        let lcp = self.lcp_values();
-        if lcp.store.gives_bounds() { lcp.with_probe(lcp.probe.max(labels::short_len(self.index()))) } else { lcp }
     }
 
     /// The longest prefix of `symbol` and then `matched` that occurs.
@@ -52,78 +29,51 @@ impl<S: Symbol> SuffixTree<S> {
         if let Some(rows) = self.index().prepend_code(code, matched.node.rows()) {
             return Match { node: Node::new(rows), len: matched.len + 1 };
         }
-        // The root has a link for every symbol that occurs.
-        self.with_forks_over(self.climbing_lcp(), |forks| {
-            let mut node = matched.node;
-            loop {
-                let fork;
-                (node, fork) = forks.parent(node);
-                if let Some(rows) = self.index().prepend_code(code, node.rows()) {
-                    return Match { node: Node::new(rows), len: forks.depth_inside(node, fork) + 1 };
-                }
-            }
-        })
+        let mut climbs = [Climb::stuck(0, code, matched)];
+        self.with_climber(|climber| climber.finish(&mut climbs));
+        climbs[0].matched
     }
 
     /// Hands `visit` each query's number, each offset from right to left, and the longest match that starts there.
     /// The queries advance together, so that their cache misses overlap.
     pub(crate) fn match_many(&self, queries: &[&[S]], mut visit: impl FnMut(usize, usize, Match)) {
-        let (index, lcp, empty) = (self.index(), self.climbing_lcp(), self.empty_match());
-        let mut waiting = queries.iter().enumerate().map(|(query, symbols)| Lane {
-            query,
-            left: symbols.len(),
-            matched: empty,
-            climbed: None,
+        let (index, empty) = (self.index(), self.empty_match());
+        // How many symbols, from the start of each query, are still to be matched.
+        let mut left = Vec::from_iter(queries.iter().map(|query| query.len()));
+        // Notes the match that a climb has found, if any, and gives it the next code. False at the query's start.
+        let mut go_on = |climb: &mut Climb, mut has_found: bool| loop {
+            let (query, left) = (climb.lane, &mut left[climb.lane]);
+            if has_found {
+                *left -= 1;
+                visit(query, *left, climb.matched);
+            }
+            let Some(&symbol) = queries[query].get(left.wrapping_sub(1)) else { return false };
+            if let Some(code) = index.code(symbol.into()) {
+                climb.code = code;
+                return true;
+            }
+            (climb.matched, has_found) = (empty, true);
+        };
+        let (mut waiting, mut climbs) = (0..queries.len(), Vec::new());
+        self.with_climber(|climber| {
+            loop {
+                while climbs.len() < LANES
+                    && let Some(query) = waiting.next()
+                {
+                    let mut climb = Climb::new(query, 0, empty);
+                    if go_on(&mut climb, false) {
+                        climbs.push(climb);
+                    }
+                }
+                if climbs.is_empty() {
+                    return;
+                }
+                // No query waits for another's climb to end.
+                climber.attempt(&mut climbs);
+                climber.set_lengths(&mut climbs);
+                climbs.retain_mut(|climb| climb.is_stuck || go_on(climb, true));
+            }
         });
-        let (mut lanes, mut codes, mut ranges, mut depths) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        loop {
-            lanes.extend(waiting.by_ref().take(LANES - lanes.len()));
-            if lanes.is_empty() {
-                return;
-            }
-            codes.clear();
-            ranges.clear();
-            lanes.retain_mut(|lane: &mut Lane| {
-                while let Some(offset) = lane.left.checked_sub(1) {
-                    if let Some(code) = index.code(queries[lane.query][offset].into()) {
-                        codes.push(code);
-                        ranges.push(lane.matched.node.rows());
-                        return true;
-                    }
-                    (lane.left, lane.matched) = (offset, empty);
-                    visit(lane.query, offset, empty);
-                }
-                false
-            });
-            index.prepend_codes(&codes, &mut ranges);
-
-            // Only parentheses leave a fork's depth to be looked up.
-            let ended_climbs =
-                lanes.iter().zip(&ranges).filter_map(|(lane, rows)| lane.climbed.filter(|_| !rows.is_empty()));
-            depths.clear();
-            if self.navigation.parentheses.is_some() {
-                depths.extend(ended_climbs.map(|fork| fork.row));
-                lcp.resolve(&mut depths, Goal::Exact);
-            } else {
-                self.with_forks(|forks| depths.extend(ended_climbs.map(|fork| forks.depth(fork))));
-            }
-            let mut depths = depths.iter().copied();
-            self.with_forks_over(lcp, |forks| {
-                for (lane, _) in lanes.iter().zip(&ranges).filter(|(_, rows)| rows.is_empty()) {
-                    forks.prefetch_edges(lane.matched.node);
-                }
-                for (lane, rows) in lanes.iter_mut().zip(&ranges) {
-                    if rows.is_empty() {
-                        let (parent, fork) = forks.parent(lane.matched.node);
-                        (lane.matched.node, lane.climbed) = (parent, Some(fork));
-                        continue;
-                    }
-                    let len = lane.climbed.take().and_then(|_| depths.next()).unwrap_or(lane.matched.len);
-                    (lane.left, lane.matched) = (lane.left - 1, Match { node: Node::new(rows.clone()), len: len + 1 });
-                    visit(lane.query, lane.left, lane.matched);
-                }
-            });
-        }
     }
 
     /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
