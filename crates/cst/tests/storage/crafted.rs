@@ -7,6 +7,8 @@ use crate::kinds::Kind;
 use crate::memory::{CASE, measure};
 use crate::samples::{Random, SMALL, Sample, TINY, samples};
 use std::cell::Cell;
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::Write;
 use std::sync::Once;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -28,6 +30,8 @@ struct Trial {
     refused: usize,
     panicked: usize,
     answered: usize,
+    /// A hash of the answers to each file that loaded, by the name of its sample.
+    outcomes: HashMap<String, HashSet<u64>>,
 }
 
 impl Trial {
@@ -56,11 +60,11 @@ impl Trial {
             let _ = writeln!(std::io::stderr(), "endless loop on {case}");
             std::process::exit(1);
         });
-        let mut trial = Self { watchdog, refused: 0, panicked: 0, answered: 0 };
+        let mut trial = Self { watchdog, refused: 0, panicked: 0, answered: 0, outcomes: HashMap::new() };
         crate::samples::on_threads(1, || cases(&mut trial));
-        let Self { refused, panicked, answered, .. } = trial;
+        let Self { refused, panicked, answered, outcomes, .. } = trial;
         println!("{refused} files refused, {panicked} with panics, {answered} answered");
-        assert!(panicked > 0 && answered > 0, "the changes do not reach the queries");
+        assert!(outcomes.values().any(|answers| answers.len() > 1), "the changes do not reach the queries");
     }
 
     /// Tries the file of a sample with `patch` written at `at`.
@@ -70,17 +74,19 @@ impl Trial {
         repair_checksums(&mut file);
         CASE.set(case.clone());
         self.watchdog.send(case.clone()).unwrap();
-        let (panicked, usage) = measure(|| {
+        let (answers, usage) = measure(|| {
             // Loading itself never panics.
             let value = (kind.read_from)(&mut &file[..]).ok()?;
             EXPECTS_PANICS.set(true);
             let answers = value.answers();
             EXPECTS_PANICS.set(false);
-            Some(answers.panicked())
+            Some(answers)
         });
         assert!(usage.largest < MEMORY_LIMIT, "{} bytes for {case}", usage.largest);
-        *panicked
-            .map_or(&mut self.refused, |panicked| if panicked { &mut self.panicked } else { &mut self.answered }) += 1;
+        let Some(answers) = answers else { return self.refused += 1 };
+        *if answers.panicked() { &mut self.panicked } else { &mut self.answered } += 1;
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&answers.0);
+        self.outcomes.entry(name.into()).or_default().insert(hash);
     }
 }
 
@@ -139,7 +145,7 @@ fn with_items_of_the_sections_changed() {
         let mut random = Random(effort() as u64);
         for (len, rounds) in [(TINY, 100), (SMALL, 4)] {
             for Sample { name, value } in samples(len) {
-                let (kind, file) = (value.kind(), value.bytes());
+                let (name, kind, file) = (format!("{name} of {len}"), value.kind(), value.bytes());
                 // Most sections are shorter than a line, and padding is not worth changing.
                 let lines = (file.len() - number_at(&file, 24, 8) as usize..file.len()).step_by(64);
                 let used = |line: usize| file[line..line + 64].iter().rposition(|&byte| byte != 0).unwrap_or(7) + 1;

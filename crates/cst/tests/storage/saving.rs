@@ -1,4 +1,6 @@
 //! A save replaces a file whole or not at all.
+//!
+//! The tests that need root run with `--ignored privileged_`, and the one that needs `setfacl` with `--ignored acls_`.
 
 use crate::samples::{TINY, samples};
 use std::fs;
@@ -55,7 +57,7 @@ mod unix {
     #[test]
     #[ignore = "the child process of other tests"]
     fn child_saves() {
-        let Some(path) = std::env::var_os("WEE_SAVE_TO") else { return };
+        let path = std::env::var_os("WEE_SAVE_TO").expect("only other tests run this one");
         let Err(Error::Io(error)) = new().save(path) else { panic!("the save met no limit") };
         assert_eq!(error.kind(), std::io::ErrorKind::FileTooLarge);
     }
@@ -115,17 +117,18 @@ mod unix {
         fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap();
     }
 
-    /// A folder with the file `index`, if this process can give files to other users.
-    fn privileged_folder() -> Option<tempfile::TempDir> {
+    /// A folder with the file `index`, which belongs to another user.
+    fn folder_with_foreign_file() -> tempfile::TempDir {
         let folder = tempfile::tempdir().unwrap();
         old().save(folder.path().join("index")).unwrap();
-        let given = chown(folder.path().join("index"), Some(STRANGER), Some(STRANGER + 1));
-        given.inspect_err(|_| eprintln!("skipped: this test needs root")).ok().map(|()| folder)
+        chown(folder.path().join("index"), Some(STRANGER), Some(STRANGER + 1)).expect("this test needs root");
+        folder
     }
 
     #[test]
-    fn a_replaced_file_keeps_its_owner_and_group() {
-        let Some(folder) = privileged_folder() else { return };
+    #[ignore = "needs root, to give files to other users"]
+    fn privileged_saves_keep_the_owner_and_group() {
+        let folder = folder_with_foreign_file();
         let path = folder.path().join("index");
         set_mode(&path, 0o640);
         new().save(&path).unwrap();
@@ -135,13 +138,14 @@ mod unix {
     #[test]
     #[ignore = "the child process of another test"]
     fn child_replaces() {
-        std::env::var_os("WEE_SAVE_TO").into_iter().for_each(|path| new().save(path).unwrap());
+        new().save(std::env::var_os("WEE_SAVE_TO").expect("only another test runs this one")).unwrap();
     }
 
     #[test]
-    fn a_group_that_cannot_be_kept_narrows_the_mode() {
+    #[ignore = "needs root, to give files to other users"]
+    fn privileged_groups_that_cannot_be_kept_narrow_the_mode() {
         use std::os::unix::process::CommandExt;
-        let Some(folder) = privileged_folder() else { return };
+        let folder = folder_with_foreign_file();
         let (path, program) = (folder.path().join("index"), folder.path().join("program"));
         set_mode(folder.path(), 0o777);
         // The stranger may not be let into the folder of this program. Another process copies it, since a file that
@@ -160,15 +164,15 @@ mod unix {
 
     #[cfg(target_os = "linux")]
     #[test]
-    fn a_replaced_file_keeps_its_acl_and_gains_none() {
+    #[ignore = "needs setfacl, and a file system with ACLs"]
+    fn acls_stay_with_a_replaced_file_and_none_is_gained() {
         let folder = tempfile::tempdir().unwrap();
         let (listed, plain) = (folder.path().join("listed"), folder.path().join("plain"));
         let set = |arguments: &[&str], path: &Path| Command::new("setfacl").args(arguments).arg(path).status();
         let get = |path: &Path| Command::new("getfacl").arg("-n").arg(path).output().unwrap().stdout;
         [&listed, &plain].iter().for_each(|path| old().save(path).unwrap());
-        if !set(&["-m", "u:54321:rw,u:54322:-,g::-"], &listed).is_ok_and(|status| status.success()) {
-            return eprintln!("skipped: this test needs setfacl, and a file system with ACLs");
-        }
+        let status = set(&["-m", "u:54321:rw,u:54322:-,g::-"], &listed).expect("this test needs setfacl");
+        assert!(status.success(), "this test needs a file system with ACLs");
         assert!(set(&["-d", "-m", "u:54323:r"], folder.path()).unwrap().success());
         for path in [listed, plain] {
             let before = get(&path);
@@ -179,8 +183,9 @@ mod unix {
 
     #[cfg(target_os = "linux")]
     #[test]
-    fn what_a_stranger_left_in_a_shared_folder_is_refused() {
-        let Some(folder) = privileged_folder() else { return };
+    #[ignore = "needs root, to give files to other users"]
+    fn privileged_saves_refuse_what_a_stranger_left_in_a_shared_folder() {
+        let folder = folder_with_foreign_file();
         let [planted_file, own, link, dangling, chain] =
             ["index", "own", "link", "dangling", "chain"].map(|name| folder.path().join(name));
         old().save(&own).unwrap();
