@@ -23,10 +23,12 @@ use wee_bits::{Profile, Result, Symbol, storable, stored};
 ///
 /// | [`Profile`] | Size of the BWT | Default sample rate | Size of the samples, for 50 million symbols |
 /// |---|---|---|---|
-/// | `Small` | near the text's k-th order entropy | 128 | 0.3 bits a symbol |
-/// | `Balanced` | a little more | 48 | 0.85 |
-/// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
-/// | `Repetitive` | about 2 log(n / r) + 8 bits for each of its r runs | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+/// | `Small` | near the text's k-th order entropy | 96; 56 if n / r is 6 or more | 0.4 bits a symbol; 0.7 |
+/// | `Balanced` | a little more | 36; 24 if n / r is 11 or more | 1.05; 1.6 |
+/// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.5 |
+/// | `Repetitive` | about 2 log(n / r) + 8 bits for each run | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+///
+/// Here n is the length of the text, and r the number of runs in its BWT.
 ///
 /// `Repetitive` samples rows and not positions. A lookup there takes up to 16 steps, and then one jump for each row up
 /// to the next sample. A jump costs less than a step, and each further occurrence of a pattern takes only one.

@@ -14,6 +14,7 @@ struct Open {
     pairs: usize,
 }
 
+/// # What documents share
 impl<S: Symbol> SuffixTree<S> {
     /// The longest strings that occur in at least `min_documents` documents. All that tie are returned, in sorted
     /// order, and none if no symbol occurs in that many. If `min_documents` is 0 or 1, they are the longest documents.

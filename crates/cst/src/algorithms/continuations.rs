@@ -7,6 +7,7 @@ use wee_csa::Symbol;
 /// The rows that are looked up together.
 const BATCH: usize = 1024;
 
+/// # What follows a context
 impl<S: Symbol> SuffixTree<S> {
     /// The symbols that follow `context` in the text, in order, each with how often it does. An occurrence at the end
     /// of a document is followed by none.

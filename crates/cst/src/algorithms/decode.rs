@@ -4,6 +4,7 @@ use crate::SuffixTree;
 use std::ops::Range;
 use wee_csa::Symbol;
 
+/// # Decoding much text
 impl<S: Symbol> SuffixTree<S> {
     /// The text at `positions`, which may run through several documents. Each terminator among them comes out as zero.
     /// For many short documents, this is much faster than extracting each.

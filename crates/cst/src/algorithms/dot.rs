@@ -12,6 +12,7 @@ const MAX_TOKENS: usize = 8;
 const SPELLED: usize = 4 * (MAX_CHARS + 1);
 const CUT: char = '…';
 
+/// # Drawing
 impl<S: Symbol> SuffixTree<S> {
     /// Draws the subtree of `node` for Graphviz's `dot`, breadth first up to `max_nodes` nodes; `node` is always one.
     /// A node whose children are not all drawn gets a note with the number of leaves left out.

@@ -4,6 +4,7 @@ use crate::SuffixTree;
 use std::collections::BTreeMap;
 use wee_csa::Symbol;
 
+/// # Which documents hold a pattern
 impl<S: Symbol> SuffixTree<S> {
     /// The numbers of the documents in which `pattern` occurs, in order, each with its number of occurrences.
     ///

@@ -12,6 +12,7 @@ use wee_csa::Symbol;
 /// A longer query is cut into parts that overlap their own misses, and does not hold up a batch.
 const MAX_SHORT_LEN: usize = 1 << 16;
 
+/// # Matching many short queries
 impl<S: Symbol> SuffixTree<S> {
     /// [`super_maximal_matches`](Self::super_maximal_matches) for each of many short queries, such as reads. It is many
     /// times faster than a call for each, and most so in the compressed profiles.

@@ -6,6 +6,7 @@ use std::ops::Range;
 use wee_bits::bitvec::vec::BitVec;
 use wee_csa::Symbol;
 
+/// # Repeats
 impl<S: Symbol> SuffixTree<S> {
     /// One scan: hands `visit` each row, its position and its LCP value.
     #[inline]

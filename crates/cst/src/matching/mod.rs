@@ -17,6 +17,7 @@ const MIN_PIECE_LEN: usize = 256;
 /// More pieces would overlap no more cache misses, and more matches would cross their ends.
 const MAX_PIECES: usize = 64;
 
+/// # Matching statistics
 impl<S: Symbol> SuffixTree<S> {
     pub(crate) fn empty_match(&self) -> Match {
         Match { node: self.root(), len: 0 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use wee_bits::internal::check_range;
 use wee_csa::Symbol;
 
+/// # Depths and ancestors
 impl<S: Symbol> SuffixTree<S> {
     /// The length of the label of `node`. That of a leaf counts the terminator.
     ///

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use wee_bits::RankSelect;
 use wee_csa::Symbol;
 
+/// # Numbers for nodes
 impl<S: Symbol> SuffixTree<S> {
     fn first_forks(&self) -> Cow<'_, RankSelect> {
         let walk = || {

@@ -3,6 +3,7 @@
 use crate::{Node, SuffixTree};
 use wee_csa::Symbol;
 
+/// # Suffix links and Weiner links
 impl<S: Symbol> SuffixTree<S> {
     /// The node whose label is that of `node` without its first symbol, or `None` for the root.
     ///

@@ -38,6 +38,23 @@ stored!(Shape { parentheses, minima });
 /// hold text symbols only. [`space`](Self::space) has the parts `suffix_array`, `lcp`, `metadata` and, where they
 /// exist, `navigation` and `supports`.
 ///
+/// # Where to start
+///
+/// | To | Call |
+/// |---|---|
+/// | make a tree | [`new`](Self::new), or [`builder`](SuffixTree::builder) for a [`Profile`] or a memory limit |
+/// | keep it | [`save`](Self::save), [`load`](Self::load) |
+/// | search | [`count`](Self::count), [`locate`](Self::locate), or [`find`](Self::find) for the pattern's [`Node`] |
+/// | move | [`root`](Self::root), [`children`](Self::children), [`parent`](Self::parent), [`suffix_link`](Self::suffix_link) |
+/// | read a node | [`path_label`](Self::path_label), [`string_depth`](Self::string_depth) |
+///
+/// The other methods are grouped by subject: [positions and rows](#searching-positions-and-rows),
+/// [moves](#moving-in-the-tree), [labels](#labels-and-the-text), [depths](#depths-and-ancestors) and
+/// [walks](#walking-a-subtree), and then whole jobs, such as [matches](#matching-one-long-query),
+/// [seeds of reads](#matching-many-short-queries), [repeats](#repeats) and [continuations](#what-follows-a-context).
+/// Many have variants: `_iter` is lazy, `_batch` overlaps the cache misses of many queries, and `par_` uses the
+/// caller's rayon pool.
+///
 /// # Costs
 ///
 /// The time of an operation depends on the [`Profile`], so each method states it in these units:
@@ -49,8 +66,8 @@ stored!(Shape { parentheses, minima });
 ///
 /// | Profile | A lookup | An LCP access | A move |
 /// |---|---|---|---|
-/// | `Small` | O(rate) steps; the sample rate is 128 | O(rate + s) steps | O(log n) LCP accesses |
-/// | `Balanced` | O(rate) steps; the rate is 48 | O(rate + s) steps | a few cache misses |
+/// | `Small` | O(rate) steps; the sample rate is 96, or 56 if n / r is 6 or more | O(rate + s) steps | O(log n) LCP accesses |
+/// | `Balanced` | O(rate) steps; the rate is 36, or 24 if n / r is 11 or more | O(rate + s) steps | a few cache misses |
 /// | `Fast` | O(rate) steps; the rate is 12 | one or two cache misses | a few cache misses |
 /// | `Repetitive` | O(rate) steps; the rate is about n / r, from 32 to 1,024. A row beside a known one takes one. | a lookup | up to six lookups |
 ///
@@ -98,6 +115,7 @@ stored!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports
 });
 storable!(SuffixTree<S>);
 
+/// # Searching, positions and rows
 impl<S: Symbol> SuffixTree<S> {
     #[inline]
     pub(crate) fn index(&self) -> &FmIndex {

@@ -11,6 +11,7 @@ use wee_csa::Symbol;
 const LISTED_CHILDREN: usize = 256;
 const LISTED_CHILDREN_IF_SAMPLED: usize = 6;
 
+/// # Moving in the tree
 impl<S: Symbol> SuffixTree<S> {
     /// The parent of `node`, or `None` for the root. Takes one move.
     #[inline]

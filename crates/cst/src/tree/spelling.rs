@@ -4,6 +4,7 @@ use crate::{Node, SuffixTree, labels};
 use std::ops::Range;
 use wee_csa::{SuffixArray, Symbol};
 
+/// # Labels and the text
 impl<S: Symbol> SuffixTree<S> {
     /// The code `offset` positions into the suffix of `row`, which is at least that long.
     pub(crate) fn code_at(&self, row: usize, offset: usize) -> u32 {

@@ -10,6 +10,7 @@ use std::iter::FusedIterator;
 use unpacking::Walk;
 use wee_csa::Symbol;
 
+/// # Walking a subtree
 impl<S: Symbol> SuffixTree<S> {
     /// The nodes of the subtree of `node`, each before its children.
     ///

@@ -23,6 +23,7 @@ use stretches::Stretch;
 use wee_csa::Symbol;
 use wee_csa::internal::map_tasks;
 
+/// # Matching one long query
 impl<S: Symbol> SuffixTree<S> {
     /// The maximal exact matches (MEMs) of at least `min_len` symbols. Each pairs a substring of `query` with an equal
     /// one of a document, and cannot be lengthened at either end. They come by query offset, then in the order of rows.
