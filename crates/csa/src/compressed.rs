@@ -5,6 +5,7 @@ use crate::inexact::{self, InexactMatch, InexactPattern};
 use crate::route::Route;
 use crate::rows::RowSource;
 use crate::suffix_array::{Sealed, check_within_document, in_batches};
+use crate::tasks;
 use crate::text_coding::KeptText;
 use crate::{Anchor, Cursor, DocumentStream, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
@@ -23,10 +24,12 @@ use wee_bits::{Profile, Result, Symbol, storable, stored};
 ///
 /// | [`Profile`] | Size of the BWT | Default sample rate | Size of the samples, for 50 million symbols |
 /// |---|---|---|---|
-/// | `Small` | near the text's k-th order entropy | 128 | 0.3 bits a symbol |
-/// | `Balanced` | a little more | 48 | 0.85 |
-/// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.8 |
-/// | `Repetitive` | about 2 log(n / r) + 8 bits for each of its r runs | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+/// | `Small` | near the text's k-th order entropy | 96; 56 if n / r is 6 or more | 0.4 bits a symbol; 0.7 |
+/// | `Balanced` | a little more | 36; 24 if n / r is 11 or more | 1.05; 1.6 |
+/// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.5 |
+/// | `Repetitive` | about 2 log(n / r) + 8 bits for each run | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+///
+/// Here n is the length of the text, and r the number of runs in its BWT.
 ///
 /// `Repetitive` samples rows and not positions. A lookup there takes up to 16 steps, and then one jump for each row up
 /// to the next sample. A jump costs less than a step, and each further occurrence of a pattern takes only one.
@@ -299,8 +302,7 @@ impl CompressedSuffixArrayBuilder {
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<CompressedSuffixArray<S>> {
         let text = text.into();
         self.options.check_for(text.documents().position_count())?;
-        // On a thread of the pool, so that the many short parallel steps need not wake one.
-        rayon::scope(|_| self.index(self.options.route_text(text, &|survey| self.options.footprint(survey))?))
+        tasks::in_pool(|| self.index(self.options.route_text(text, &|survey| self.options.footprint(survey))?))
     }
 
     /// Indexes the documents of `stream`. The result is the same as from [`build`](Self::build), byte for byte.
@@ -313,7 +315,7 @@ impl CompressedSuffixArrayBuilder {
     /// As for `build`, or `InvalidInput` if a call on the stream has failed.
     pub fn build_from_stream<S: Symbol>(&self, stream: DocumentStream<S>) -> Result<CompressedSuffixArray<S>> {
         self.options.check()?;
-        rayon::scope(|_| self.index(self.options.route_stream(stream, &|survey| self.options.footprint(survey))?))
+        tasks::in_pool(|| self.index(self.options.route_stream(stream, &|survey| self.options.footprint(survey))?))
     }
 
     /// Compresses a suffix array that you already have, without sorting again.
