@@ -1,6 +1,7 @@
 //! Builds a tree: sort, sample Φ, then one pass that feeds every part.
 
 use crate::SuffixTree;
+use crate::document_index::{DocumentIndex, DocumentIndexBuilder, TrailingPart};
 use crate::forks::{Direct, Forks, Parenthesised, Sampled, Scanned, Stretches};
 use crate::range_minima::RangeMinimaBuilder;
 use crate::supports::Supports;
@@ -12,6 +13,12 @@ use wee_csa::{
 };
 use wee_lcp::internal::{BlockMinima, LcpBuilder, LcpStore, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
+
+/// In `Repetitive`, a document index keeps one link for 2^this rows if the tree has the parts of `Balanced`. If it is
+/// sampled at its runs, it keeps 2^this links for each of its blocks. Either way they take under a quarter of its size.
+const THINNED_LINK_BITS: usize = 2;
+/// Each attempt to fit a document index into its share leaves out the counts of nodes this many times as large.
+const PRUNING_FACTOR: usize = 4;
 
 /// The options of a [`SuffixTree`]. Setters take O(1), and their values are checked by the build.
 ///
@@ -41,6 +48,7 @@ pub struct SuffixTreeBuilder {
     minima_block_len: Option<usize>,
     tree_depths: bool,
     node_ids: bool,
+    document_index: bool,
     metadata: Vec<u8>,
 }
 
@@ -110,6 +118,16 @@ impl SuffixTreeBuilder {
         self
     }
 
+    /// Stores what [`SuffixTree::document_count`] and [`SuffixTree::documents_below`] need so that their time does not
+    /// grow with the number of occurrences. Off by default.
+    ///
+    /// It takes up to 4.5 bits a position. In `Repetitive` it takes up to half as much as the rest of the tree, and
+    /// mostly one more scan of the rows to build. A file with this part has format version 3.
+    pub fn document_index(mut self, store: bool) -> Self {
+        self.document_index = store;
+        self
+    }
+
     /// Keeps bytes of your own with the tree and in its file, such as how the text was prepared.
     pub fn metadata(mut self, bytes: impl Into<Vec<u8>>) -> Self {
         self.metadata = bytes.into();
@@ -151,6 +169,11 @@ impl SuffixTreeBuilder {
         self.tree_depths || self.node_ids
     }
 
+    /// The base-2 logarithm of the number of rows that share one link of a document index that is built from all rows.
+    fn link_bits(&self) -> usize {
+        if self.array.options().profile.choices().samples_runs { THINNED_LINK_BITS } else { 0 }
+    }
+
     fn check(&self, rows: usize) -> Result<()> {
         if let Some(len) = self.minima_block_len.filter(|len| !len.is_power_of_two() || !(2..=128).contains(len)) {
             return Err(Error::parameter("minima_block_len", format!("{len} is not a power of two from 2 to 128")));
@@ -172,7 +195,9 @@ impl SuffixTreeBuilder {
         let tree_depths = bytes_if(self.tree_depths, rows, LcpBuilder::direct_code_bits(survey));
         let node_ids = bytes_if(self.node_ids, rows, 1.1);
         let walk = bytes_if(self.has_supports(), height, 256.0);
+        let document_index = self.document_index.then(|| DocumentIndexBuilder::footprint(survey, self.link_bits()));
         self.array.options().footprint(survey)
+            + document_index.unwrap_or_default()
             + LcpBuilder::footprint(survey, coding)
             + if self.takes_lcp_runs() { LcpBuilder::footprint_of_few_runs(survey) } else { Footprint::default() }
             + Footprint::growing(sampled_minima + parentheses + stack)
@@ -243,8 +268,41 @@ impl SuffixTreeBuilder {
             Route::Runs(index, values) => {
                 let (lcp, minima) = LcpBuilder::from_runs(&index, [&values.heads, &values.block_minima], values.pieces);
                 let supports = self.supports_by_runs(&index, &lcp, &minima)?;
-                Ok(self.tree(index, lcp, Shape { parentheses: None, minima: Some(minima) }, supports))
+                drop((values.heads, values.block_minima));
+                let tree = self.tree(index, lcp, Shape { parentheses: None, minima: Some(minima) }, supports);
+                let part = self.document_index.then(|| self.document_index_by_runs(&tree)).transpose()?;
+                Ok(SuffixTree { document_index: TrailingPart(part), ..tree })
             }
+        }
+    }
+
+    /// The counts are few if the documents repeat each other, but not if they repeat themselves. Then those of ever
+    /// larger nodes are left out, until the part takes at most half as much as the tree.
+    fn document_index_by_runs<S: Symbol>(&self, tree: &SuffixTree<S>) -> Result<DocumentIndex> {
+        let (rows, resources) = (tree.leaf_count(), &self.array.options().resources);
+        let (documents, mut scan) = (tree.documents().to_tabled(), tree.scan());
+        let share = (Space::of(tree.index()).bytes() + Space::of(&tree.lcp).bytes()) / 2;
+        let held = Space::of(tree).bytes() + Space::of(&documents).bytes();
+        let block_bits = (tree.index().sample_rate().ilog2() as usize).saturating_sub(THINNED_LINK_BITS);
+        let mut min_counted_rows = 1;
+        loop {
+            let mut builder = DocumentIndexBuilder::new(&documents, block_bits, min_counted_rows);
+            let is_last_attempt = min_counted_rows > rows;
+            let fits = |builder: &DocumentIndexBuilder<'_>| is_last_attempt || builder.finished_bytes() <= share;
+            scan.rewind();
+            while fits(&builder) && scan.next_block() {
+                resources.checkpoint("indexing the documents", scan.first_row, rows)?;
+                builder.push(&scan.positions, &scan.values);
+                let scanned = 2 * size_of_val(&scan.positions[..]);
+                resources.require(held + scanned + builder.held_bytes() + builder.finished_bytes())?;
+            }
+            if fits(&builder) {
+                let part = builder.finish();
+                if is_last_attempt || Space::of(&part).bytes() <= share {
+                    return Ok(part);
+                }
+            }
+            min_counted_rows *= PRUNING_FACTOR;
         }
     }
 
@@ -265,7 +323,8 @@ impl SuffixTreeBuilder {
 
     fn tree<S: Symbol>(&self, index: FmIndex, lcp: LcpStore, navigation: Shape, supports: Supports) -> SuffixTree<S> {
         let (profile, suffix_array) = (self.array.options().profile, CompressedSuffixArray::from_index(index));
-        SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata: self.metadata.clone().into() }
+        let (metadata, document_index) = (self.metadata.clone().into(), TrailingPart::default());
+        SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata, document_index }
     }
 
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
@@ -283,13 +342,15 @@ impl SuffixTreeBuilder {
             lcp.keep_minima(rows, self.block_bits(rows));
         }
 
-        let (mut builders, mut row) = ((index, lcp, parentheses), 0);
+        let documents = self.document_index.then(|| DocumentIndexBuilder::new(text.documents(), self.link_bits(), 1));
+
+        let (mut builders, mut row) = ((index, lcp, parentheses, documents), 0);
         source.map_then_fold_into(
             resources,
             "indexing",
             &mut builders,
             move |previous, positions| (values_of(previous, positions), bwt_of(positions)),
-            |(index, lcp, parentheses), pieces| {
+            |(index, lcp, parentheses, documents), pieces| {
                 let push_index = || pieces.iter().for_each(|(positions, (_, bwt))| index.push(positions, bwt));
                 let push_lcp = || pieces.iter().for_each(|(positions, (values, _))| lcp.push(positions, values));
                 let push_shape = || {
@@ -302,20 +363,27 @@ impl SuffixTreeBuilder {
                         row += values.len();
                     }
                 };
-                rayon::join(push_index, || rayon::join(push_shape, push_lcp));
+                let push_documents = || {
+                    let Some(documents) = documents else { return };
+                    pieces.iter().for_each(|(positions, (values, _))| documents.push(positions, values));
+                };
+                rayon::join(push_documents, || rayon::join(push_index, || rayon::join(push_shape, push_lcp)));
             },
-            |(index, lcp, parentheses), source_bytes| {
+            |(index, lcp, parentheses, documents), source_bytes| {
                 let shape = parentheses.as_ref().map_or(0, RangeMinimaBuilder::held_bytes);
-                resources.watch(text, source_bytes + index.held_bytes() + lcp.held_bytes(rows) + shape)
+                let documents = documents.as_ref().map_or(0, DocumentIndexBuilder::held_bytes);
+                resources.watch(text, source_bytes + index.held_bytes() + lcp.held_bytes(rows) + shape + documents)
             },
         )?;
 
-        let (index, lcp, parentheses) = builders;
+        let (index, lcp, parentheses, documents) = builders;
+        let document_index = TrailingPart(documents.map(DocumentIndexBuilder::finish));
         let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
         let (lcp, minima) = lcp.finish(Some(&index));
         let mut shape = Shape { parentheses, minima };
         resources.checkpoint("indexing", rows, rows)?;
         let held = Space::of(&index).bytes() + Space::of(&lcp).bytes() + Space::of(&shape).bytes();
+        let held = held + Space::of(&document_index).bytes();
         let watch = |more| resources.watch(text, held + more);
         watch(0)?;
         let supports_by = |forks: &dyn Forks| Supports::new(forks, rows, self.tree_depths, self.node_ids, &watch);
@@ -327,6 +395,6 @@ impl SuffixTreeBuilder {
             _ => Supports::default(),
         };
         shape.parentheses.take_if(|_| self.is_sampled());
-        Ok(self.tree(index, lcp, shape, supports))
+        Ok(SuffixTree { document_index, ..self.tree(index, lcp, shape, supports) })
     }
 }

@@ -20,7 +20,9 @@
 //! more slowly.
 
 mod algorithms;
+mod bottom_up;
 mod builder;
+mod document_index;
 mod forks;
 mod labels;
 mod matching;
@@ -30,7 +32,7 @@ mod supports;
 mod tree;
 mod walk;
 
-pub use algorithms::{BothStrandsMatch, MaximalMatch, Substring, SuperMaximalMatch};
+pub use algorithms::{BothStrandsMatch, Marker, MarkerQuery, MaximalMatch, Score, Substring, SuperMaximalMatch};
 pub use builder::SuffixTreeBuilder;
 pub use node::Node;
 pub use range_minima::RangeMinima;

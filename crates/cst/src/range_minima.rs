@@ -220,9 +220,18 @@ impl RangeMinimaBuilder {
         }
     }
 
-    pub fn finish(mut self) -> RangeMinima {
+    fn pop_all(&mut self) {
         let popped = self.pop_while(|_| true);
         self.parentheses.push_zeros(popped);
+    }
+
+    pub fn into_parentheses(mut self) -> BitWriter {
+        self.pop_all();
+        self.parentheses
+    }
+
+    pub fn finish(mut self) -> RangeMinima {
+        self.pop_all();
         let parentheses =
             Parentheses::new(RankSelect::with_slow_select(self.parentheses)).expect("every push was popped");
         RangeMinima { parentheses, ties: RankSelect::with_slow_select(self.ties) }

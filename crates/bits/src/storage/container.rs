@@ -9,7 +9,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 const MAGIC: [u8; 8] = *b"\x89WEE\r\n\x1a\n";
-const VERSION: u32 = 2;
+/// The latest that can be read.
+const VERSION: u32 = 3;
+/// What is written unless a part needs a later one, so that earlier releases read all the files that they can.
+const LEAST_WRITTEN_VERSION: u32 = 2;
 const HEADER_LEN: usize = 64;
 
 pub(super) const TRAILING_DATA: &str = "it has data past its last part";
@@ -120,7 +123,7 @@ fn write_parts(parts: &Encoder<'_>, kind: &str, writer: &mut dyn Write) -> Resul
 
     let mut front = MAGIC.to_vec();
     front.resize(HEADER_LEN, 0);
-    put(&mut front, VERSION_FIELD, VERSION as usize);
+    put(&mut front, VERSION_FIELD, parts.version.max(LEAST_WRITTEN_VERSION) as usize);
     put(&mut front, KIND_LEN, kind.len());
     put(&mut front, NUMBER_COUNT, parts.numbers.len());
     put(&mut front, SECTIONS_LEN, pieces.iter().map(|piece| piece.len()).sum());

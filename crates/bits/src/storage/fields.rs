@@ -31,13 +31,21 @@ pub struct Encoder<'a> {
     pub(super) sections: Vec<&'a [u8]>,
     pub(super) image: Option<Arc<Image>>,
     pub(super) space: Space,
+    /// The latest format version that a part has asked for.
+    pub(super) version: u32,
 }
 
 impl<'a> Encoder<'a> {
     pub(super) fn of(value: &'a impl Encode) -> Self {
-        let mut out = Self { numbers: Vec::new(), sections: Vec::new(), image: None, space: Space::named("total") };
+        let space = Space::named("total");
+        let mut out = Self { numbers: Vec::new(), sections: Vec::new(), image: None, space, version: 0 };
         value.encode(&mut out);
         out
+    }
+
+    /// Marks the file as one that only a reader of this format version understands.
+    pub fn require_version(&mut self, version: u32) {
+        self.version = self.version.max(version);
     }
 
     /// Adds a number.
@@ -87,6 +95,11 @@ impl Decoder<'_> {
     /// Fails as corrupt unless `holds`.
     pub fn require(&self, holds: bool, otherwise: &'static str) -> Result<()> {
         require(holds, otherwise)
+    }
+
+    /// Whether the file has no more values.
+    pub fn is_at_end(&self) -> bool {
+        self.numbers.is_empty()
     }
 
     /// The next number.

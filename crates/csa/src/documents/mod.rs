@@ -115,6 +115,12 @@ impl Documents {
         self
     }
 
+    /// A copy in the quick form, for a pass that finds the document of every position.
+    #[doc(hidden)]
+    pub fn to_tabled(&self) -> Self {
+        self.clone().tabled()
+    }
+
     /// The number of documents. O(1).
     #[inline]
     pub fn count(&self) -> usize {

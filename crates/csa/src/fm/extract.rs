@@ -64,6 +64,23 @@ impl FmIndex {
         });
     }
 
+    /// Hands `visit` the positions of `rows`, in batches and in any order, from a sweep of the whole text on all threads.
+    pub fn par_sweep_for(&self, rows: Range<usize>, visit: &(dyn Fn(&[usize]) + Sync)) {
+        let (table, last_position) = (LfTable::for_steps(self, self.rows()), self.rows() - 1);
+        (0..last_position.div_ceil(TASK)).into_par_iter().for_each(|task| {
+            let mut found = Vec::new();
+            self.sweep(task * TASK..last_position.min((task + 1) * TASK), table.as_ref(), |position, row, _| {
+                if rows.contains(&row) {
+                    found.push(position);
+                }
+            });
+            visit(&found);
+        });
+        if rows.contains(&(self.documents.count() - 1)) {
+            visit(&[last_position]);
+        }
+    }
+
     /// The whole text, and all rows as a stream.
     pub fn unpack<S: Symbol>(&self) -> (Text<'static, S>, Box<dyn RowSource + '_>) {
         let windows = Windows::new(self);

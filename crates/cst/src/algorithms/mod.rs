@@ -3,12 +3,17 @@
 mod common;
 mod continuations;
 mod decode;
+mod documents;
 mod dot;
+mod markers;
 mod matches;
-mod patterns;
 mod reads;
 mod repeats;
+mod scores;
 mod ties;
+
+pub use markers::{Marker, MarkerQuery};
+pub use scores::Score;
 
 use crate::Node;
 

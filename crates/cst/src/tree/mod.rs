@@ -6,6 +6,7 @@ mod links;
 mod navigate;
 mod spelling;
 
+use crate::document_index::TrailingPart;
 use crate::forks::{Direct, Forks, Parenthesised, Sampled, Scanned, Stretches};
 use crate::supports::Supports;
 use crate::{Node, RangeMinima};
@@ -36,7 +37,7 @@ stored!(Shape { parentheses, minima });
 ///
 /// Each document ends in a virtual terminator that sorts first. A leaf's string depth counts the terminator, but labels
 /// hold text symbols only. [`space`](Self::space) has the parts `suffix_array`, `lcp`, `metadata` and, where they
-/// exist, `navigation` and `supports`.
+/// exist, `navigation`, `supports` and `document_index`.
 ///
 /// # Costs
 ///
@@ -85,9 +86,13 @@ pub struct SuffixTree<S = u8> {
     pub(crate) navigation: Shape,
     pub(crate) supports: Supports,
     pub(crate) metadata: Buffer<u8>,
+    pub(crate) document_index: TrailingPart,
 }
 
-stored!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata } if |tree| {
+stored!(SuffixTree<S: Symbol> { profile, suffix_array, lcp, navigation, supports, metadata, document_index } if |tree| {
+    if tree.document_index.0.as_ref().is_some_and(|part| !part.covers(tree.leaf_count())) {
+        return false;
+    }
     let Shape { parentheses, minima } = &tree.navigation;
     match (tree.lcp.direct(), parentheses, minima) {
         (Some(depths), None, None) => depths.count() == tree.leaf_count(),

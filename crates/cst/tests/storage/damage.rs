@@ -113,8 +113,9 @@ fn another_type_or_symbol_width_is_named() {
 fn a_newer_version_is_named_whatever_follows_it() {
     let Sample { value, .. } = samples(1).remove(0);
     let mut bytes = value.bytes();
-    let current = u32::from(bytes[8]);
-    bytes[8] += 1;
+    // Only a tree with a document index is written in the latest version.
+    let current = samples(1).iter().map(|sample| u32::from(sample.value.bytes()[8])).max().unwrap();
+    bytes[8] = current as u8 + 1;
     repair_checksums(&mut bytes);
     let another_layout = [&bytes[..16], &[0xff; 100]].concat();
     for bytes in [&bytes[..], &bytes[..16], &another_layout] {

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use wee_bits::{EliasFano, PackedInts, Parentheses, RankSelect, Sequence, Symbol};
 use wee_csa::{CompressedSuffixArray, Documents, SuffixArray, Text};
-use wee_cst::{Node, RangeMinima, SuffixTree};
+use wee_cst::{MarkerQuery, Node, RangeMinima, SuffixTree};
 use wee_lcp::LcpArray;
 
 /// Each query, with the hash of its answer unless it panicked.
@@ -170,6 +170,9 @@ pub fn byte_tree(tree: &SuffixTree, answers: &mut Answers) {
     ask!(answers, for found in tree.longest_common_substrings(2) => found);
     ask!(answers, for range in tree.repeated_ranges(4) => range);
     ask!(answers, for found in tree.documents_containing(&[symbol(2); 3]) => found);
+    ask!(answers, for node in nodes(tree) => tree.document_count(node), tree.documents_below(node));
+    ask!(answers, tree.documents_in_rows(middle / 2..middle, usize::MAX), tree.scores(&query));
     ask!(answers, for found in tree.next_symbols(&[symbol(2)]) => found);
+    ask!(answers, tree.markers(&MarkerQuery::new([0], 1..tree.documents().count().min(3))).ok());
     ask!(answers, tree.write_dot(tree.root(), 4, std::io::sink()).is_ok());
 }

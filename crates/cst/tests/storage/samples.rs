@@ -142,6 +142,12 @@ impl Samples {
         self.add("sadakane-lcp", SadakaneLcp::new(plain).unwrap());
     }
 
+    fn add_document_indexes(&mut self, len: usize) {
+        let builder = |profile| SuffixTree::builder().profile(profile).sample_rate(8).document_index(true);
+        self.add("tree-documents", builder(Profile::Balanced).build(collection::<u8>(len)).unwrap());
+        self.add("tree-documents-repetitive", builder(Profile::Repetitive).build(copies::<u8>(len)).unwrap());
+    }
+
     fn add_options(&mut self, len: usize) {
         let positions = PlainSuffixArray::new(symbols::<u8>(len)).unwrap().positions(1..len + 1).leak();
         self.add("plain-suffix-array-borrowed", PlainSuffixArray::from_parts(symbols::<u8>(len), positions).unwrap());
@@ -193,6 +199,7 @@ pub fn samples(len: usize) -> Vec<Sample> {
     }
     samples.add_lcp(len);
     samples.add_options(len);
+    samples.add_document_indexes(len);
     samples.0
 }
 
