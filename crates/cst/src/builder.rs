@@ -293,8 +293,7 @@ impl SuffixTreeBuilder {
             while fits(&builder) && scan.next_block() {
                 resources.checkpoint("indexing the documents", scan.first_row, rows)?;
                 builder.push(&scan.positions, &scan.values);
-                let scanned = 2 * size_of_val(&scan.positions[..]);
-                resources.require(held + scanned + builder.held_bytes() + builder.finished_bytes())?;
+                resources.require(held + builder.held_bytes() + builder.finished_bytes())?;
             }
             if fits(&builder) {
                 let part = builder.finish();

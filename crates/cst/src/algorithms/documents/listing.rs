@@ -18,8 +18,9 @@ const GAMBLED_SHARE: usize = 4;
 
 /// About how many steps it takes to look up `len` consecutive rows.
 pub fn locating_steps(index: &FmIndex, len: usize) -> usize {
+    let lookup = index.lookup_steps().max(1);
     // A step of Φ takes a quarter of the time of one of LF.
-    if index.samples_runs() { index.lookup_steps() + len / 4 } else { len.saturating_mul(index.lookup_steps().max(1)) }
+    if index.samples_runs() { lookup + len / 4 } else { len.saturating_mul(lookup) }
 }
 
 /// The same for [`tally_by_sweep`], whose steps are cheaper than those of a lookup.
