@@ -16,7 +16,7 @@ mod wording;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{build, count, dedup, draw, extract, info, locate, matching, mummer, overlap, repeats, verify};
+use commands::{build, count, dedup, documents, scores, draw, extract, info, locate, matching, mummer, overlap, repeats, verify};
 use output::note;
 use std::io::{self, ErrorKind};
 use std::num::NonZeroU16;

@@ -50,7 +50,7 @@ pub struct Style {
 impl Style {
     pub fn write_row<'a>(
         self,
-        out: &mut dyn Write,
+        out: &mut (impl Write + ?Sized),
         fields: impl IntoIterator<Item = &'a (&'a str, Field<'a>)>,
     ) -> io::Result<()> {
         for (column, &(key, field)) in fields.into_iter().enumerate() {
@@ -101,7 +101,7 @@ pub fn written<S: Symbol>(symbols: &[S]) -> Cow<'_, [u8]> {
 
 /// As [`escaped`], and with nothing left that a terminal would act on: each byte of another control character, and
 /// each that is not UTF-8, becomes `\xNN`.
-fn write_visibly(out: &mut dyn Write, text: &[u8]) -> io::Result<()> {
+fn write_visibly(out: &mut (impl Write + ?Sized), text: &[u8]) -> io::Result<()> {
     let is_special = |character: char| character.is_control() || character == '\\';
     for chunk in text.utf8_chunks() {
         for piece in chunk.valid().split_inclusive(is_special) {

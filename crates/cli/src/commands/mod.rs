@@ -3,6 +3,7 @@
 pub mod build;
 pub mod count;
 pub mod dedup;
+pub mod documents;
 pub mod draw;
 pub mod extract;
 pub mod info;
@@ -11,5 +12,6 @@ pub mod matching;
 pub mod mummer;
 pub mod overlap;
 pub mod repeats;
+pub mod scores;
 mod super_maximal;
 pub mod verify;

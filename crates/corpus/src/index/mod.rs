@@ -39,7 +39,7 @@ use wee_input::Result;
 pub struct Index<S> {
     /// At least one.
     shards: Vec<Shard<S>>,
-    preparation: Preparation,
+    pub(crate) preparation: Preparation,
     /// Where it was opened, if that is a folder.
     pub(crate) folder: Option<Arc<(PathBuf, Manifest)>>,
 }

@@ -51,6 +51,15 @@ impl<S: Symbol> Index<S> {
         }
     }
 
+    /// The same index, whose patterns are read as they are written: what a [regular expression](crate::Search::regex)
+    /// needs of [`parse_pattern`](Self::parse_pattern) and [`read_patterns`](Self::read_patterns). O(1) for each shard.
+    #[doc(hidden)]
+    pub fn for_expressions(&self) -> Self {
+        let mut index = self.clone();
+        index.preparation = crate::Preparation::new(Format::plain(size_of::<S>()), false);
+        index
+    }
+
     /// The symbols that a written pattern stands for: its bytes, in upper case if the text was folded to that. For
     /// tokens, it is a list such as `7 8 9`, `7,8,9` or `[7, 8, 9]`. Linear time and space.
     ///

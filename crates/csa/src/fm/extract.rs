@@ -85,7 +85,7 @@ impl FmIndex {
     /// Hands `visit` the positions of `rows`, in batches and in any order, from a sweep of the whole text on all threads.
     pub fn par_sweep_for(&self, rows: Range<usize>, visit: &(dyn Fn(&[usize]) + Sync)) {
         let (table, last_position) = (LfTable::for_steps(self, self.rows()), self.rows() - 1);
-        (0..last_position.div_ceil(TASK)).into_par_iter().for_each(|task| {
+        tasks::for_each(0..last_position.div_ceil(TASK), |task| {
             let mut found = Vec::new();
             self.sweep(task * TASK..last_position.min((task + 1) * TASK), table.as_ref(), |position, row, _| {
                 if rows.contains(&row) {

@@ -85,6 +85,8 @@ impl Match {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Overlap {
+    /// The symbols of the query.
+    pub query_len: usize,
     /// The symbols of the query that lie in a shared stretch of the least length or more.
     pub covered: usize,
     /// The longest such stretch; the first, if several tie.
@@ -304,25 +306,26 @@ impl Sealed for Overlaps {}
 
 impl<S: Symbol> Wanted<S> for Overlaps {
     type Answer = Overlap;
-    type Part = Vec<Match>;
+    /// The length of the query, and its matches.
+    type Part = (usize, Vec<Match>);
     const FINDS_PATTERNS: bool = false;
 
-    fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Vec<Match>>> {
-        task.super_maximal_matches(self.0)
+    fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Self::Part>> {
+        Ok(task.patterns.iter().map(|query| query.len()).zip(task.super_maximal_matches(self.0)?).collect())
     }
 
-    fn merge(&self, matches: &mut Vec<Match>, later: Vec<Match>, _: Search) {
+    fn merge(&self, (_, matches): &mut Self::Part, (_, later): Self::Part, _: Search) {
         keep_outermost(matches, later, 1);
     }
 
     // The longest of the whole is the longest on each machine that has it.
-    fn look_up(&self, index: &Index<S>, parts: &mut [Vec<Match>], _: Search, resources: &Resources) -> Result<()> {
-        add_hits(index, parts.iter_mut().filter_map(|all| longest(all).map(|k| &mut all[k])).collect(), 1, resources)
+    fn look_up(&self, index: &Index<S>, parts: &mut [Self::Part], _: Search, resources: &Resources) -> Result<()> {
+        add_hits(index, parts.iter_mut().filter_map(|(_, all)| longest(all).map(|k| &mut all[k])).collect(), 1, resources)
     }
 
-    fn finish(&self, mut matches: Vec<Match>, _: Search) -> Overlap {
+    fn finish(&self, (query_len, mut matches): Self::Part, _: Search) -> Overlap {
         let (covered, _) = matches.iter().fold((0, 0), |(covered, end), it| (covered + it.end - it.start.max(end), it.end));
-        Overlap { covered, longest: longest(&matches).map(|k| matches.swap_remove(k)) }
+        Overlap { query_len, covered, longest: longest(&matches).map(|k| matches.swap_remove(k)) }
     }
 }
 
