@@ -75,7 +75,7 @@ impl Corpus {
         let likely = Data::of(options.format.unwrap_or(Format::Jsonl), options.names_fields());
         let may_be_raw = options.format.is_none() && !options.names_fields();
         // One plain file makes raw documents of the tables beside it. Side files count only if there is nothing else.
-        for (seeks_plain_text, data) in [(true, likely), (false, likely), (false, Data::Files)] {
+        for (seeks_plain_text, data) in [(true, likely), (false, likely), (true, Data::Files), (false, Data::Files)] {
             if seeks_plain_text && !may_be_raw {
                 continue;
             } else if !seeks_plain_text && may_be_raw && options.joins_raw {

@@ -43,7 +43,9 @@ impl Annotation {
 pub fn read(mut lines: Lines<'_>, format: Format, out: &mut Emitter<'_>) -> Result<()> {
     let (first_key, last_key) = if format == Format::GenBank { ("LOCUS", "ORIGIN") } else { ("ID", "SQ") };
     let (mut record, mut has_records, mut residues) = (None::<Annotation>, false, Residues::new(format));
+    let mut is_blank = true;
     while lines.next_filled_line()? {
+        is_blank = false;
         let line = String::from_utf8_lossy(lines.piece()).into_owned();
         let (key, words) = line.split_once([' ', '\t']).map_or((&*line, ""), |(key, words)| (key, words.trim()));
         match &mut record {
@@ -79,7 +81,7 @@ pub fn read(mut lines: Lines<'_>, format: Format, out: &mut Emitter<'_>) -> Resu
         Some(record) => {
             Err(lines.error_at(record.line, format_args!("the record {} is cut short: no // ends it", record.name)))
         }
-        None if has_records || lines.number() == 0 => Ok(()),
+        None if has_records || is_blank => Ok(()),
         None => Err(lines.error_at(1, format_args!("a record of {format} starts with {first_key}"))),
     }
 }

@@ -61,7 +61,8 @@ impl PatternTable {
         let mut filled =
             crate::lines::numbered(head).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with('#'));
         let row = |(text, line)| Header::find(text, Format::Tsv, |_| true).map(|row| Header { line, ..row });
-        let first = row(filled.next()?)?;
+        // A bar parts the choices of a regular expression.
+        let first = row(filled.next()?).filter(|row| row.delimiter != b'|')?;
         let (patterns, first_row) = match columns(&first, is_bases) {
             none if none.is_empty() => {
                 let second = row(filled.next()?).filter(|second| second.names.len() == first.names.len())?;

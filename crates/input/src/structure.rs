@@ -96,7 +96,12 @@ fn table_format(head: &str, extension: &str, options: &Options) -> Option<Format
         let plain = Vec::from_iter(rows.clone().take_while(|row| !row.contains('"')));
         let is_title =
             |name: &String| name.len() < 40 && name.split(' ').count() <= 3 && !name.contains(['(', '=', '{']);
+        // Prose has a space after a comma.
+        let is_prose = lines::numbered(head)
+            .nth(header.line - 1)
+            .is_some_and(|(line, _)| line.contains(", ") || line.contains("; "));
         header.titles == 0
+            && !is_prose
             && header.names.len() > 1
             && header.names.iter().all(is_title)
             && rows.count() >= least
@@ -116,10 +121,8 @@ fn table_format(head: &str, extension: &str, options: &Options) -> Option<Format
         name.starts_with(char::is_alphabetic) && name.chars().all(|it| it.is_alphanumeric() || it == '_')
     };
     let header = header.or_else(|| {
-        // Prose has a space after a comma.
-        let is_tight = extension.is_empty() && !lines::numbered(head).next()?.0.contains(' ');
         Header::find(head, Format::Csv, |it| {
-            is_tight && it.line == 1 && it.names.iter().all(is_word) && has_even_rows(it, 2)
+            extension.is_empty() && it.line == 1 && it.names.iter().all(is_word) && has_even_rows(it, 2)
         })
     })?;
     Some(if header.delimiter == b'\t' { Format::Tsv } else { Format::Csv })
