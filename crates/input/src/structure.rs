@@ -77,7 +77,7 @@ fn by_mark(text: &str, extension: &str) -> Option<Format> {
         } else if first.starts_with("WARC/") && has_line(&["WARC-"]) {
             Format::Wet
         } else if dense == "[{\""
-            || extension == "json" && text.starts_with('[')
+            || extension == "json" && text.starts_with(['[', '/', '`'])
             || dense.starts_with("{\"")
                 && (first.trim() == "{" || extension == "json" && !first.trim_end().ends_with('}') && has_line(&[""]))
         {

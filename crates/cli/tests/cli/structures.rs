@@ -113,6 +113,7 @@ fn what_is_not_read_is_refused_by_name() {
         ("b", "##fileformat=VCFv4.2\n", "bcftools consensus"),
         ("a.json.gz", pointer, "git lfs pull"),
         ("a.txt", pointer, "git lfs pull"),
+        ("a.json", "// note\n[{\"text\":\"a\"}]", "line 1: invalid JSON"),
         ("c", "! note\n>a\nGAT\nTACA\n", "line 1: this is no part of fasta, which starts on line 2"),
     ] {
         desk.write(name, text).fails(&format!("build {name} -o new"), message);
