@@ -14,8 +14,8 @@ use wee_csa::{
 use wee_lcp::internal::{BlockMinima, LcpBuilder, LcpStore, OverCsa};
 use wee_lcp::{LcpCoding, WeeParams};
 
-/// In `Repetitive`, a document index keeps one link for 2^this rows if the tree has the parts of `Balanced`. If it is
-/// sampled at its runs, it keeps 2^this links for each of its blocks. Either way they take under a quarter of its size.
+/// A `Repetitive` tree with the parts of `Balanced` keeps one link of a document index for 2^this rows. Beside two bits a
+/// row for the counts, that leaves the part at half the size of the rest or less.
 const THINNED_LINK_BITS: usize = 2;
 /// Each attempt to fit a document index into its share leaves out the counts of nodes this many times as large.
 const PRUNING_FACTOR: usize = 4;
@@ -283,7 +283,7 @@ impl SuffixTreeBuilder {
         let (documents, mut scan) = (tree.documents().to_tabled(), tree.scan());
         let share = (Space::of(tree.index()).bytes() + Space::of(&tree.lcp).bytes()) / 2;
         let held = Space::of(tree).bytes() + Space::of(&documents).bytes();
-        let block_bits = (tree.index().sample_rate().ilog2() as usize).saturating_sub(THINNED_LINK_BITS);
+        let block_bits = DocumentIndexBuilder::block_bits_within(rows, share / 2);
         let mut min_counted_rows = 1;
         loop {
             let mut builder = DocumentIndexBuilder::new(&documents, block_bits, min_counted_rows);

@@ -5,6 +5,7 @@ use super::pairs::PairsBuilder;
 use super::part::{DocumentIndex, MAX_BLOCK_BITS};
 use crate::bottom_up::{BottomUp, Subtree};
 use crate::range_minima::RangeMinimaBuilder;
+use wee_bits::internal::partition_point;
 use wee_csa::Documents;
 use wee_csa::internal::{Footprint, Survey};
 
@@ -37,12 +38,17 @@ impl<'a> DocumentIndexBuilder<'a> {
             + Footprint::finishing(Footprint::bytes(rows, 2.2))
     }
 
+    /// The base-2 logarithm of the shortest blocks whose links fit into `bytes`.
+    pub fn block_bits_within(rows: usize, bytes: usize) -> usize {
+        partition_point(0..MAX_BLOCK_BITS, |bits| Footprint::bytes(rows >> bits, LINK_BITS) > bytes)
+    }
+
     /// It keeps one link for 2^`block_bits` rows, and counts the nodes of at least `min_counted_rows`.
     pub fn new(documents: &'a Documents, block_bits: usize, min_counted_rows: usize) -> Self {
         // No query reads the part if there is only one document.
         let (block_bits, min_counted_rows) = match documents.count() {
             1 => (MAX_BLOCK_BITS, usize::MAX),
-            _ => (block_bits.min(MAX_BLOCK_BITS), min_counted_rows),
+            _ => (block_bits, min_counted_rows),
         };
         Self {
             documents,

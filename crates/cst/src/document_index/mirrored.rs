@@ -5,7 +5,7 @@
 
 use crate::range_minima::RangeMinimaBuilder;
 use std::ops::Range;
-use wee_bits::internal::BitWriter;
+use wee_bits::internal::{BitWriter, Prefix};
 use wee_bits::{Parentheses, RankSelect, stored};
 
 #[derive(Clone, Debug)]
@@ -14,6 +14,13 @@ pub struct MirroredMinima {
 }
 
 stored!(MirroredMinima { parentheses });
+
+/// Some consecutive values, as the parentheses before the two that open its ends. Those spare a split two selects.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    first: Prefix,
+    last: Prefix,
+}
 
 impl MirroredMinima {
     /// From right to left, a value pops just those whose pairs lie directly in its own from left to right.
@@ -41,19 +48,31 @@ impl MirroredMinima {
         self.parentheses.len() / 2
     }
 
-    /// Starts loading what a range that starts or ends at `index` reads first.
-    pub fn prefetch(&self, index: usize) {
-        self.parentheses.prefetch_opening(self.len() - index);
+    /// The values at `indices`, which are not empty.
+    pub fn stretch(&self, indices: Range<usize>) -> Stretch {
+        let (first, last) = self.parentheses.openings(self.len() - indices.end, self.len() - 1 - indices.start);
+        Stretch { first, last }
     }
 
-    /// The index of a least value in `range`, which is not empty.
-    pub fn min_index(&self, range: Range<usize>) -> usize {
-        if range.len() == 1 {
-            return range.start;
+    /// The index of a least value, and the values at lower and at higher indices, where there are any.
+    #[inline]
+    pub fn split(&self, Stretch { first, last }: Stretch) -> (usize, [Option<Stretch>; 2]) {
+        let least = if first == last { first } else { self.parentheses.lowest_between(first, last) };
+        let rank = least.opened();
+        assert!((first.opened()..=last.opened()).contains(&rank), "corrupt index: a minimum lies outside its range");
+        // The next value is greater, so it opens at once.
+        let next = Prefix { len: least.len + 1, excess: least.excess + 1 };
+        let lower = (rank < last.opened()).then_some(Stretch { first: next, last });
+        let higher = (rank > first.opened()).then(|| Stretch { first, last: self.previous_opening(least) });
+        (self.len() - 1 - rank, [lower, higher])
+    }
+
+    #[inline]
+    fn previous_opening(&self, from: Prefix) -> Prefix {
+        let last = from.len - 1;
+        match (self.parentheses.bits().words()[last / 64] << (63 - last % 64)).leading_zeros() as usize {
+            64 => self.parentheses.opening(from.opened() - 1),
+            closed => Prefix { len: last - closed, excess: from.excess + closed - 1 },
         }
-        let (first, last) = self.parentheses.openings(self.len() - range.end, self.len() - 1 - range.start);
-        let index = self.len() - 1 - self.parentheses.lowest_between(first, last).opened();
-        assert!(range.contains(&index), "corrupt index: a minimum lies outside its range");
-        index
     }
 }

@@ -72,7 +72,7 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     pub fn new(index: &'a FmIndex, limit: usize) -> Self {
-        Self { index, limit, first_rows: HashMap::with_capacity_and_hasher(limit.min(LANES), Default::default()) }
+        Self { index, limit, first_rows: HashMap::default() }
     }
 
     fn is_full(&self) -> bool {
@@ -97,6 +97,7 @@ impl<'a> Listing<'a> {
     /// Looks up every row.
     pub fn locate(&mut self, mut rows: Range<usize>) {
         let mut batch_len = self.limit.clamp(16, BATCH_ROWS);
+        self.first_rows.reserve(batch_len.min(rows.len()));
         while !rows.is_empty() && !self.is_full() {
             let first = rows.start;
             let mut positions = Vec::from_iter(rows.by_ref().take(batch_len));
@@ -123,23 +124,23 @@ impl<'a> Listing<'a> {
         self.locate(rows.start..blocks.start << bits);
         self.locate(blocks.end << bits..rows.end);
         let lanes = (self.limit / 2).clamp(4, LANES).min(BATCH_ROWS >> bits);
+        self.first_rows.reserve(self.limit.min(BATCH_ROWS));
         // The leftmost is last.
-        let mut stretches = vec![blocks];
+        let mut stretches = vec![part.links.stretch(blocks)];
         let (mut probes, mut positions, mut sides) = (Vec::new(), Vec::new(), Vec::new());
         while !stretches.is_empty() && !self.is_full() {
             let leftmost = stretches.drain(stretches.len().saturating_sub(lanes)..).rev();
-            probes.extend(leftmost.map(|stretch| (part.links.min_index(stretch.clone()), stretch)));
+            probes.extend(leftmost.map(|stretch| part.links.split(stretch)));
             positions.clear();
             positions.extend(probes.iter().flat_map(|&(block, _)| block << bits..(block + 1) << bits));
             self.index.positions(&mut positions);
-            for ((block, stretch), positions) in probes.drain(..).zip(positions.chunks(1 << bits)) {
+            for ((block, beside), positions) in probes.drain(..).zip(positions.chunks(1 << bits)) {
                 let firsts = positions.iter().zip(block << bits..).filter(|&(&position, row)| self.note(row, position));
                 if firsts.count() > 0 {
-                    part.links.prefetch(block);
-                    sides.extend([stretch.start..block, block + 1..stretch.end]);
+                    sides.extend(beside);
                 }
             }
-            stretches.extend(sides.drain(..).rev().filter(|side| !side.is_empty()));
+            stretches.extend(sides.drain(..).rev().flatten());
         }
     }
 
