@@ -10,7 +10,7 @@ use std::ffi::OsString;
 const MASK: &str = "\0";
 
 /// The commands whose arguments are patterns or names.
-const COMMANDS: [&str; 4] = ["count", "locate", "draw", "extract"];
+const COMMANDS: [&str; 5] = ["count", "locate", "documents", "draw", "extract"];
 
 /// Masks the arguments of `program` that start with a hyphen and go on as no flag does.
 pub fn masked(program: &Command, mut arguments: Vec<OsString>) -> Vec<OsString> {

@@ -16,7 +16,9 @@ mod wording;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{build, count, dedup, documents, scores, draw, extract, info, locate, matching, mummer, overlap, repeats, verify};
+use commands::{
+    build, count, dedup, documents, draw, extract, info, locate, matching, mummer, overlap, repeats, scores, verify,
+};
 use output::note;
 use std::io::{self, ErrorKind};
 use std::num::NonZeroU16;
@@ -52,6 +54,8 @@ enum Command {
     Count(count::Args),
     /// List the occurrences of patterns
     Locate(locate::Args),
+    /// List the documents that hold patterns
+    Documents(documents::Args),
     /// Print the text, documents or regions
     Extract(extract::Args),
     /// List the ranges that long repeats cover
@@ -62,6 +66,8 @@ enum Command {
     Match(matching::Args),
     /// Measure how much of each query occurs in the text
     Overlap(overlap::Args),
+    /// Count the longest context before each symbol of a query
+    Scores(scores::Args),
     /// Draw a small tree or subtree for Graphviz
     Draw(draw::Args),
     /// Find maximal matches, as MUMmer 3's `mummer` does
@@ -81,6 +87,8 @@ fn run(cli: Cli) -> Result<()> {
         Command::Verify(args) => verify::run(&args),
         Command::Count(args) => count::run(&args),
         Command::Locate(args) => locate::run(&args),
+        Command::Documents(args) => documents::run(&args),
+        Command::Scores(args) => scores::run(&args),
         Command::Extract(args) => extract::run(&args),
         Command::Repeats(args) => repeats::run(&args),
         Command::Dedup(args) => dedup::run(&args),

@@ -79,7 +79,7 @@ impl StrandFlag {
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(["lines", "fasta", "fastq"]).try_map(|name| name.parse::<Format>())
+    PossibleValuesParser::new(["lines", "fasta", "fastq", "csv", "tsv"]).try_map(|name| name.parse::<Format>())
 }
 
 fn anchors() -> impl TypedValueParser<Value = Anchor> {

@@ -3,7 +3,9 @@
 use crate::ordered;
 use anyhow::{Result, ensure};
 use std::io::{self, Write};
-use wee_corpus::{Case, Index, Input, Reader, Sink};
+use std::path::PathBuf;
+use wee_corpus::wanted::Wanted;
+use wee_corpus::{Case, Index, Input, Reader, Search, Sink};
 use wee_cst::Symbol;
 
 /// Short queries are answered side by side, about this many symbols at a time.
@@ -26,6 +28,48 @@ impl<S> AsRef<[S]> for Query<S> {
 /// Writes the answer to one query.
 pub type Answer<'a, S> = &'a (dyn Fn(&mut dyn Write, &Query<S>) -> io::Result<()> + Sync);
 
+/// The query files at `paths`, and a reader that takes bare ones for tokens if the index holds those.
+pub fn inputs_for<S: Symbol>(
+    index: &Index<S>,
+    reader: Reader,
+    paths: &[PathBuf],
+) -> wee_corpus::Result<(Reader, Vec<Input>)> {
+    let inputs = reader.inputs(paths)?;
+    let is_bare = size_of::<S>() > 1 && reader.declared_format(&inputs).is_none();
+    Ok((if is_bare { reader.format(index.preparation().format()) } else { reader }, inputs))
+}
+
+/// Writes the answer to the query of a name.
+pub type WriteAnswer<'a, A> = &'a (dyn Fn(&mut dyn Write, &str, &A) -> io::Result<()> + Sync);
+
+/// Asks the index for `wanted` of each document of `inputs`, and writes the answers in order.
+pub fn ask_all<S: Symbol, W: Wanted<S, Answer: Sync> + Copy>(
+    out: &mut dyn Write,
+    reader: &Reader,
+    inputs: &[Input],
+    index: &Index<S>,
+    (wanted, search): (W, Search),
+    write: WriteAnswer<'_, W::Answer>,
+) -> Result<()> {
+    in_batches(reader, inputs, index, BATCH_QUERIES, &mut |queries| {
+        let answers = index.answer(&wee_corpus::Query::new(&queries, wanted).search(search))?;
+        Ok(write_each(out, &queries, &|out, k| write(out, &queries[k].name, &answers[k]))?)
+    })
+}
+
+/// Runs `write` for the index of each query. Short ones are written side by side.
+fn write_each<S>(
+    out: &mut dyn Write,
+    queries: &[Query<S>],
+    write: &(dyn Fn(&mut dyn Write, usize) -> io::Result<()> + Sync),
+) -> io::Result<()> {
+    // Each with room for a row on every symbol.
+    let room = |query: &Query<S>| (query.symbols.len() + 16) * (query.name.len() + 40).min(100);
+    let jobs = Vec::from_iter(queries.iter().enumerate().map(|(k, query)| (k, room(query), query.symbols.len())));
+    let mut groups = jobs.chunk_by(|a, b| a.2.max(b.2) < LONG_QUERY);
+    groups.try_for_each(|group| ordered::write_all(out, group, |job| job.1, |out, job| write(out, job.0)))
+}
+
 /// Answers each document of `inputs` in order, and returns their number.
 pub fn answer_all<S: Symbol>(
     out: &mut dyn Write,
@@ -37,10 +81,7 @@ pub fn answer_all<S: Symbol>(
     let mut answered = 0;
     in_batches(reader, inputs, index, BATCH_QUERIES, &mut |queries| {
         answered += queries.len();
-        let mut groups = queries.chunk_by(|a, b| a.symbols.len().max(b.symbols.len()) < LONG_QUERY);
-        // Room for a row on every symbol.
-        let usual_output = |query: &Query<S>| (query.symbols.len() + 16) * (query.name.len() + 40).min(100);
-        Ok(groups.try_for_each(|group| ordered::write_all(out, group, usual_output, answer))?)
+        Ok(write_each(out, &queries, &|out, k| answer(out, &queries[k]))?)
     })?;
     Ok(answered)
 }

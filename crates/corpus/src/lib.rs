@@ -34,7 +34,9 @@ mod text;
 pub use build::builder::Builder;
 pub use dedup::{Dedup, DedupReport};
 pub use index::{AnyIndex, Index, Reads, Shard, Span, is_index};
-pub use query::{Case, Hit, Match, MatchedString, Overlap, Pattern, PatternWarnings, Query, Search, Strand, Strands, wanted};
+pub use query::{
+    Case, Hit, Match, MatchedString, Overlap, Pattern, PatternWarnings, Query, Search, Strand, Strands, wanted,
+};
 pub use repeats::{Repeats, TopRepeat, top_repeats};
 pub use saved::preparation::Preparation;
 pub use wee_input::{

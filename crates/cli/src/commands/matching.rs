@@ -1,16 +1,17 @@
 //! `wee match`.
 
 use super::super_maximal::Report;
-use crate::input;
 use crate::output::Field::{Number, Text};
 use crate::output::{Style, to_stdout};
 use crate::patterns::StrandFlag;
 use crate::queries::{self, Query};
+use crate::{input, wording};
 use anyhow::{Result, anyhow};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use wee_corpus::{Index, PatternWarnings, Reads, with_index};
+use wee_corpus::wanted::MatchingStatistics;
+use wee_corpus::{Index, PatternWarnings, Reads, Search, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -35,6 +36,9 @@ pub struct Args {
     positions: usize,
     #[command(flatten)]
     strands: StrandFlag,
+    /// Let N match nothing, not even an N
+    #[arg(long)]
+    mask_n: bool,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -61,32 +65,32 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
-    let (min_len, strands) = (args.min_length, args.strands.get());
-    let report = Report { index, min_len, strands, positions: args.positions, style: args.style };
-    let answer = |out: &mut dyn Write, query: &Query<S>| write_statistics(out, index, query, args);
+    let (strands, mask_n) = (args.strands.get(), args.mask_n);
+    let search = Search::new().strands(strands).mask_n(mask_n);
+    let report =
+        Report { index, min_len: args.min_length, strands, mask_n, positions: args.positions, style: args.style };
+    let write = |out: &mut dyn Write, name: &str, lengths: &Vec<usize>| write_statistics(out, name, lengths, args);
     if let Some(typed) = &args.pattern {
         let symbols = index.parse_pattern(typed.as_encoded_bytes())?;
-        PatternWarnings::new(index).check_query("pattern", &symbols).iter().for_each(crate::wording::warn);
+        PatternWarnings::new(index).check_query("pattern", &symbols).iter().for_each(wording::warn);
         let query = Query { name: "pattern".to_owned(), symbols };
-        return if args.super_maximal { report.write_one(out, &query) } else { Ok(answer(out, &query)?) };
+        if args.super_maximal {
+            return report.write_one(out, &query);
+        }
+        let lengths = index.answer(&wee_corpus::Query::new(&[&query], MatchingStatistics).search(search))?;
+        return Ok(write(out, &query.name, &lengths[0])?);
     }
-    let mut reader = args.input.reader();
-    let inputs = reader
-        .inputs(&args.queries)
-        .map_err(|error| anyhow!("{}; --pattern takes a query as text", crate::wording::message(&error.into())))?;
-    if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
-        reader = reader.format(index.preparation().format());
-    }
+    let (reader, inputs) = queries::inputs_for(index, args.input.reader(), &args.queries)
+        .map_err(|error| anyhow!("{}; --pattern takes a query as text", wording::message(&error.into())))?;
     if args.super_maximal {
         return report.write_all(out, &reader, &inputs);
     }
-    queries::answer_all(out, &reader, &inputs, index, &answer).map(drop)
+    queries::ask_all(out, &reader, &inputs, index, (MatchingStatistics, search), &write)
 }
 
-fn write_statistics<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {
-    let lengths = index.matching_statistics(&query.symbols, args.strands.get()).map_err(io::Error::other)?;
-    lengths.into_iter().enumerate().filter(|&(_, len)| len >= args.min_length).try_for_each(|(offset, len)| {
-        let fields = [("query", Text(query.name.as_bytes())), ("offset", Number(offset)), ("length", Number(len))];
+fn write_statistics(out: &mut dyn Write, name: &str, lengths: &[usize], args: &Args) -> io::Result<()> {
+    lengths.iter().enumerate().filter(|&(_, &len)| len >= args.min_length).try_for_each(|(offset, &len)| {
+        let fields = [("query", Text(name.as_bytes())), ("offset", Number(offset)), ("length", Number(len))];
         args.style.write_row(out, &fields)
     })
 }

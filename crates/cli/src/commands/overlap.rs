@@ -4,12 +4,12 @@ use crate::input;
 use crate::output::Field::{Missing, Number, Text};
 use crate::output::{Style, to_stdout};
 use crate::patterns::StrandFlag;
-use crate::queries::{self, Query};
+use crate::queries;
 use anyhow::Result;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use wee_corpus::{Index, Match, Reads, with_index};
+use wee_corpus::{Index, Match, Overlap, Reads, Search, wanted, with_index};
 use wee_cst::Symbol;
 
 #[derive(clap::Args)]
@@ -45,23 +45,24 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> Result<()> {
-    let mut reader = args.input.reader();
-    let inputs = reader.inputs(&args.queries)?;
-    if size_of::<S>() > 1 && reader.declared_format(&inputs).is_none() {
-        reader = reader.format(index.preparation().format());
-    }
-    let answer = |out: &mut dyn Write, query: &Query<S>| write_overlap(out, index, query, args);
-    queries::answer_all(out, &reader, &inputs, index, &answer).map(drop)
+    let (reader, inputs) = queries::inputs_for(index, args.input.reader(), &args.queries)?;
+    let asked = (wanted::Overlaps::new(args.min_length.get()), Search::new().strands(args.strands.get()));
+    queries::ask_all(out, &reader, &inputs, index, asked, &|out, name, it| write_overlap(out, index, name, it, args))
 }
 
-fn write_overlap<S: Symbol>(out: &mut dyn Write, index: &Index<S>, query: &Query<S>, args: &Args) -> io::Result<()> {
-    let overlap = index.overlap(&query.symbols, args.min_length.get(), args.strands.get()).map_err(io::Error::other)?;
+fn write_overlap<S: Symbol>(
+    out: &mut dyn Write,
+    index: &Index<S>,
+    query: &str,
+    overlap: &Overlap,
+    args: &Args,
+) -> io::Result<()> {
     let longest = overlap.longest.as_ref();
-    let source = longest.and_then(|longest| index.occurrences(longest, 1).next());
+    let source = longest.and_then(|longest| longest.hits().first());
     let name = source.map(|hit| index.document_name(hit.span.document));
     let fields = [
-        ("query", Text(query.name.as_bytes())),
-        ("length", Number(query.symbols.len())),
+        ("query", Text(query.as_bytes())),
+        ("length", Number(overlap.query_len)),
         ("covered", Number(overlap.covered)),
         ("start", longest.map(Match::start).map_or(Missing, Number)),
         ("end", longest.map(Match::end).map_or(Missing, Number)),

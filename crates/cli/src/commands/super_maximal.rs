@@ -6,7 +6,8 @@ use crate::pipeline::Pipeline;
 use crate::queries::{self, LONG_QUERY, Query};
 use anyhow::Result;
 use std::io::{self, Write};
-use wee_corpus::{Hit, Index, Input, Match, Reader, Strands};
+use wee_corpus::wanted::SuperMaximalMatches;
+use wee_corpus::{Hit, Index, Input, Match, Reader, Search, Strands};
 use wee_cst::Symbol;
 
 /// The queries of a job: enough that its last and slowest ones, which have no others to overlap with, cost little.
@@ -21,6 +22,7 @@ pub struct Report<'a, S> {
     pub index: &'a Index<S>,
     pub min_len: usize,
     pub strands: Strands,
+    pub mask_n: bool,
     /// The most occurrences of a match to print.
     pub positions: usize,
     pub style: Style,
@@ -52,8 +54,18 @@ impl<S: Symbol> Report<'_, S> {
 
     /// Answers one query, on all threads if it is long.
     pub fn write_one(&self, out: &mut dyn Write, query: &Query<S>) -> Result<()> {
+        if self.mask_n {
+            let queries = std::slice::from_ref(query);
+            return Ok(self.write_matches(out, with_names(queries, self.matches(queries)?))?);
+        }
         let matches = self.index.super_maximal_matches(&query.symbols, self.min_len, self.strands)?;
         Ok(self.write_matches(out, matches.map(|found| (&query.name[..], found)))?)
+    }
+
+    /// The matches have no hits yet, since those of a pangenome may be too many to hold.
+    fn matches(&self, queries: &[Query<S>]) -> wee_corpus::Result<Vec<Vec<Match>>> {
+        let search = Search::new().strands(self.strands).mask_n(self.mask_n);
+        self.index.answer(&wee_corpus::Query::new(queries, SuperMaximalMatches::new(self.min_len)).search(search))
     }
 
     fn row_count(&self, found: &Match) -> usize {
@@ -61,7 +73,7 @@ impl<S: Symbol> Report<'_, S> {
     }
 
     fn answer(&self, queries: Vec<Query<S>>) -> Result<Answer<S>> {
-        let matches = self.index.super_maximal_matches_batch(&queries, self.min_len, self.strands)?;
+        let matches = self.matches(&queries)?;
         if matches.iter().flatten().map(|found| self.row_count(found)).sum::<usize>() > JOB_ROWS {
             return Ok(Answer::Matches(queries, matches));
         }
@@ -79,8 +91,7 @@ impl<S: Symbol> Report<'_, S> {
                     if let [query] = group {
                         self.write_one(out, query)?;
                     } else {
-                        let matches = self.index.super_maximal_matches_batch(group, self.min_len, self.strands)?;
-                        self.write_matches(out, with_names(group, matches))?;
+                        self.write_matches(out, with_names(group, self.matches(group)?))?;
                     }
                 }
             }

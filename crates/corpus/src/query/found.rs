@@ -165,7 +165,8 @@ impl<S: Symbol> Index<S> {
     pub(super) fn stream_hits(&self, lists: Vec<Vec<Found>>) -> impl Iterator<Item = (usize, Hit)> {
         /// Lists and shards are located together while they have no more occurrences than this.
         const HITS_AT_ONCE: usize = 1 << 20;
-        let numbered = lists.into_iter().enumerate().flat_map(|(number, list)| list.into_iter().map(move |it| (number, it)));
+        let numbered =
+            lists.into_iter().enumerate().flat_map(|(number, list)| list.into_iter().map(move |it| (number, it)));
         let mut waiting = numbered.peekable();
         let groups = std::iter::from_fn(move || {
             // The index of each list in the group, and the hits up to its end.

@@ -122,7 +122,8 @@ impl<S: Symbol> Index<S> {
         let in_proteins = b"EFILPQefilpq".iter().filter(|&&letter| self.has_any(&[letter]));
         let count: usize = in_proteins.map(|&letter| self.count(&[S::truncate(letter.into())])).sum();
         if PROTEIN_SHARE * count > self.symbol_count() {
-            let cause = "the index does not hold nucleotides: many of its letters are E, F, I, L, P or Q, as in proteins";
+            let cause =
+                "the index does not hold nucleotides: many of its letters are E, F, I, L, P or Q, as in proteins";
             return Err(Error::options(cause).remedy("<both_strands=true> would invent hits there"));
         }
         let mut partners = std::array::from_fn(|byte| byte as u8);

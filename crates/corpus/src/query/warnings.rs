@@ -102,8 +102,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
 
     fn give(&mut self, reason: Reason, message: impl FnOnce() -> String) -> Option<Warning> {
         let before = self.shared.unwrap_or(&self.given).fetch_or(1 << reason as u8, Ordering::Relaxed);
-        (before >> reason as u8 & 1 == 0)
-            .then(|| Warning::new(WarningKind::SuspectPattern, 1, message()))
+        (before >> reason as u8 & 1 == 0).then(|| Warning::new(WarningKind::SuspectPattern, 1, message()))
     }
 
     fn has(&mut self, byte: u8) -> bool {
@@ -130,7 +129,10 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
         for byte in lacking {
             let is_lower = byte.is_ascii_lowercase();
             let in_its_case = |letter: u8| if is_lower { letter.to_ascii_lowercase() } else { letter };
-            if !self.search.ignores_case && !(b'A'..=b'Z').any(|letter| self.has(in_its_case(letter))) && self.has(byte ^ b'a' ^ b'A') {
+            if !self.search.ignores_case
+                && !(b'A'..=b'Z').any(|letter| self.has(in_its_case(letter)))
+                && self.has(byte ^ b'a' ^ b'A')
+            {
                 let case = if is_lower { "upper" } else { "lower" };
                 return Some((Reason::Case, format!("case counts in this index, and all its letters are {case} case")));
             }

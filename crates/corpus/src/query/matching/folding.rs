@@ -21,7 +21,9 @@ impl Spellings {
     /// Hands `visit` the occurrences, unless the spellings that the text has are sets of bytes. It returns those.
     pub fn find_or_as_sets(&self, index: &FmIndex, visit: &mut dyn FnMut(Found)) -> Option<InexactPattern> {
         let mut letters = self.letters.clone();
-        letters.iter_mut().for_each(|letter| letter.retain(|spelling| spelling.len() == 1 || index.find(spelling).is_some()));
+        letters
+            .iter_mut()
+            .for_each(|letter| letter.retain(|spelling| spelling.len() == 1 || index.find(spelling).is_some()));
         if let Some(sets) = sets::as_sets(&letters) {
             return Some(sets::with_errors(InexactPattern::from_sets(sets), self.search));
         }

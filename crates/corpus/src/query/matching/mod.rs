@@ -57,7 +57,8 @@ impl<'a, S: Symbol> Matcher<'a, S> {
         if search.is_regex {
             let search = search.ignore_case(search.ignores_case || preparation.folds_case());
             let on_strands = [None].into_iter().chain(complement.map(Some));
-            let all = on_strands.flat_map(|strand| patterns.iter().map(move |it| Expression::new(bytes(it), search, strand)));
+            let all =
+                on_strands.flat_map(|strand| patterns.iter().map(move |it| Expression::new(bytes(it), search, strand)));
             return Ok(with(Kind::Regex(all.collect::<Result<_>>()?)));
         }
         let reverse = complement.iter().flat_map(|complement| patterns.iter().map(|it| complement.reverse_pattern(it)));

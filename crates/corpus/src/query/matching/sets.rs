@@ -94,7 +94,8 @@ pub fn as_sets(letters: &[Letter]) -> Option<Vec<Vec<u8>>> {
 
 pub fn of_bytes(pattern: &[u8], search: Search) -> Result<InexactPattern> {
     let sets = as_sets(&letters(pattern, search)?).ok_or_else(|| {
-        let cause = format_args!("{} has a letter whose cases differ in several bytes, and errors count bytes", shown(pattern));
+        let cause =
+            format_args!("{} has a letter whose cases differ in several bytes, and errors count bytes", shown(pattern));
         Error::invalid(cause).remedy("leave out <ignore_case=true>, and give each spelling as a pattern")
     })?;
     Ok(with_errors(InexactPattern::from_sets(sets), search))

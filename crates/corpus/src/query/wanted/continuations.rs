@@ -161,7 +161,8 @@ impl<S: Symbol> Index<S> {
                 return shard.tree().suffix_array().count_batch(&patterns);
             }
             let mut counts = vec![0; symbols.len()];
-            list.iter().for_each(|&(symbol, count)| counts[symbols.partition_point(|&other| other < symbol.into())] = count);
+            list.iter()
+                .for_each(|&(symbol, count)| counts[symbols.partition_point(|&other| other < symbol.into())] = count);
             counts
         };
         let add = |counts: Vec<usize>, more: Vec<usize>| counts.into_iter().zip(more).map(|(a, b)| a + b).collect();
@@ -182,7 +183,8 @@ impl<S: Symbol> Index<S> {
             return tree.draw_next_symbol(context, fraction);
         }
         assert!((0.0..1.0).contains(&fraction), "the fraction {fraction} is not from 0 up to 1");
-        let of_shard = |slot: usize| Vec::from_iter(self.shards()[slot].tree().suffix_array().index().continuations(context));
+        let of_shard =
+            |slot: usize| Vec::from_iter(self.shards()[slot].tree().suffix_array().index().continuations(context));
         let found = reduce(0..self.shards().len(), &of_shard, &joined);
         let rank = (fraction * found.iter().map(|found| found.rows().len()).sum::<usize>() as f64) as usize;
         let first = found.iter().map(|found| found.symbol_at::<S>(0)).min()?;

@@ -67,7 +67,8 @@ impl Documents {
 
     /// In the numbers of the shard.
     fn select(self, lister: &Lister<'_>, mut held: Vec<Vec<Found>>) -> Result<Vec<usize>> {
-        let (all, excluded) = (0..lister.index.documents().count(), held.split_off(held.len().saturating_sub(self.excluded)));
+        let (all, excluded) =
+            (0..lister.index.documents().count(), held.split_off(held.len().saturating_sub(self.excluded)));
         if !self.needs_all && !held.is_empty() {
             held = vec![held.concat()];
         }
@@ -169,7 +170,8 @@ impl<S: Symbol> Wanted<S> for CountsByDocument {
         let (index, first) = (task.tree().suffix_array().index(), task.shard.documents().start);
         let (documents, mut counts) = (index.documents(), vec![BTreeMap::new(); task.patterns.len()]);
         task.find(documents.count() > 1, &mut |pattern, found| {
-            let mut add = |document: usize, count: usize| *counts[pattern].entry(first + document).or_insert(0) += count;
+            let mut add =
+                |document: usize, count: usize| *counts[pattern].entry(first + document).or_insert(0) += count;
             if documents.count() == 1 {
                 return add(0, found.count());
             } else if found.count() == index.rows() {

@@ -72,7 +72,8 @@ impl<S: Symbol> Wanted<S> for Hits {
 
     fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Occurrences>> {
         let locates_all = task.search.most_hits() >= task.tree().leaf_count();
-        let part = |found: Vec<Found>| Occurrences { count: found.iter().map(Found::count).sum(), found, hits: Vec::new() };
+        let part =
+            |found: Vec<Found>| Occurrences { count: found.iter().map(Found::count).sum(), found, hits: Vec::new() };
         Ok(task.find_all(locates_all)?.into_iter().map(part).collect())
     }
 
@@ -80,7 +81,13 @@ impl<S: Symbol> Wanted<S> for Hits {
         part.merge(later, search);
     }
 
-    fn look_up(&self, index: &Index<S>, parts: &mut [Occurrences], search: Search, resources: &Resources) -> Result<()> {
+    fn look_up(
+        &self,
+        index: &Index<S>,
+        parts: &mut [Occurrences],
+        search: Search,
+        resources: &Resources,
+    ) -> Result<()> {
         let chosen = Vec::from_iter(parts.iter_mut().map(|part| part.chosen(search, index.shards()[0].number())));
         let hits = index.hits_of_each(&mut chosen.iter().map(|found| (&found[..], usize::MAX)), resources);
         parts.iter_mut().zip(hits).for_each(|(part, hits)| part.hits = hits);

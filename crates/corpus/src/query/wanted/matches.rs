@@ -3,10 +3,10 @@
 use super::selection::sorted;
 use super::{Search, Task, Wanted, sealed::Sealed};
 use crate::index::Index;
+use crate::query::Query;
 use crate::query::found::{self, Found, Hit, Unit};
 use crate::query::strands::{Strand, Strands};
 use crate::query::wire::wired;
-use crate::query::Query;
 use rayon::iter::Either;
 use std::cmp::Reverse;
 use wee_cst::{Node, Resources, SuperMaximalMatch, Symbol};
@@ -97,12 +97,16 @@ pub struct Overlap {
 /// that is super-maximal in the whole is so wherever it occurs, so each is among those of the parts.
 fn keep_outermost(matches: &mut Vec<Match>, more: Vec<Match>, most_hits: usize) {
     matches.extend(more);
-    SuperMaximalMatch::keep_outermost(matches, |it| it.start..it.end, |kept, equal| {
-        kept.count += equal.count;
-        kept.found.append(&mut equal.found);
-        kept.hits.append(&mut equal.hits);
-        kept.hits.truncate(most_hits);
-    });
+    SuperMaximalMatch::keep_outermost(
+        matches,
+        |it| it.start..it.end,
+        |kept, equal| {
+            kept.count += equal.count;
+            kept.found.append(&mut equal.found);
+            kept.hits.append(&mut equal.hits);
+            kept.hits.truncate(most_hits);
+        },
+    );
 }
 
 impl<S: Symbol> Task<'_, S> {
@@ -140,9 +144,9 @@ impl<S: Symbol> Task<'_, S> {
         let alone = |query: &[S]| {
             let mut matches = Vec::from_iter(tree.par_super_maximal_matches(query, min_len).map(forward));
             if let Some(reverse) = self.complement.map(|complement| complement.reverse(query)) {
-                let others = tree.par_super_maximal_matches(&reverse, min_len).map(|it| {
-                    Match::new(slot, query.len() - it.query_offset - it.len, it.len, [None, Some(it.node)])
-                });
+                let others = tree
+                    .par_super_maximal_matches(&reverse, min_len)
+                    .map(|it| Match::new(slot, query.len() - it.query_offset - it.len, it.len, [None, Some(it.node)]));
                 keep_outermost(&mut matches, others.collect(), 0);
             }
             matches
@@ -191,7 +195,8 @@ impl<S: Symbol> Wanted<S> for MatchingStatistics {
     fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Vec<usize>>> {
         let tree = task.tree();
         if task.complement.is_none() {
-            return task.by_length(|query| tree.par_matching_statistics(query), |all| tree.matching_statistics_batch(all));
+            return task
+                .by_length(|query| tree.par_matching_statistics(query), |all| tree.matching_statistics_batch(all));
         }
         let matches = task.super_maximal_matches(1)?.into_iter().zip(task.patterns);
         Ok(matches.map(|(matches, query)| lengths(&matches, query.len())).collect())
@@ -320,11 +325,17 @@ impl<S: Symbol> Wanted<S> for Overlaps {
 
     // The longest of the whole is the longest on each machine that has it.
     fn look_up(&self, index: &Index<S>, parts: &mut [Self::Part], _: Search, resources: &Resources) -> Result<()> {
-        add_hits(index, parts.iter_mut().filter_map(|(_, all)| longest(all).map(|k| &mut all[k])).collect(), 1, resources)
+        add_hits(
+            index,
+            parts.iter_mut().filter_map(|(_, all)| longest(all).map(|k| &mut all[k])).collect(),
+            1,
+            resources,
+        )
     }
 
     fn finish(&self, (query_len, mut matches): Self::Part, _: Search) -> Overlap {
-        let (covered, _) = matches.iter().fold((0, 0), |(covered, end), it| (covered + it.end - it.start.max(end), it.end));
+        let (covered, _) =
+            matches.iter().fold((0, 0), |(covered, end), it| (covered + it.end - it.start.max(end), it.end));
         Overlap { query_len, covered, longest: longest(&matches).map(|k| matches.swap_remove(k)) }
     }
 }

@@ -43,7 +43,10 @@ impl<S: Symbol> Wanted<S> for Scores {
     }
 
     fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Vec<Score>>> {
-        task.patterns.iter().map(|text| Ok(task.resources.check_cancelled().map(|()| task.tree().scores(text))?)).collect()
+        task.patterns
+            .iter()
+            .map(|text| Ok(task.resources.check_cancelled().map(|()| task.tree().scores(text))?))
+            .collect()
     }
 
     fn merge(&self, scores: &mut Vec<Score>, later: Vec<Score>, _: Search) {

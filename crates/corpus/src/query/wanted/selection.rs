@@ -19,7 +19,9 @@ pub struct Lister<'a> {
 
 impl Lister<'_> {
     pub fn steps(&self, all: &[Found]) -> usize {
-        all.iter().map(|it| if it.unit == Unit::Row { (self.listing_steps)(it.range.clone()) } else { it.count() }).sum()
+        all.iter()
+            .map(|it| if it.unit == Unit::Row { (self.listing_steps)(it.range.clone()) } else { it.count() })
+            .sum()
     }
 
     /// The documents of `all`, in order.
@@ -76,7 +78,8 @@ impl Lister<'_> {
             kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
             overlaps
         });
-        let is_found = |row| ranges.get(ranges.partition_point(|rows| rows.end <= row)).is_some_and(|it| it.start <= row);
+        let is_found =
+            |row| ranges.get(ranges.partition_point(|rows| rows.end <= row)).is_some_and(|it| it.start <= row);
         let mut holding = Vec::new();
         for lanes in documents.chunks(LANES) {
             // The row of a document's terminator is its number.

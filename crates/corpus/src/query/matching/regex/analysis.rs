@@ -52,7 +52,9 @@ impl Requirement {
         let count = |found: &Occurrences| found.iter().map(|(rows, _)| rows.len()).sum::<usize>();
         match self {
             Self::Literals(literals) => Some(find(literals)),
-            Self::Any(choices) => choices.iter().map(|it| it.rarest(find)).collect::<Option<Vec<_>>>().map(|it| it.concat()),
+            Self::Any(choices) => {
+                choices.iter().map(|it| it.rarest(find)).collect::<Option<Vec<_>>>().map(|it| it.concat())
+            }
             Self::All(all) => all.iter().fold(None, |best: Option<Occurrences>, next| match best {
                 Some(best) if count(&best) <= FEW => Some(best),
                 best => best.into_iter().chain(next.rarest(find)).min_by_key(count),

@@ -42,7 +42,8 @@ pub struct Expression<'a> {
 impl<'a> Expression<'a> {
     pub fn new(pattern: &[u8], search: Search, complement: Option<&'a Complement>) -> Result<Self> {
         let refusal = |reason: &dyn std::fmt::Display| Error::invalid(format_args!("{} {reason}", shown(pattern)));
-        let written = str::from_utf8(pattern).map_err(|_| refusal(&"is not UTF-8: write such a byte as (?-u:\\xFF)"))?;
+        let written =
+            str::from_utf8(pattern).map_err(|_| refusal(&"is not UTF-8: write such a byte as (?-u:\\xFF)"))?;
         let mut parser = regex_syntax::ParserBuilder::new().utf8(false).case_insensitive(search.ignores_case).build();
         let tree = parser.parse(written).map_err(|error| {
             let (fault, offset) = match &error {
@@ -53,14 +54,17 @@ impl<'a> Expression<'a> {
             refusal(&format_args!("is no regular expression: {fault}, at offset {offset}"))
         })?;
         if tree.properties().minimum_len() == Some(0) {
-            return Err(refusal(&"can match the empty string, and so would match everywhere: make it take a character"));
+            return Err(refusal(
+                &"can match the empty string, and so would match everywhere: make it take a character",
+            ));
         }
         let (requirement, is_barrier) = (Requirement::of(&tree), analysis::barriers(&tree));
         let max_len = tree.properties().maximum_len().unwrap_or(usize::MAX);
 
         let mut ends = [Anchor::Start, Anchor::End].map(|end| [Some(end), Some(Anchor::Both)].contains(&search.anchor));
         ends.rotate_left(usize::from(complement.is_some()));
-        let [start, end] = [(ends[0], Look::Start), (ends[1], Look::End)].map(|(is_set, it)| is_set.then(|| Hir::look(it)));
+        let [start, end] =
+            [(ends[0], Look::Start), (ends[1], Look::End)].map(|(is_set, it)| is_set.then(|| Hir::look(it)));
         let anchored = Hir::concat([start, Some(tree), end].into_iter().flatten().collect());
         let built = meta::Builder::new().configure(meta::Config::new().utf8_empty(false)).build_from_hir(&anchored);
         let regex = built.map_err(|_| refusal(&"is too large: repeat less, or use smaller classes of characters"))?;
@@ -73,7 +77,9 @@ impl<'a> Expression<'a> {
             let Range { start, end } = view.mirrored(matched);
             visit(Found::new(Strand::Forward, Unit::Position, start..start + 1, end - start));
         };
-        let Some(matches) = self.around_literals(view, resources)? else { return self.scan(view, resources, &mut visit) };
+        let Some(matches) = self.around_literals(view, resources)? else {
+            return self.scan(view, resources, &mut visit);
+        };
         matches.into_iter().for_each(visit);
         Ok(())
     }
@@ -121,7 +127,8 @@ impl<'a> Expression<'a> {
                 let (document, is_far) = (view.document_at(core.start), margin == reach);
                 let start = (near.start..core.start).rev().find(is_barrier);
                 let start = start.or((is_far || near.start == document.start).then_some(near.start));
-                let end = (core.end..near.end).find(is_barrier).or((is_far || near.end == document.end).then_some(near.end));
+                let end =
+                    (core.end..near.end).find(is_barrier).or((is_far || near.end == document.end).then_some(near.end));
                 let Some((start, end)) = start.zip(end) else { return true };
                 matches.extend(self.matches(text, window.start, start..end));
                 false

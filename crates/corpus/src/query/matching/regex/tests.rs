@@ -6,15 +6,17 @@ use quickcheck::{Arbitrary, Gen};
 use wee_cst::{Collection, Profile, SuffixTree};
 
 const PARTS: [&str; 24] = [
-    "A", "C", "GT", "ACG", "T+", "A*", "C?", ".", ".*", "(?s:.)*?", "[AC]", "[^G]", "(A|CG|T)", "(AC)+", "G{2,3}", "\\b",
-    "^", "$", "(?m:^)", "(?m:$)", "\\w+", "é", "\\n", "|GG",
+    "A", "C", "GT", "ACG", "T+", "A*", "C?", ".", ".*", "(?s:.)*?", "[AC]", "[^G]", "(A|CG|T)", "(AC)+", "G{2,3}",
+    "\\b", "^", "$", "(?m:^)", "(?m:$)", "\\w+", "é", "\\n", "|GG",
 ];
 
 #[test]
 fn both_plans_give_what_find_iter_does() {
     let (g, mut plans) = (&mut Gen::from_size_and_seed(1, 0), [0; 2]);
     let below = |g: &mut Gen, bound: usize| usize::from(u16::arbitrary(g) ^ u16::arbitrary(g) >> 3) % bound;
-    let join = |g: &mut Gen, parts: &[&str], most| String::from_iter((0..below(g, most)).map(|_| parts[below(g, parts.len())]));
+    let join = |g: &mut Gen, parts: &[&str], most| {
+        String::from_iter((0..below(g, most)).map(|_| parts[below(g, parts.len())]))
+    };
     for case in 0..40 {
         let letters = &["A", "C", "G", "T", "A", "C", "G", "T", "\n", " ", "é", "U"][..[4, 11, 12][case % 3]];
         let documents = Vec::from_iter((0..1 + case % 4).map(|k| join(g, letters, [300, 2, 40, 9][k])));
