@@ -23,6 +23,8 @@ pub struct Engine {
     path: Option<PathBuf>,
     tokenizer: PyOnceLock<Py<PyAny>>,
     has_node_ids: OnceLock<bool>,
+    /// The reasons for which a pattern has drawn a warning. Each is given once.
+    pub warned: std::sync::atomic::AtomicU8,
 }
 
 /// Makes an [`AnyIndex`] of the tree that `$tree` gives for the symbols of `$width` bytes.
@@ -60,7 +62,7 @@ pub fn verify(index: &AnyIndex, job: &Job) -> Result<()> {
 
 impl Engine {
     pub fn new(index: AnyIndex, path: Option<PathBuf>) -> Self {
-        Self { index, path, tokenizer: PyOnceLock::new(), has_node_ids: OnceLock::new() }
+        Self { index, path, tokenizer: PyOnceLock::new(), has_node_ids: OnceLock::new(), warned: 0.into() }
     }
 
     #[inline]

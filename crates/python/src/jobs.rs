@@ -200,7 +200,7 @@ impl Job {
     }
 
     /// Hands `work` the patterns a part at a time, each part with the number of its first pattern.
-    pub fn in_chunks<S>(&self, patterns: &[&[S]], mut work: impl FnMut(usize, &[&[S]]) -> Result<()>) -> Result<()> {
+    pub fn in_chunks<S>(&self, patterns: &[&[S]], work: &mut dyn FnMut(usize, &[&[S]]) -> Result<()>) -> Result<()> {
         let mut done = 0;
         while done < patterns.len() {
             self.check_cancelled()?;

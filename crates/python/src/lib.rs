@@ -18,6 +18,8 @@ mod errors;
 mod jobs;
 mod matches;
 mod node;
+mod queries;
+mod question;
 mod reading;
 mod repeats;
 mod search;
@@ -39,6 +41,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     engine::register(module)?;
     errors::register(module)?;
     matches::register(module)?;
+    queries::register(module)?;
     reading::register(module)?;
     repeats::register(module)?;
     search::register(module)?;

@@ -43,11 +43,6 @@ impl<S> Batch<S> {
         let starts = [&0].into_iter().chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.symbols[start..end]).collect()
     }
-
-    /// What it costs to search for each pattern, and to spend `more` steps on it.
-    pub fn steps(&self, more: usize) -> usize {
-        self.symbols.len().saturating_add(self.ends.len().saturating_mul(more.max(1)))
-    }
 }
 
 pub fn type_error<T>(wanted: &str, found: &Bound<'_, PyAny>) -> Result<T> {

@@ -14,6 +14,7 @@ from wee._index import Index, open
 from wee._inputs import InputOptions
 from wee._native import InputWarning, InvalidIndexError, Node, Postorder, Preorder, __version__
 from wee._offsets import char_offsets
+from wee._queries import MatchedString, SearchOptions
 from wee._searchable import DedupReport, Searchable, set_threads
 from wee._tokenizer import Tokenizer
 from wee._tree import SuffixTree
@@ -24,9 +25,11 @@ __all__ = [
     "InputOptions",
     "InputWarning",
     "InvalidIndexError",
+    "MatchedString",
     "Node",
     "Postorder",
     "Preorder",
+    "SearchOptions",
     "Searchable",
     "SuffixTree",
     "Tokenizer",

@@ -1,11 +1,16 @@
 """A saved index: one file, or a folder of shards that answer as one."""
 
 import pathlib
+from typing import TYPE_CHECKING
 
 from wee import _native
+from wee._queries import SearchOptions
 from wee._searchable import Searchable
 from wee._tree import SuffixTree
-from wee._types import Anchor, Path, Pattern, Table, columns
+from wee._types import Path, Pattern, Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Index(Searchable):
@@ -49,20 +54,26 @@ class Index(Searchable):
         return SuffixTree._of(self._engine.shard(number))
 
     def locate(
-        self, pattern: Pattern, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
+        self,
+        pattern: Pattern,
+        *,
+        limit: int | None = None,
+        sample: int | None = None,
+        seed: int = 0,
+        **options: "Unpack[SearchOptions]",
     ) -> Table:
         """Where `pattern` occurs, as a table of `document`, `start` and `end` in the order of the text.
 
-        In text, offsets count UTF-8 bytes; `to_chars` gives characters.
+        With `mismatches` or `edits` a column `distance` follows, and with `both_strands` a column `strand`, which is 1
+        or -1. In text, offsets count UTF-8 bytes; `to_chars` gives characters.
 
         Args:
-            pattern: What to search for, literally.
+            pattern: What to search for. `SearchOptions` has the keywords that say how it matches.
             limit: Stop at this many occurrences: any, found without looking at the others.
-            both_strands: Search its reverse complement too, and add a column `strand`, which is 1 or -1.
-            anchor: Keep only occurrences at the `"start"` of a document, at its `"end"`, or at `"both"`.
+            sample: Draw this many occurrences, each as likely as any other.
+            seed: The same seed draws the same sample.
         """
-        hits = _native.locate(self._engine, pattern, both_strands, anchor, limit)
-        return hits.view(columns("document start end", both_strands))
+        return self._hits("document start end", ("hits", False, limit, sample, seed), (pattern,), options)
 
 
 def open(path: Path, *, verify: bool = False) -> Index:

@@ -1,6 +1,7 @@
 """The queries that a tree and an index have in common."""
 
 import random
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from wee import _native
 from wee._inputs import InputOptions, native_inputs
 from wee._offsets import char_offsets
+from wee._queries import Kind, Queries, SearchOptions
 from wee._tokenizer import Tokenizer
-from wee._types import Anchor, Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+from wee._types import Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from typing_extensions import Self, Unpack
 
 
 class Random(Protocol):
@@ -44,7 +46,7 @@ def set_threads(threads: int | None) -> None:
     _native.set_threads(threads)
 
 
-class Searchable:
+class Searchable(Queries):
     """The base of `SuffixTree` and `Index`: documents that can be searched. It is immutable, and threads may share it.
 
     A pattern is a `str`, `bytes`, or a sequence or contiguous array of integers. A batch of patterns is an iterable of
@@ -161,30 +163,18 @@ class Searchable:
             result["start"][rows], result["end"][rows] = char_offsets(text, offsets)
         return result
 
-    def count(self, pattern: Pattern, *, both_strands: bool = False, anchor: Anchor | None = None) -> int:
-        """How often `pattern` occurs, overlaps included. The time follows its length, not the count.
+    def _ask(self, kind: Kind, patterns: Patterns, options: Mapping[str, object]) -> Numbers:
+        return _native.ask(self._engine, kind, patterns, options)
 
-        Args:
-            pattern: What to search for, literally.
-            both_strands: Count its reverse complement too. One that is its own counts twice.
-            anchor: Count only occurrences at the `"start"` of a document, at its `"end"`, or at `"both"`.
+    def _ask_in_part(self, kind: Kind, patterns: Patterns, options: Mapping[str, object]) -> bytes:
+        return _native.ask_in_part(self._engine, kind, patterns, options)
+
+    def count(self, pattern: Pattern, **options: "Unpack[SearchOptions]") -> int:
+        """How often `pattern` occurs, overlaps included. `SearchOptions` has the keywords.
+
+        For an exact pattern, the time follows its length, not the count.
         """
-        return _native.count(self._engine, pattern, both_strands, anchor)
-
-    def count_batch(self, patterns: Patterns, *, both_strands: bool = False, anchor: Anchor | None = None) -> Numbers:
-        """`count` for each pattern, in parallel."""
-        return _native.count_batch(self._engine, patterns, both_strands, anchor)
-
-    def locate_batch(
-        self, patterns: Patterns, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
-    ) -> Table:
-        """`Index.locate` for each pattern, in parallel, as one table with a first column `pattern`: its number."""
-        hits = _native.locate_batch(self._engine, patterns, both_strands, anchor, limit)
-        return hits.view(columns("pattern document start end", both_strands))
-
-    def documents_containing(self, pattern: Pattern) -> Table:
-        """A table of each `document` that has `pattern`, and the `count` there. It locates every occurrence."""
-        return _native.documents_containing(self._engine, pattern).view(columns("document count"))
+        return super().count(pattern, **options) if options else _native.count(self._engine, pattern)
 
     def next_symbols(self, context: Pattern, *, top: int | None = None) -> tuple[Tokens, Numbers]:
         """The symbols that follow `context`, in order, and how often each does. The end of a document is none.
@@ -192,10 +182,6 @@ class Searchable:
         With `top`, only that many of the most frequent, by falling count.
         """
         return _native.next_symbols(self._engine, context, top)
-
-    def next_symbols_batch(self, contexts: Patterns, *, top: int | None = None) -> Table:
-        """`next_symbols` for each context, in parallel, as a table of `context` (its number), `symbol` and `count`."""
-        return _native.next_symbols_batch(self._engine, contexts, top).view(columns("context symbol count"))
 
     def draw_next_symbol(self, context: Pattern, rng: Random | None = None) -> int | None:
         """A symbol that follows `context`, as likely as it is frequent there, or `None`. It does not list the others.
@@ -207,54 +193,6 @@ class Searchable:
     def longest_occurring_suffix(self, context: Pattern) -> Symbols:
         """The longest suffix of `context` that occurs, which may be empty: `bytes`, or an array of tokens."""
         return _native.longest_occurring_suffix(self._engine, context)
-
-    def matching_statistics(self, query: Pattern, *, both_strands: bool = False) -> Numbers:
-        """For each offset of `query`, the length of the longest string that starts there and occurs."""
-        return _native.matching_statistics(self._engine, query, both_strands)
-
-    def matching_statistics_batch(self, queries: Patterns, *, both_strands: bool = False) -> Numbers:
-        """The `matching_statistics` of all queries end to end, in parallel. A matrix gives a matrix."""
-        lengths = _native.matching_statistics_batch(self._engine, queries, both_strands)
-        return lengths.reshape(queries.shape) if isinstance(queries, np.ndarray) and queries.ndim == 2 else lengths
-
-    def super_maximal_matches(
-        self, query: Pattern, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
-    ) -> Table:
-        """The stretches of `query` that occur and lie in no longer one that does (SMEMs), by their start.
-
-        Args:
-            query: A read, or any other text.
-            min_length: Leave out shorter matches.
-            positions: Give a row for each of up to this many occurrences, or for all if it is `None`. With 0, there is
-                one row for each match, of its first three columns.
-            both_strands: Search the reverse complement too.
-
-        Returns:
-            A table of `start` and `end` in the query, `count`, `document` and `document_start`; with `both_strands`
-            also `strand`, which is 1 or -1.
-        """
-        matches = _native.super_maximal_matches(self._engine, (query,), min_length, both_strands, positions, False)
-        return matches.view(_match_columns("start end count", positions, both_strands))
-
-    def super_maximal_matches_batch(
-        self, queries: Patterns, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
-    ) -> Table:
-        """`super_maximal_matches` for each query, far faster than a loop, with a first column `query`: its number."""
-        matches = _native.super_maximal_matches(self._engine, queries, min_length, both_strands, positions, True)
-        return matches.view(_match_columns("query start end count", positions, both_strands))
-
-    def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
-        """How much of each query occurs: the check of a test set for contamination.
-
-        The queries are texts, not paths. For those in a file, pass `[text for _, text in wee.read(path)]`.
-
-        Returns:
-            A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
-            Then the `start` and `end` of the longest in the query, and one source: `document` and `document_start`,
-            which are -1 if nothing is shared. With `both_strands` also `strand`, which is 1, -1 or then 0.
-        """
-        overlaps = _native.overlap(self._engine, queries, min_length, both_strands)
-        return overlaps.view(columns("length covered start end document document_start", both_strands))
 
     def repeated_ranges(
         self, min_length: int, *, after_first: bool = False, scratch_dir: Path | None = None, progress: Progress = None
@@ -329,7 +267,3 @@ def dedup_options(
         originals=None if originals is None else native_inputs(originals, reading),
         scratch_dir=scratch_dir,
     )
-
-
-def _match_columns(names: str, positions: int | None, both_strands: bool) -> np.dtype[np.void]:
-    return columns(names) if positions == 0 else columns(f"{names} document document_start", both_strands)

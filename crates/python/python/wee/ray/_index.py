@@ -4,17 +4,20 @@ import bisect
 import itertools
 import operator
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import ray
 
 import wee
 from wee import _native
-from wee._types import Anchor, Numbers, Path, Pattern, Patterns, Symbols, Table, Tokens, columns
-from wee.ray import _merge
+from wee._queries import Kind, Queries, SearchOptions
+from wee._types import Numbers, Path, Pattern, Patterns, Symbols, Table, Tokens
 from wee.ray._repeats import path_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # How often a query is sent again when its actor has been lost.
 _RETRIES = 3
@@ -45,13 +48,7 @@ def _sendable(patterns: Patterns) -> Any:
     return list(patterns) if is_lazy else patterns
 
 
-def _checked_limit(limit: int | None) -> int | None:
-    if limit is not None and operator.index(limit) < 0:
-        raise ValueError(f"{limit} is negative, and must not be")
-    return limit
-
-
-class Index:
+class Index(Queries):
     """A saved index on a cluster. It is what `wee.ray.open` returns, and takes the same arguments.
 
     Each method answers as that of `wee.Index` does. A call visits every actor and takes a millisecond or more, so ask
@@ -83,9 +80,9 @@ class Index:
         )
         bounds = itertools.pairwise(self.shard_count * number // count for number in range(count + 1))
         self._servers = [server.remote(snapshot or path, range(*shards), verify) for shards in bounds]
-        self._firsts = [0, *itertools.accumulate(self._ask("document_count"))]
-        self.symbol_count, self.document_count = sum(self._ask("symbol_count")), self._firsts[-1]
-        self._dtype = self._ask("dtype")[0]
+        self._firsts = [0, *itertools.accumulate(self._call_all("document_count"))]
+        self.symbol_count, self.document_count = sum(self._call_all("symbol_count")), self._firsts[-1]
+        self._dtype: np.dtype[np.uint8 | np.uint16 | np.uint32] = self._call_all("dtype")[0]
 
     def __repr__(self) -> str:
         return (
@@ -108,13 +105,10 @@ class Index:
             raise ValueError("the index is closed")
         return self._servers
 
-    def _ask(self, name: str, *arguments: Any, **options: Any) -> list[Any]:
-        servers = self._open_servers()
-        # Stored once, and not sent with each call.
-        shared = [ray.put(argument) for argument in arguments]
-        return list(ray.get([server.call.remote(name, *shared, **options) for server in servers]))
+    def _call_all(self, name: str, **arguments: Any) -> list[Any]:
+        return list(ray.get([server.call.remote(name, **arguments) for server in self._open_servers()]))
 
-    def _ask_owner(self, name: str, document: int, *arguments: Any) -> Any:
+    def _call_owner(self, name: str, document: int, *arguments: Any) -> Any:
         if not 0 <= operator.index(document) < self.document_count:
             raise IndexError(f"document {document} is out of range(0, {self.document_count})")
         server = self._open_servers()[bisect.bisect_right(self._firsts, document) - 1]
@@ -122,74 +116,44 @@ class Index:
 
     def document_name(self, document: int) -> str:
         """The name of a document."""
-        return str(self._ask_owner("document_name", document))
+        return str(self._call_owner("document_name", document))
 
     def extract(self, document: int = 0, start: int = 0, end: int | None = None) -> Symbols:
         """The symbols of a document from `start` to `end`."""
-        symbols: Symbols = self._ask_owner("extract", document, start, end)
+        symbols: Symbols = self._call_owner("extract", document, start, end)
         return symbols
 
-    def count(self, pattern: Pattern, *, both_strands: bool = False, anchor: Anchor | None = None) -> int:
-        """How often `pattern` occurs."""
-        return int(self.count_batch([pattern], both_strands=both_strands, anchor=anchor)[0])
+    @property
+    def dtype(self) -> "np.dtype[np.uint8 | np.uint16 | np.uint32]":
+        """The type of a symbol."""
+        return self._dtype
 
-    def count_batch(self, patterns: Patterns, *, both_strands: bool = False, anchor: Anchor | None = None) -> Numbers:
-        """`count` for each pattern."""
-        counts = self._ask("count_batch", _sendable(patterns), both_strands=both_strands, anchor=anchor)
-        total: Numbers = np.sum(counts, axis=0)
-        return total
+    def _ask(self, kind: Kind, patterns: Patterns, options: Mapping[str, object]) -> Numbers:
+        # The patterns are stored once, and not sent with each call.
+        parts = self._call_all("_ask_in_part", kind=kind, options=options, patterns=ray.put(_sendable(patterns)))
+        return _native.merge(kind, parts, options)
 
     def locate(
-        self, pattern: Pattern, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
+        self,
+        pattern: Pattern,
+        *,
+        limit: int | None = None,
+        sample: int | None = None,
+        seed: int = 0,
+        **options: "Unpack[SearchOptions]",
     ) -> Table:
         """Where `pattern` occurs, as a table of `document`, `start` and `end`."""
-        return np.concatenate(self._ask("locate", pattern, limit=limit, both_strands=both_strands, anchor=anchor))[
-            :limit
-        ]
-
-    def locate_batch(
-        self, patterns: Patterns, *, limit: int | None = None, both_strands: bool = False, anchor: Anchor | None = None
-    ) -> Table:
-        """`locate` for each pattern, as one table with a first column `pattern`."""
-        tables = self._ask("locate_batch", _sendable(patterns), limit=limit, both_strands=both_strands, anchor=anchor)
-        return _merge.hits(tables, limit)
-
-    def documents_containing(self, pattern: Pattern) -> Table:
-        """A table of each `document` that has `pattern`, and the `count` there."""
-        return np.concatenate(self._ask("documents_containing", pattern)).view(columns("document count"))
+        return self._hits("document start end", ("hits", False, limit, sample, seed), (pattern,), options)
 
     def next_symbols(self, context: Pattern, *, top: int | None = None) -> tuple[Tokens, Numbers]:
         """The symbols that follow `context`, and how often each does."""
         table = self.next_symbols_batch([context], top=top)
         return table["symbol"].astype(self._dtype), table["count"].copy()
 
-    def next_symbols_batch(self, contexts: Patterns, *, top: int | None = None) -> Table:
-        """`next_symbols` for each context, as a table of `context`, `symbol` and `count`."""
-        return _merge.continuations(self._ask("next_symbols_batch", _sendable(contexts)), _checked_limit(top))
-
     def longest_occurring_suffix(self, context: Pattern) -> Symbols:
         """The longest suffix of `context` that occurs."""
-        suffixes: list[Symbols] = self._ask("longest_occurring_suffix", context)
-        return max(suffixes, key=len)
-
-    def matching_statistics_batch(self, queries: Patterns, *, both_strands: bool = False) -> Numbers:
-        """For each offset of each query, the length of the longest string that starts there and occurs."""
-        lengths = self._ask("matching_statistics_batch", _sendable(queries), both_strands=both_strands)
-        longest: Numbers = np.max(lengths, axis=0)
-        return longest
-
-    def super_maximal_matches_batch(
-        self, queries: Patterns, min_length: int = 1, *, positions: int | None = 1, both_strands: bool = False
-    ) -> Table:
-        """The stretches of each query that occur and lie in no longer one that does."""
-        options = {"min_length": min_length, "positions": positions, "both_strands": both_strands}
-        return _merge.matches(self._ask("super_maximal_matches_batch", _sendable(queries), **options), positions)
-
-    def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
-        """How much of each query occurs, and its longest shared stretch."""
-        queries = _sendable(queries)
-        matches = self.super_maximal_matches_batch(queries, min_length, positions=0, both_strands=both_strands)
-        return _merge.overlaps(self._ask("overlap", queries, min_length=min_length, both_strands=both_strands), matches)
+        symbols: Symbols = ray.get(self._open_servers()[0].call.remote("encode", context))
+        return symbols[len(symbols) - int(self._ask(("longest_occurring_suffix",), (symbols,), {})[0]) :]
 
 
 def open(index: Path | wee.Index, *, actors: int | None = None, verify: bool = False) -> Index:
