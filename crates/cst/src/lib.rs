@@ -1,4 +1,4 @@
-//! Compressed suffix trees for genomes, source code and text corpora: exact answers in 2 to 22 bits a symbol, with
+//! Compressed suffix trees for genomes, source code and text corpora: exact answers in a few bits a symbol, with
 //! no copy of the text.
 //!
 //! ```
@@ -19,16 +19,19 @@
 //! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and builds
 //! more slowly.
 
-mod algorithms;
+// The documentation lists the methods of `SuffixTree` in the order of these modules.
 mod builder;
+mod tree;
+mod walk;
+
+mod matching;
+
+mod algorithms;
 mod forks;
 mod labels;
-mod matching;
 mod node;
 mod range_minima;
 mod supports;
-mod tree;
-mod walk;
 
 pub use algorithms::{BothStrandsMatch, MaximalMatch, Substring, SuperMaximalMatch};
 pub use builder::SuffixTreeBuilder;

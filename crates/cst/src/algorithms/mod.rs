@@ -1,13 +1,16 @@
 //! The jobs that a suffix tree is wanted for, as methods of [`SuffixTree`](crate::SuffixTree).
 
-mod common;
-mod continuations;
-mod decode;
-mod dot;
+// The documentation lists the methods in the order of these modules.
 mod matches;
-mod patterns;
 mod reads;
 mod repeats;
+
+mod common;
+mod continuations;
+mod patterns;
+
+mod decode;
+mod dot;
 mod ties;
 
 use crate::Node;

@@ -1,10 +1,13 @@
 //! The tree: its parts, and the queries on rows and patterns. The files beside this one add the rest.
 
-mod depths;
-mod ids;
-mod links;
+// The documentation lists the methods in the order of these modules.
 mod navigate;
 mod spelling;
+
+mod depths;
+mod links;
+
+mod ids;
 
 use crate::forks::{Direct, Forks, Parenthesised, Sampled, Scanned, Stretches};
 use crate::supports::Supports;
