@@ -302,18 +302,11 @@ impl CompressedSuffixArrayBuilder {
             Route::Runs(index, _) => return Ok(CompressedSuffixArray::from_index(index)),
             Route::Rows(text, rows) => (text, rows),
         };
-        let (mut builder, bwt_of) = self.options.builder(&text)?;
-        let resources = &self.options.resources;
-        rows.map_then_fold_into(
-            resources,
-            "indexing",
-            &mut builder,
-            |_, positions| bwt_of(positions),
-            |builder, pieces| pieces.iter().for_each(|(positions, bwt)| builder.push(positions, bwt)),
-            |builder, source_bytes| resources.watch(&text, source_bytes + builder.held_bytes()),
-        )?;
+        let (builder, bwt_of) = self.options.builder(&text)?;
+        let mut builder = builder.with_all_rows(&text, &mut *rows, &bwt_of)?;
+        builder.take_samples(&text, &mut *rows, 0)?;
         let index = builder.finish();
-        resources.watch(&text, wee_bits::Space::of(&index).bytes())?;
+        self.options.resources.watch(&text, wee_bits::Space::of(&index).bytes())?;
         Ok(CompressedSuffixArray::from_index(index))
     }
 }

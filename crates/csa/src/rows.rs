@@ -28,6 +28,12 @@ pub trait RowSource: Send {
         0
     }
 
+    /// Whether memory is too short to build all parts of an index in one pass. Then the BWT comes first and the samples
+    /// last, each from a pass of its own, and the source outlasts any number of last passes.
+    fn takes_turns(&self) -> bool {
+        false
+    }
+
     /// Starts a pass. In the last one, the source may free what it has handed out.
     fn rewind(&mut self, last_pass: bool) -> Result<()>;
 

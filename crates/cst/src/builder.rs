@@ -17,10 +17,12 @@ use wee_lcp::{LcpCoding, WeeParams};
 ///
 /// | [`Profile`] | Suffix array | LCP array | Navigation |
 /// |---|---|---|---|
-/// | `Small` | entropy-compressed, sample rate 128 | Wee LCP | the least LCP value of each block of rows |
-/// | `Balanced` | entropy-compressed, sample rate 48 | Wee LCP | balanced parentheses, in 3.3 bits a symbol |
+/// | `Small` | entropy-compressed, sample rate 96 or 56 | Wee LCP | the least LCP value of each block of rows |
+/// | `Balanced` | entropy-compressed, sample rate 36 or 24 | Wee LCP | balanced parentheses, in 3.3 bits a symbol |
 /// | `Fast` | a wavelet tree, sample rate 12 | every value, in direct codes | a tree of minima over the values |
 /// | `Repetitive` | the runs of the BWT, with samples at their ends | the value where each run starts | the least LCP value of each block of rows |
+///
+/// The lower rates are for a BWT whose runs are 6 or 11 long on average.
 ///
 /// `Repetitive` takes the parts of `Balanced` if the runs are shorter than 12 on average, or if
 /// [`lcp_coding`](Self::lcp_coding) or several [`sample_levels`](Self::sample_levels) are asked for.
@@ -44,6 +46,7 @@ pub struct SuffixTreeBuilder {
     metadata: Vec<u8>,
 }
 
+/// # Building with options
 impl SuffixTree {
     /// A builder with the default options, for any symbol type. O(1).
     pub fn builder() -> SuffixTreeBuilder {
@@ -51,6 +54,7 @@ impl SuffixTree {
     }
 }
 
+/// # Building
 impl<S: Symbol> SuffixTree<S> {
     /// Builds a [`Profile::Balanced`] tree; see [`SuffixTreeBuilder::build`].
     ///
@@ -166,17 +170,21 @@ impl SuffixTreeBuilder {
         let coding = self.coding().check().map_or(LcpCoding::Wee(WeeParams::default()), |()| self.coding());
         let sampled_minima =
             bytes_if(coding != LcpCoding::Direct, rows >> self.block_bits(rows), LcpBuilder::direct_code_bits(survey));
-        let parentheses = bytes_if(self.needs_parentheses(), rows, 3.45);
+        let parentheses = bytes_if(self.needs_parentheses(), rows, 3.33);
         // Their builder packs the forks of one path: those of deep nodes, and those between equal documents.
         let stack = bytes_if(self.needs_parentheses(), rows.min(height + survey.documents), 4.0);
-        let tree_depths = bytes_if(self.tree_depths, rows, LcpBuilder::direct_code_bits(survey));
-        let node_ids = bytes_if(self.node_ids, rows, 1.1);
+        // Outside long repeats they take 4 to 6 bits, where the bound on string depths allows 9.
+        let tree_depths = bytes_if(self.tree_depths, rows, LcpBuilder::direct_code_bits(survey) - 0.5);
+        let node_ids = bytes_if(self.node_ids, rows, 1.06);
         let walk = bytes_if(self.has_supports(), height, 256.0);
-        self.array.options().footprint(survey)
-            + LcpBuilder::footprint(survey, coding)
-            + if self.takes_lcp_runs() { LcpBuilder::footprint_of_few_runs(survey) } else { Footprint::default() }
-            + Footprint::growing(sampled_minima + parentheses + stack)
-            + Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len())
+        let lcp = LcpBuilder::footprint(survey, coding);
+        let lcp_runs =
+            if self.takes_lcp_runs() { LcpBuilder::footprint_of_few_runs(survey) } else { Footprint::default() };
+        let shape = Footprint::growing(sampled_minima + parentheses + stack);
+        let supports = Footprint::finishing(tree_depths + node_ids + walk + 2 * self.metadata.len());
+        let in_turn = if survey.may_have_few_runs() { lcp.or(lcp_runs) } else { lcp } + shape;
+        let in_turn = in_turn.keeping(in_turn.kept + supports.kept);
+        self.array.options().footprint_beside(survey, lcp + lcp_runs + shape + supports, in_turn)
     }
 
     /// Estimates the peak memory that [`build`](Self::build) would take in the caller's rayon pool, without building.
@@ -271,10 +279,14 @@ impl SuffixTreeBuilder {
     fn index_rows<S: Symbol>(&self, text: &Text<'_, S>, source: &mut dyn RowSource) -> Result<SuffixTree<S>> {
         let (rows, resources) = (source.rows(), &self.array.options().resources);
         let parentheses = self.needs_parentheses().then(|| RangeMinimaBuilder::new(rows));
-        let (lcp, index) = rayon::join(
-            || LcpBuilder::new(text, source, self.coding(), resources),
-            || self.array.options().builder(text),
-        );
+        let (start_index, takes_turns) = (|| self.array.options().builder(text), source.takes_turns());
+        let (lcp, index) = if takes_turns {
+            let (index, bwt_of) = start_index()?;
+            let index = index.with_all_rows(text, source, &bwt_of)?;
+            (LcpBuilder::new(text, source, self.coding(), resources), Ok((index, bwt_of)))
+        } else {
+            rayon::join(|| LcpBuilder::new(text, source, self.coding(), resources), start_index)
+        };
         let ((mut lcp, values_of), (index, bwt_of)) = (lcp?, index?);
         if self.takes_lcp_runs() {
             lcp.take_runs_if_few(rows);
@@ -288,7 +300,9 @@ impl SuffixTreeBuilder {
             resources,
             "indexing",
             &mut builders,
-            move |previous, positions| (values_of(previous, positions), bwt_of(positions)),
+            move |previous, positions| {
+                (values_of(previous, positions), bwt_of(if takes_turns { &[] } else { positions }))
+            },
             |(index, lcp, parentheses), pieces| {
                 let push_index = || pieces.iter().for_each(|(positions, (_, bwt))| index.push(positions, bwt));
                 let push_lcp = || pieces.iter().for_each(|(positions, (values, _))| lcp.push(positions, values));
@@ -310,7 +324,13 @@ impl SuffixTreeBuilder {
             },
         )?;
 
-        let (index, lcp, parentheses) = builders;
+        let (mut index, lcp, parentheses) = builders;
+        let lcp = lcp.close();
+        index.take_samples(
+            text,
+            source,
+            lcp.held_bytes(rows) + parentheses.as_ref().map_or(0, RangeMinimaBuilder::held_bytes),
+        )?;
         let (index, parentheses) = rayon::join(|| index.finish(), || parentheses.map(RangeMinimaBuilder::finish));
         let (lcp, minima) = lcp.finish(Some(&index));
         let mut shape = Shape { parentheses, minima };

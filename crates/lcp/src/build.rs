@@ -24,6 +24,21 @@ enum Sink {
     Sadakane(SadakaneBuilder),
     Direct(MinTreeBuilder),
     Plain { values: PackedVec, next_row: usize },
+    Closed(Form),
+}
+
+impl Sink {
+    fn finish(self) -> Form {
+        match self {
+            Self::Wee(builder) => Form::Wee(builder.finish()),
+            Self::Sparse(table) => Form::Sparse(table),
+            Self::RunLength(builder) => Form::RunLength(builder.finish_as_runs()),
+            Self::Sadakane(builder) => Form::Sadakane(builder.finish()),
+            Self::Direct(builder) => Form::Direct(builder.finish()),
+            Self::Plain { values, .. } => Form::Plain(values.into()),
+            Self::Closed(form) => form,
+        }
+    }
 }
 
 /// Takes the rows of an [`LcpStore`] in order.
@@ -58,11 +73,13 @@ impl LcpBuilder {
                 let (miniblocks, exact) = (rows / miniblock_len, rows.min(long * miniblock_len));
                 let own_table = if miniblock_len % STREAM_STEP == 0 { 0 } else { table(miniblock_len) };
                 let samples = Footprint::sorted(miniblocks, rows) + Footprint::bytes(miniblocks, 1.1);
-                scattered(samples + own_table + Footprint::packed(exact, rows))
+                scattered(samples + own_table + Footprint::packed(exact, rows)).keeping(samples)
                     + Footprint::finishing(2 * Footprint::sorted(exact, rows))
             }
             LcpCoding::Sparse(step) => scattered(table(step)),
-            LcpCoding::RunLength => scattered(rows / 4) + Footprint::finishing(2 * Footprint::sorted(rows, rows)),
+            LcpCoding::RunLength => {
+                scattered(rows / 4).keeping(0) + Footprint::finishing(2 * Footprint::sorted(rows, rows))
+            }
             LcpCoding::Sadakane => scattered(Footprint::bytes(rows, 2.2)),
             LcpCoding::Direct => Footprint::growing(Footprint::bytes(rows, Self::direct_code_bits(survey))),
             LcpCoding::Plain => Footprint::growing(Footprint::packed(rows, rows + STREAM_STEP)),
@@ -144,7 +161,7 @@ impl LcpBuilder {
     /// the same, its BWT takes that much less than the survey says.
     pub fn footprint_of_few_runs(survey: &Survey) -> Footprint {
         let rows = if survey.repeated_share > 0.3 { survey.rows } else { 0 };
-        Footprint::scattered(rows / 4) + Footprint::finishing(rows / 8)
+        Footprint::scattered(rows / 4).keeping(0) + Footprint::finishing(rows / 8)
     }
 
     /// Also keeps the least value of each block of 2^`block_bits` of the `rows`.
@@ -175,33 +192,33 @@ impl LcpBuilder {
                 values.iter().zip(*next_row..).for_each(|(&value, row)| packed.set(row, value));
                 *next_row += values.len();
             }
+            Sink::Closed(_) => unreachable!("no row comes after the last"),
         }
     }
 
     /// The bytes that it holds while `rows` are pushed, with the table that their values come from.
     pub fn held_bytes(&self, rows: usize) -> usize {
+        let minima = self.minima.as_ref().map_or(0, BlockMinimaBuilder::held_bytes);
         let sink = match &self.sink {
             Sink::Wee(builder) => builder.held_bytes(),
             Sink::Sparse(table) => Space::of(table).bytes(),
             Sink::RunLength(_) | Sink::Sadakane(_) => rows / 4,
             Sink::Direct(builder) => builder.held_bytes(),
             Sink::Plain { values, next_row } => (values.held_bytes() as f64 * *next_row as f64 / rows as f64) as usize,
+            Sink::Closed(form) => return Space::of(form).bytes() + minima,
         };
-        let minima = self.minima.as_ref().map_or(0, BlockMinimaBuilder::held_bytes);
         sink + minima + Footprint::packed(rows / STREAM_STEP, rows)
+    }
+
+    /// Gives back its working memory after the last row, before there is an index to [`finish`](Self::finish) with.
+    pub fn close(self) -> Self {
+        Self { sink: Sink::Closed(self.sink.finish()), ..self }
     }
 
     /// The array, tuned to the compressed suffix array that it will be used with, if any; and the minima, if kept.
     pub fn finish(self, index: Option<&FmIndex>) -> (LcpStore, Option<BlockMinima>) {
         let has_minima = self.minima.is_some();
-        let form = match self.sink {
-            Sink::Wee(builder) => Form::Wee(builder.finish()),
-            Sink::Sparse(table) => Form::Sparse(table),
-            Sink::RunLength(builder) => Form::RunLength(builder.finish_as_runs()),
-            Sink::Sadakane(builder) => Form::Sadakane(builder.finish()),
-            Sink::Direct(builder) => Form::Direct(builder.finish()),
-            Sink::Plain { values, .. } => Form::Plain(values.into()),
-        };
+        let form = self.sink.finish();
         let probe = match (&form, index) {
             (Form::Wee(_) | Form::Sparse(_), Some(index)) => best_probe(index, &self.histogram, false, has_minima),
             (Form::RunLength(_) | Form::Sadakane(_), Some(index)) => {

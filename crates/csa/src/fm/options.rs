@@ -1,9 +1,11 @@
 //! The options of a build, and the memory that they lead to.
 
 use super::prefixes::MAX_STRINGS;
+use super::sparse_set::SparseSetBuilder;
 use super::text_samples::MAX_RATE;
 use crate::Resources;
 use crate::resources::{Footprint, Survey};
+use std::ops::Add;
 use wee_bits::internal::{CodeSequenceBuilder, Layout, bit_width};
 use wee_bits::{Error, Profile, Result};
 
@@ -48,9 +50,12 @@ impl BuildOptions {
         self.sample_rate.unwrap_or_else(|| if self.sample_levels > 1 { for_levels() } else { default })
     }
 
-    /// As in the profile's choices, unless the user has chosen the samples.
-    pub(super) fn denser_samples(&self) -> Option<(usize, usize)> {
-        self.profile.choices().denser_samples.filter(|_| self.sample_rate.is_none() && self.sample_levels == 1)
+    /// The sample rates that a text of `rows` may get, each with the most runs that its BWT has then. The last that
+    /// applies is taken. The denser one is the profile's, unless the user has chosen the samples.
+    pub(super) fn rates(&self, rows: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let denser =
+            self.profile.choices().denser_samples.filter(|_| self.sample_rate.is_none() && self.sample_levels == 1);
+        [(self.rate(), usize::MAX)].into_iter().chain(denser.map(|(mean_run, rate)| (rate, rows / mean_run)))
     }
 
     /// Fails on options that no text can be built with.
@@ -87,44 +92,58 @@ impl BuildOptions {
 
     /// Bounds the memory of building the index. Options that it would refuse count as the profile's own.
     pub fn footprint(&self, survey: &Survey) -> Footprint {
+        self.footprint_beside(survey, Footprint::default(), Footprint::default())
+    }
+
+    /// The same with other parts. They take `together` in one pass with the index, and `in_turn` in a pass of their own.
+    pub fn footprint_beside(&self, survey: &Survey, together: Footprint, in_turn: Footprint) -> Footprint {
         let options = self.check().map_or(Self { profile: self.profile, ..Self::default() }, |()| self.clone());
-        let terminators = 2 * Footprint::packed(survey.documents, survey.documents);
-        let prefixes =
-            Footprint::packed(3 * options.max_tabled_strings(survey.rows, true).min(MAX_STRINGS), survey.rows);
-        Footprint::scattered(terminators)
-            + Footprint::finishing(prefixes)
-            + options.bwt_footprint(survey)
-            + options.samples_footprint(survey.rows, options.rate())
-            + options
-                .denser_samples()
-                .map_or(Footprint::default(), |(_, rate)| options.samples_footprint(survey.rows, rate))
+        let rows = survey.rows;
+        let bwt = options.bwt_footprint(survey)
+            + Footprint::scattered(2 * Footprint::packed(survey.documents, survey.documents));
+        // Two bounds for each string, and those of the shorter strings for a while.
+        let bounds = Footprint::packed(options.max_tabled_strings(rows, true).min(MAX_STRINGS), rows);
+        let prefixes = Footprint::finishing(3 * bounds).keeping(2 * bounds);
+        let samples = Vec::from_iter(options.rates(rows).map(|(rate, _)| options.samples_footprint(rows, rate)));
+        let taken_samples = samples[if survey.may_have_few_runs() { samples.len() - 1 } else { 0 }];
+        let in_turns = bwt.peak().max(bwt.kept + in_turn.peak().max(in_turn.kept + taken_samples.kept + prefixes.kept));
+        let in_one_pass = samples.into_iter().fold(bwt + prefixes + together, Add::add);
+        Footprint { in_turns: Some(in_turns), ..in_one_pass }
     }
 
     /// Encodes the survey's sample of the BWT, and scales that up.
     fn bwt_footprint(&self, survey: &Survey) -> Footprint {
         let sample = &survey.sampled_bwt;
-        let [bytes, beside] =
+        let [bytes, beside, kept] =
             CodeSequenceBuilder::measure(sample, survey.counts.len() + 1, self.profile.choices().layout);
         let later_digits = bit_width(survey.counts.len()).div_ceil(8).saturating_sub(1);
-        let scale = |bytes: usize| (SAMPLE_MARGIN * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
-        let as_runs = if survey.may_have_few_runs() { scale(bytes) * 2 / 3 } else { 0 };
-        Footprint::scattered(later_digits * survey.rows)
-            + Footprint::growing(scale(bytes))
-            + match self.profile.choices().layout {
-                Layout::Blocks(_) | Layout::BlocksOrLines(_) => {
-                    Footprint::working(scale(beside)) + Footprint::finishing(as_runs)
-                }
-                Layout::Wavelet => Footprint::finishing(scale(beside)),
+        // A tree of two bits a digit takes as much in any order of its symbols, so it needs no margin.
+        let margin = if kept < bytes { 1.0 } else { SAMPLE_MARGIN };
+        let scale = |bytes: usize| (margin * bytes as f64 * survey.rows as f64 / sample.len() as f64) as usize;
+        let [bytes, beside, kept] = [bytes, beside, kept].map(scale);
+        let later_bytes = later_digits * survey.rows;
+        let building = Footprint::scattered(later_bytes) + Footprint::growing(bytes);
+        let building = match self.profile.choices().layout {
+            Layout::Blocks(_) | Layout::BlocksOrLines(_) => {
+                // Blocks code runs too, so only short codes of runs save a third. They are made once the rest is freed.
+                let as_runs =
+                    if survey.may_have_few_runs() { (kept * 2 / 3).min(later_bytes + survey.rows / 4) } else { 0 };
+                building
+                    + Footprint::working(beside)
+                    + Footprint::finishing((kept + as_runs).saturating_sub(bytes + later_bytes))
             }
+            Layout::Wavelet => building + Footprint::finishing(beside),
+        };
+        building.keeping(kept)
     }
 
-    fn samples_footprint(&self, rows: usize, rate: usize) -> Footprint {
+    pub(super) fn samples_footprint(&self, rows: usize, rate: usize) -> Footprint {
         let has_levels = self.sample_levels > 1;
         let stride = if has_levels { self.stride() } else { rate };
         let (marks, inverse_rate) =
             (rows / stride, if has_levels { rate } else { rate * self.profile.choices().inverse_sample_factor });
         let numbers = Footprint::packed(marks, marks);
-        let marked_rows = Footprint::bytes(marks, 12.5) + rows / 120;
+        let marked_rows = SparseSetBuilder::bytes(rows, marks);
         // A level takes the inverse of its numbers, its jumps and the next level's numbers, which halve at least.
         let levels = if has_levels { 3 * numbers + marked_rows } else { 0 };
         Footprint::scattered(Footprint::packed(rows / inverse_rate, rows))

@@ -140,14 +140,25 @@ pub struct SparseSetBuilder {
 impl SparseSetBuilder {
     /// For `count` members below `universe`.
     pub fn new(universe: usize, count: usize) -> Self {
-        // Four to eight members a bucket, so that few buckets overflow a window.
-        let is_dense = universe <= MAX_DENSE_SPACING * count;
-        let bucket_bits = if is_dense { 8 } else { ((universe / count.max(1)).ilog2() as usize + 3).min(8) };
-        let buckets = (universe >> bucket_bits) + 2;
+        let (is_dense, bucket_bits, buckets) = Self::shape(universe, count);
         let (bucket_ranks, offsets) =
             (Vec::with_capacity(buckets + 32), Vec::with_capacity(if is_dense { 0 } else { count + WINDOW + 64 }));
         let bits = is_dense.then(|| vec![0; 4 * buckets]);
         Self { buckets, bucket_bits, bucket_ranks, group_ranks: Vec::new(), count: 0, offsets, bits }
+    }
+
+    /// Whether such a set is dense, the bits of an offset, and the number of buckets.
+    fn shape(universe: usize, count: usize) -> (bool, usize, usize) {
+        // Four to eight members a bucket, so that few buckets overflow a window.
+        let is_dense = universe <= MAX_DENSE_SPACING * count;
+        let bucket_bits = if is_dense { 8 } else { ((universe / count.max(1)).ilog2() as usize + 3).min(8) };
+        (is_dense, bucket_bits, (universe >> bucket_bits) + 2)
+    }
+
+    /// The bytes of such a set.
+    pub fn bytes(universe: usize, count: usize) -> usize {
+        let (is_dense, _, buckets) = Self::shape(universe, count);
+        2 * buckets + 8 * (buckets / BUCKETS_PER_GROUP) + if is_dense { universe / 8 } else { count }
     }
 
     fn open_buckets(&mut self, count: usize) {

@@ -60,6 +60,10 @@ pub struct Footprint {
     pub working: usize,
     /// Taken after the last row.
     pub finishing: usize,
+    /// What is left of all that once the part is finished.
+    pub kept: usize,
+    /// The peak if the parts are built in turn, each from a pass of its own, where they can be.
+    pub in_turns: Option<usize>,
 }
 
 impl Footprint {
@@ -80,7 +84,7 @@ impl Footprint {
 
     /// A part that is all [`scattered`](Self::scattered).
     pub fn scattered(scattered: usize) -> Self {
-        Self { scattered, ..Self::default() }
+        Self { scattered, kept: scattered, ..Self::default() }
     }
 
     /// A part that is all [`working`](Self::working).
@@ -90,12 +94,39 @@ impl Footprint {
 
     /// A part that is all [`growing`](Self::growing).
     pub fn growing(growing: usize) -> Self {
-        Self { growing, ..Self::default() }
+        Self { growing, kept: growing, ..Self::default() }
     }
 
     /// A part that is all [`finishing`](Self::finishing).
     pub fn finishing(finishing: usize) -> Self {
-        Self { finishing, ..Self::default() }
+        Self { finishing, kept: finishing, ..Self::default() }
+    }
+
+    /// The same part, of which only `kept` bytes are left once it is finished.
+    pub fn keeping(self, kept: usize) -> Self {
+        Self { kept, ..self }
+    }
+
+    /// A part that turns out as this one or as `other`.
+    pub fn or(self, other: Self) -> Self {
+        self.combine(other, usize::max)
+    }
+
+    /// The most that it takes at once.
+    pub fn peak(self) -> usize {
+        self.scattered + self.growing + self.working.max(self.finishing)
+    }
+
+    fn combine(self, other: Self, combine: fn(usize, usize) -> usize) -> Self {
+        let least = |part: Self| part.in_turns.unwrap_or(part.peak());
+        Self {
+            scattered: combine(self.scattered, other.scattered),
+            growing: combine(self.growing, other.growing),
+            working: combine(self.working, other.working),
+            finishing: combine(self.finishing, other.finishing),
+            kept: combine(self.kept, other.kept),
+            in_turns: self.in_turns.or(other.in_turns).map(|_| combine(least(self), least(other))),
+        }
     }
 }
 
@@ -103,12 +134,7 @@ impl Add for Footprint {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self {
-            scattered: self.scattered + other.scattered,
-            growing: self.growing + other.growing,
-            working: self.working + other.working,
-            finishing: self.finishing + other.finishing,
-        }
+        self.combine(other, usize::add)
     }
 }
 

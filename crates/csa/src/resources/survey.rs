@@ -75,15 +75,21 @@ impl Survey {
         }
     }
 
-    /// Whether the BWT may have so few runs that an index keeps it as those.
-    pub(crate) fn may_have_few_runs(&self) -> bool {
+    /// Whether the BWT may have so few runs that an index keeps it as those. If a text with fewer long repeats has
+    /// few runs all the same, its BWT takes that much less than its sample says.
+    pub fn may_have_few_runs(&self) -> bool {
         self.repeated_share > 0.6
     }
 
     /// Counting the symbols, and the tables by symbol of the index.
     pub(crate) fn alphabet_bytes(&self) -> usize {
         let greatest = self.alphabet.symbols().last().map_or(0, |&symbol| symbol as usize);
-        128 * self.counts.len() + 16 * greatest.min(1 << 20)
+        96 * self.counts.len() + 16 * greatest.min(1 << 20) + self.index_table_bytes()
+    }
+
+    /// The part of that which is not there yet during a sort.
+    pub(crate) fn index_table_bytes(&self) -> usize {
+        32 * self.counts.len()
     }
 }
 

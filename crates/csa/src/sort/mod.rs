@@ -45,12 +45,14 @@ pub fn sort_in_memory<S: Symbol>(text: &Text<'_, S>, resources: &Resources) -> R
 impl Survey {
     /// The estimate for an index of these `parts`.
     pub fn estimate(&self, parts: Footprint) -> MemoryEstimate {
-        let indexing = parts.scattered + parts.growing + parts.working.max(parts.finishing);
+        let indexing = parts.peak();
         let array = array_bytes(self.rows);
         // The array is given back in steps, and the index may take its space faster at first than later.
         let draining = parts.scattered + parts.working + (array + parts.growing / 4).max(parts.growing + array / 8);
-        let in_memory = self.limit_for(engine::peak_bytes(self).max(draining).max(indexing));
-        let in_blocks = self.limit_for(blockwise::least_bytes(self).max(indexing));
+        let sorting = engine::peak_bytes(self).saturating_sub(self.index_table_bytes());
+        let in_memory = self.limit_for(sorting.max(draining).max(indexing));
+        let in_turns = parts.in_turns.map_or(indexing, |in_turns| in_turns.min(indexing));
+        let in_blocks = self.limit_for(blockwise::least_bytes(self).max(in_turns));
         MemoryEstimate { in_memory, least: in_memory.min(in_blocks) }
     }
 }
@@ -63,23 +65,29 @@ pub fn sort<S: Symbol>(
 ) -> Result<Box<dyn RowSource>> {
     check_length(text.documents().position_count())?;
     let mut plan = resources.forced_blocks.map(|(period, block_len)| Plan { period, block_len });
-    let mut symbols = None;
+    let (mut symbols, mut takes_turns) = (None, false);
     let is_ample = |limit| size_of::<S>() == 1 && limit / AMPLE_BYTES > text.documents().position_count() + AMPLE_ROWS;
     if let Some(limit) = resources.memory_limit.filter(|&limit| !is_ample(limit)) {
         resources.checkpoint("estimating memory", 0, 1)?;
         let survey = Survey::new(text);
-        let estimate = survey.estimate(parts(&survey));
+        let parts = parts(&survey);
+        let estimate = survey.estimate(parts);
         if limit < estimate.least() && plan.is_none() {
             return Err(Error::memory_limit(limit, estimate.least()));
         }
         resources.checkpoint("estimating memory", 1, 1)?;
         plan = plan.or_else(|| (limit < estimate.in_memory()).then(|| Plan::within(survey.room_under(limit), &survey)));
+        takes_turns = limit < survey.limit_for(parts.peak());
         symbols = Some((survey.alphabet, survey.counts));
     }
     // Every later pass reads the text at random.
     text.prepare_for_random_access();
     match plan {
-        Some(plan) => blockwise::sort(text, &symbols.unwrap_or_else(|| text.count_symbols()), plan, resources),
+        Some(plan) => {
+            let symbols = symbols.unwrap_or_else(|| text.count_symbols());
+            Ok(blockwise::sort(text, &symbols, plan, resources)?
+                .into_source(text.documents().position_count(), takes_turns))
+        }
         None => {
             drop(symbols);
             Ok(sort_in_memory(text, resources)?.into_source())

@@ -77,8 +77,8 @@ impl Scratch {
     }
 
     /// Hands out the first `rows` positions.
-    pub fn into_source(self, rows: usize) -> Box<dyn RowSource> {
-        Box::new(ScratchRows { scratch: self, rows, next: 0 })
+    pub fn into_source(self, rows: usize, takes_turns: bool) -> Box<dyn RowSource> {
+        Box::new(ScratchRows { scratch: self, rows, next: 0, takes_turns })
     }
 }
 
@@ -112,11 +112,16 @@ struct ScratchRows {
     scratch: Scratch,
     rows: usize,
     next: usize,
+    takes_turns: bool,
 }
 
 impl RowSource for ScratchRows {
     fn rows(&self) -> usize {
         self.rows
+    }
+
+    fn takes_turns(&self) -> bool {
+        self.takes_turns
     }
 
     fn rewind(&mut self, _: bool) -> Result<()> {

@@ -2,10 +2,15 @@
 
 #[cfg(target_os = "linux")]
 mod peak;
+#[cfg(feature = "libsais")]
+mod promised;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use wee_cst::{Collection, Error, LcpCoding, Profile, Resources, SuffixTree, SuffixTreeBuilder, Text};
+use wee_cst::{
+    Collection, CompressedSuffixArray, Error, LcpCoding, Profile, Progress, Resources, SuffixTree, SuffixTreeBuilder,
+    Text,
+};
 
 /// Numbers below `kinds`, the same in every run.
 fn noise(len: usize, kinds: u64) -> impl Iterator<Item = u32> {
@@ -45,6 +50,29 @@ fn the_estimates_are_where_the_build_changes_its_way() {
             );
         }
     }
+}
+
+#[test]
+fn parts_that_are_built_in_turn_are_the_same() {
+    let tokens = Vec::from_iter(noise(200_000, 300).map(|k| (k * k / 300) as u16));
+    let in_turn = |least| {
+        let took_turns = Arc::new(AtomicBool::new(false));
+        let seen = took_turns.clone();
+        let watch = move |at: Progress| _ = seen.fetch_or(at.stage == "sampling positions", Relaxed);
+        (Resources::new().memory_limit(least).on_progress(watch), took_turns)
+    };
+    // The copies get the denser samples and the LCP values by runs.
+    for text in [bases(200_000), bases(4000).repeat(50)].map(Text::from) {
+        let (builder, mut bytes) = (SuffixTree::builder().node_ids(true), Vec::new());
+        let (resources, took_turns) = in_turn(builder.estimate_memory(&text).least());
+        builder.clone().resources(resources).build(&text).unwrap().write_to(&mut bytes).unwrap();
+        assert!(took_turns.load(Relaxed) && bytes == saved(&builder, &text, Resources::new()).0);
+    }
+    let (builder, mut files) = (CompressedSuffixArray::builder(), [Vec::new(), Vec::new()]);
+    let (resources, took_turns) = in_turn(builder.estimate_memory(&tokens).least());
+    builder.build(&tokens).unwrap().write_to(&mut files[0]).unwrap();
+    builder.resources(resources).build(&tokens).unwrap().write_to(&mut files[1]).unwrap();
+    assert!(took_turns.load(Relaxed) && files[0] == files[1]);
 }
 
 #[test]

@@ -120,6 +120,7 @@ impl BlocksBuilder {
     /// Hands `visit` all symbols again, in order, and gives back their memory as it goes.
     pub fn drain(mut self, mut visit: impl FnMut(&[u8])) {
         self.close_block();
+        self.counts = Vec::new();
         self.data.extend([0; PADDING]);
         let (mut left, mut dropped) = (self.totals.iter().sum::<usize>(), 0);
         for pointers in self.pointers.chunks(self.pointers.len() / PIECES + 1) {

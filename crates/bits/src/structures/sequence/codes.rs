@@ -239,9 +239,9 @@ impl CodeSequenceBuilder {
         Self { form, layout, code_count: counts.len(), runs: 0, last: None }
     }
 
-    /// For a sequence like `sample`: the bytes that building it takes, and those that it holds beside them for a while.
-    /// If it ends as runs, those take up to two thirds of the first figure more.
-    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 2] {
+    /// For a sequence like `sample`: the bytes that building it takes, those that it holds beside them for a while, and
+    /// those of the result. If it ends as runs, those take up to two thirds of the first figure more.
+    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 3] {
         LevelsBuilder::measure(sample, code_count, layout)
     }
 

@@ -277,21 +277,39 @@ impl LevelsBuilder {
         self.finish_as(true)
     }
 
-    /// For a sequence like `sample`: the bytes that building it takes, and those that it holds beside them for a while.
-    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 2] {
+    /// For a sequence like `sample`: the bytes that building it takes, those that it holds beside them for a while, and
+    /// those of the result.
+    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 3] {
         let mut counts = vec![0; code_count];
         sample.iter().for_each(|&code| counts[code as usize] += 1);
-        let mut builder = Self::new(&counts, layout);
-        builder.push(sample);
+        let build = |allows_two_bits| {
+            let mut builder = Self::new(&counts, layout);
+            builder.push(sample);
+            builder.finish_as(allows_two_bits)
+        };
+        // The tables of a tree's shape do not grow with the sequence.
+        let growing = |levels: &Levels| {
+            let of_level = |level: &Digits| match level {
+                Digits::Blocks(blocks) => Space::of(blocks).bytes(),
+                Digits::Wavelet(tree) => tree.growing_bytes(),
+                Digits::TwoBitWavelet(tree) => tree.growing_bytes(),
+            };
+            levels.digits.iter().map(of_level).sum::<usize>()
+        };
+        let result = build(true);
         // A tree is built with three bits a digit, whatever it ends with.
-        let bytes = Space::of(&builder.finish_as(false)).bytes();
+        let has_two_bits = result.digits.iter().any(|level| matches!(level, Digits::TwoBitWavelet(_)));
+        let kept = growing(&result);
+        let bytes = if has_two_bits { growing(&build(false)) } else { kept };
         match layout {
-            // Blocks keep a 16-bit count for each of their symbols until the end.
+            // Blocks keep a 16-bit count for each of their symbols until the end, or until they become a tree.
             Layout::Blocks(block_bits) | Layout::BlocksOrLines(block_bits) => {
-                [bytes, 2 * sample.chunks(1 << block_bits).map(distinct_digits).sum::<usize>()]
+                let counts = 2 * sample.chunks(1 << block_bits).map(distinct_digits).sum::<usize>();
+                let beside = if has_two_bits { (counts + kept).saturating_sub(bytes).max(bytes / 7) } else { counts };
+                [bytes, beside, kept]
             }
             // While a tree goes to two bits a digit, it holds up to a seventh of its digits twice.
-            Layout::Wavelet => [bytes, bytes / 7],
+            Layout::Wavelet => [bytes, bytes / 7, kept],
         }
     }
 

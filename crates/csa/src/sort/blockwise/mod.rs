@@ -18,7 +18,6 @@ pub use seeds::Plan;
 
 use super::scratch::Scratch;
 use crate::resources::Survey;
-use crate::rows::RowSource;
 use crate::{Resources, Text};
 use cover::Cover;
 use prefixes::Entry;
@@ -52,11 +51,11 @@ pub fn sort<S: Symbol>(
     (alphabet, counts): &(Alphabet, Vec<usize>),
     plan: Plan,
     resources: &Resources,
-) -> Result<Box<dyn RowSource>> {
+) -> Result<Scratch> {
     let rows = text.documents().position_count();
     // A folder that cannot be written should fail before the work.
     let mut sorted = Scratch::new(rows, resources)?;
     let seeds = seeds::sort(&keys::Keys::new(text, alphabet, counts), plan, resources)?;
     induce::induce(text, alphabet, counts, seeds, &mut sorted, resources)?;
-    Ok(sorted.into_source(rows))
+    Ok(sorted)
 }

@@ -1,6 +1,8 @@
 //! Shapes the tree by the symbols' counts, and writes its digits as the symbols arrive.
 
 use super::{Guides, INNER, PATH_CHUNK, Wavelet};
+use crate::Space;
+use crate::storage::Encode;
 use crate::structures::sequence::lines::{DIGITS, Lines, LinesBuilder, Ranker};
 use crate::structures::sequence::starts::starts_of;
 
@@ -102,5 +104,12 @@ impl WaveletBuilder {
             guides: Guides::new(&lines, self.node_starts[self.edges.len() / DIGITS]),
             lines,
         }
+    }
+}
+
+impl<L: Encode> Wavelet<L> {
+    /// The bytes of the parts that grow with the sequence.
+    pub fn growing_bytes(&self) -> usize {
+        Space::of(&self.lines).bytes() + Space::of(&self.guides).bytes()
     }
 }
