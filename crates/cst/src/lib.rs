@@ -1,4 +1,4 @@
-//! Compressed suffix trees for genomes, source code and text corpora: exact answers in 2 to 22 bits a symbol, with
+//! Compressed suffix trees for genomes, source code and text corpora: exact answers in a few bits a symbol, with
 //! no copy of the text.
 //!
 //! ```
@@ -19,18 +19,21 @@
 //! The default feature `libsais` sorts with that C library. Without it the crate needs no C compiler, and builds
 //! more slowly.
 
+// The documentation lists the methods of `SuffixTree` in the order of these modules.
+mod builder;
+mod tree;
+mod walk;
+
+mod matching;
+
 mod algorithms;
 mod bottom_up;
-mod builder;
 mod document_index;
 mod forks;
 mod labels;
-mod matching;
 mod node;
 mod range_minima;
 mod supports;
-mod tree;
-mod walk;
 
 pub use algorithms::{BothStrandsMatch, Marker, MarkerQuery, MaximalMatch, Score, Substring, SuperMaximalMatch};
 pub use builder::SuffixTreeBuilder;

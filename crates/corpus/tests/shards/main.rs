@@ -1,5 +1,6 @@
 //! Any split into shards against one index of the same documents, and both against naive models.
 
+mod patterns;
 mod queries;
 mod repeats;
 mod writers;

@@ -1,15 +1,18 @@
 //! The jobs that a suffix tree is wanted for, as methods of [`SuffixTree`](crate::SuffixTree).
 
-mod common;
-mod continuations;
-mod decode;
-mod documents;
-mod dot;
-mod markers;
+// The documentation lists the methods in the order of these modules.
 mod matches;
 mod reads;
 mod repeats;
+
+mod common;
+mod continuations;
+mod documents;
+mod markers;
 mod scores;
+
+mod decode;
+mod dot;
 mod ties;
 
 pub use markers::{Marker, MarkerQuery};
