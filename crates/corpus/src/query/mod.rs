@@ -13,5 +13,6 @@ pub use matches::{Match, Overlap};
 pub use pattern_file::Pattern;
 pub use patterns::Case;
 pub use search::{Hit, Search};
+pub(crate) use strands::partner_in_dna;
 pub use strands::{Strand, Strands};
 pub use warnings::PatternWarnings;

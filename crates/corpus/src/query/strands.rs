@@ -51,8 +51,14 @@ pub(crate) fn is_nucleotide(byte: u8) -> bool {
     CODES.contains(&byte.to_ascii_uppercase())
 }
 
+/// The code that pairs with `byte` where `A` pairs with `T`. Case is kept, and what is no code pairs with itself.
+pub(crate) fn partner_in_dna(byte: u8) -> u8 {
+    let place = CODES.iter().position(|&code| code == byte.to_ascii_uppercase());
+    place.map_or(byte, |place| PARTNERS[place] | byte & 0x20)
+}
+
 /// The partner of each byte.
-pub(super) struct Complement([u8; 256]);
+pub(crate) struct Complement([u8; 256]);
 
 impl Complement {
     /// The partner of a byte.
@@ -68,7 +74,7 @@ impl Complement {
 
 impl<S: Symbol> Index<S> {
     /// How to get the other strand, if `strands` has one.
-    pub(super) fn complement(&self, strands: Strands) -> Result<Option<Complement>> {
+    pub(crate) fn complement(&self, strands: Strands) -> Result<Option<Complement>> {
         if strands == Strands::Forward {
             return Ok(None);
         }

@@ -1,5 +1,6 @@
 //! Finds the repeated windows among stretches of text that are in memory together.
 
+use super::likeness::{is_n, paired_len, partner};
 use super::marks::Marks;
 use super::minimizers::{Minimizers, Piece, RollingHash, mix};
 use hashbrown::HashTable;
@@ -51,8 +52,9 @@ impl Found {
 /// The latest occurrence of a window in a group.
 struct Seen {
     hash: u64,
-    /// From its start to the end of its piece.
-    starts: Range<usize>,
+    start: usize,
+    /// The starts of its piece.
+    piece: Range<usize>,
 }
 
 impl<S: Symbol> Batch<S> {
@@ -69,8 +71,29 @@ impl<S: Symbol> Batch<S> {
         let len = stretches.last().map_or(0, |last| last.starts.end + overhang);
         let symbols = tree.par_extract(starts.start..starts.start + len);
         let mut batch = Self { symbols, stretches, pieces: Vec::new() };
+        if minimizers.likeness.both_strands {
+            // That makes each U a T, so that pairing goes both ways.
+            batch.symbols.iter_mut().for_each(|symbol| *symbol = partner(partner(*symbol)));
+        }
+        if minimizers.likeness.masks_n {
+            batch.leave_out_n(overhang);
+        }
         batch.cut(minimizers);
         batch
+    }
+
+    /// Splits the stretches so that no window has an `N`.
+    fn leave_out_n(&mut self, overhang: usize) {
+        for Stretch { starts, position } in std::mem::take(&mut self.stretches) {
+            let mut start = starts.start;
+            for clean in self.symbols[starts.start..starts.end + overhang].split(|&symbol| is_n(symbol)) {
+                if clean.len() > overhang {
+                    let position = position + (start - starts.start);
+                    self.stretches.push(Stretch { starts: start..start + clean.len() - overhang, position });
+                }
+                start += clean.len() + 1;
+            }
+        }
     }
 
     /// Replaces the pieces by those of `minimizers`.
@@ -89,14 +112,14 @@ impl<S: Symbol> Batch<S> {
     }
 
     /// Sorts the pieces by key, and compares the windows under each key.
-    pub fn find_repeats(&mut self, window_len: usize, after_first: bool) -> Found {
+    pub fn find_repeats(&mut self, minimizers: Minimizers, after_first: bool) -> Found {
         self.pieces.par_sort_unstable();
         let marks = || Marks::new(self.symbols.len());
         let (found, rolling) =
-            (Found { later: marks(), all: (!after_first).then(marks) }, RollingHash::new(window_len));
+            (Found { later: marks(), all: (!after_first).then(marks) }, RollingHash::new(minimizers.window_len));
         let groups = self.pieces.par_chunk_by(|a, b| a.key == b.key).filter(|group| group.len() > 1);
         groups.for_each_init(HashTable::new, |seen, group| {
-            group.iter().for_each(|piece| self.compare(piece.starts(), window_len, rolling, seen, &found));
+            group.iter().for_each(|piece| self.compare(piece.starts(), minimizers, rolling, seen, &found));
             if seen.capacity() > KEPT_TABLE { *seen = HashTable::new() } else { seen.clear() }
         });
         found
@@ -107,16 +130,23 @@ impl<S: Symbol> Batch<S> {
     fn compare(
         &self,
         starts: Range<usize>,
-        len: usize,
+        minimizers: Minimizers,
         rolling: RollingHash,
         seen: &mut HashTable<Seen>,
         found: &Found,
     ) {
+        let (len, both_strands) = (minimizers.window_len, minimizers.likeness.both_strands);
         let window = |start: usize| &self.symbols[start..start + len];
         let (mut start, mut hash) = (starts.start, RollingHash::of(window(starts.start)));
+        let mut reverse = if both_strands { RollingHash::of_reverse(window(start)) } else { u64::MAX };
         loop {
-            let here = Seen { hash: mix(hash), starts: start..starts.end };
-            let is_equal = |other: &Seen| other.hash == here.hash && window(other.starts.start) == window(start);
+            let (here, mut is_reversed) = (Seen { hash: mix(hash.min(reverse)), start, piece: starts.clone() }, false);
+            let is_equal = |other: &Seen| {
+                other.hash == here.hash && {
+                    is_reversed = window(other.start) != window(start);
+                    !is_reversed || both_strands && paired_len(window(start), window(other.start)) == len
+                }
+            };
             let done = match seen.entry(here.hash, is_equal, |other| other.hash) {
                 Entry::Vacant(entry) => {
                     entry.insert(here);
@@ -124,13 +154,19 @@ impl<S: Symbol> Batch<S> {
                 }
                 Entry::Occupied(mut entry) => {
                     // The latest occurrence is kept: in a run, it is the one that goes on matching.
-                    let earlier = std::mem::replace(entry.get_mut(), here).starts;
-                    let following = |starts: &Range<usize>| &self.symbols[starts.start + len..starts.end - 1 + len];
-                    let pairs = following(&earlier).iter().zip(following(&(start..starts.end)));
-                    let count = 1 + pairs.take_while(|(a, b)| a == b).count();
+                    let earlier = std::mem::replace(entry.get_mut(), here);
+                    let following = &self.symbols[start + len..starts.end - 1 + len];
+                    let matched = if is_reversed {
+                        let before = &self.symbols[earlier.piece.start..earlier.start];
+                        earlier.start - paired_len(following, before)..earlier.start + 1
+                    } else {
+                        let pairs = self.symbols[earlier.start + len..earlier.piece.end - 1 + len].iter().zip(following);
+                        earlier.start..earlier.start + 1 + pairs.take_while(|(a, b)| a == b).count()
+                    };
+                    let count = matched.len();
                     found.later.insert(start..start + count);
                     if let Some(all) = &found.all {
-                        all.insert(earlier.start..earlier.start + count);
+                        all.insert(matched);
                         all.insert(start..start + count);
                     }
                     count
@@ -139,8 +175,12 @@ impl<S: Symbol> Batch<S> {
             if start + done == starts.end {
                 return;
             }
-            for leaving in start..start + done {
-                hash = rolling.roll(hash, self.symbols[leaving], self.symbols[leaving + len]);
+            for at in start..start + done {
+                let (leaving, entering) = (self.symbols[at], self.symbols[at + len]);
+                hash = rolling.roll(hash, leaving, entering);
+                if both_strands {
+                    reverse = rolling.roll_reverse(reverse, leaving, entering);
+                }
             }
             start += done;
         }

@@ -3,7 +3,10 @@
 //! A *window* is a string of the least length that a repeat has. Its *minimizer* is the least hash among its grams,
 //! which are its substrings of one shorter length. That depends on the window's symbols alone, and neighbouring
 //! windows mostly share it. So a text falls into few pieces, known in genomics as super-k-mers.
+//!
+//! On both strands, a string and its reverse complement get the lesser of their two hashes, and so the same key.
 
+use super::likeness::{Likeness, paired_len, partner};
 use std::ops::Range;
 use wee_cst::Symbol;
 
@@ -31,6 +34,8 @@ pub(super) struct RollingHash {
 }
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+const INVERSE: u64 = 0xf1de_83e1_9937_733d;
+const _: () = assert!(MULTIPLIER.wrapping_mul(INVERSE) == 1);
 
 /// One more than the symbol, or a run of zeros would hash to zero and be every window's minimizer.
 fn weight<S: Symbol>(symbol: S) -> u64 {
@@ -53,6 +58,17 @@ impl RollingHash {
         let change = weight(entering).wrapping_sub(weight(leaving).wrapping_mul(self.oldest));
         hash.wrapping_add(change).wrapping_mul(MULTIPLIER)
     }
+
+    /// The hash of the reverse complement.
+    pub fn of_reverse<S: Symbol>(symbols: &[S]) -> u64 {
+        symbols.iter().rfold(0, |hash, &symbol| hash.wrapping_add(weight(partner(symbol))).wrapping_mul(MULTIPLIER))
+    }
+
+    #[inline]
+    pub fn roll_reverse<S: Symbol>(self, hash: u64, leaving: S, entering: S) -> u64 {
+        let change = weight(partner(entering)).wrapping_mul(self.oldest).wrapping_sub(weight(partner(leaving)));
+        hash.wrapping_mul(INVERSE).wrapping_add(change)
+    }
 }
 
 /// Makes every bit of the result depend on every bit of `hash`.
@@ -66,14 +82,15 @@ pub(super) fn mix(hash: u64) -> u64 {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Minimizers {
     pub window_len: usize,
+    pub likeness: Likeness,
     /// How many grams a window has. More make fewer pieces, but shorter grams, which unequal windows share more often.
     grams: usize,
 }
 
 impl Minimizers {
-    pub fn new(window_len: usize) -> Self {
+    pub fn new(window_len: usize, likeness: Likeness) -> Self {
         let gram_len = window_len.div_ceil(2).min(16).max(window_len / 4);
-        Self { window_len, grams: window_len - gram_len + 1 }
+        Self { window_len, likeness, grams: window_len - gram_len + 1 }
     }
 
     /// With longer grams, which part the windows that share a short one. `None` once a gram is the whole window.
@@ -97,6 +114,11 @@ impl Minimizers {
             let least = grams.iter().copied().fold(u64::MAX, u64::min);
             let mut last_seen = first + grams.iter().rposition(|&hash| hash == least).unwrap_or(0);
             let mut recurs = hashes[first..last_seen].contains(&least);
+            if self.likeness.both_strands {
+                // In a hairpin, a window and its reverse complement share the one gram at the turn.
+                let gram = &symbols[starts.start + last_seen..][..self.gram_len()];
+                recurs |= paired_len(gram, gram) == gram.len();
+            }
             let mut end = first + 1;
             for &entering in &hashes[first + self.grams..] {
                 if entering == least {
@@ -120,8 +142,12 @@ impl Minimizers {
         }
     }
 
+    fn gram_len(self) -> usize {
+        self.window_len - self.grams + 1
+    }
+
     fn hash_grams<S: Symbol>(self, symbols: &[S], hashes: &mut Vec<u64>) {
-        let gram_len = self.window_len - self.grams + 1;
+        let gram_len = self.gram_len();
         let (rolling, mut hash) = (RollingHash::new(gram_len), RollingHash::of(&symbols[..gram_len]));
         hashes.clear();
         hashes.push(hash);
@@ -129,5 +155,13 @@ impl Minimizers {
             hash = rolling.roll(hash, leaving, entering);
             hash
         }));
+        if self.likeness.both_strands {
+            let mut reverse = RollingHash::of_reverse(&symbols[..gram_len]);
+            hashes[0] = hashes[0].min(reverse);
+            for (hash, (&leaving, &entering)) in hashes[1..].iter_mut().zip(symbols.iter().zip(&symbols[gram_len..])) {
+                reverse = rolling.roll_reverse(reverse, leaving, entering);
+                *hash = reverse.min(*hash);
+            }
+        }
     }
 }

@@ -5,13 +5,15 @@ mod bins;
 mod buffers;
 mod exchange;
 mod files;
+mod likeness;
 mod local;
 mod marks;
 mod minimizers;
+mod options;
 mod records;
 mod search;
 mod top;
 
-pub use local::Repeats;
+pub use options::Repeats;
 pub use search::RepeatSearch;
 pub use top::{TopRepeat, top_repeats};

@@ -3,8 +3,10 @@
 use super::batch::{Batch, Found};
 use super::bins::{BinWriter, Bins, Blocks};
 use super::exchange::Exchange;
+use super::likeness::Likeness;
 use super::marks::Marks;
 use super::minimizers::Minimizers;
+use super::options::Repeats;
 use super::records::{PIECE_HEADER_BYTES, read_pieces, read_runs, write_pieces, write_run};
 use crate::index::{Shard, Span};
 use crate::saved::manifest::Manifest;
@@ -50,9 +52,16 @@ pub struct RepeatSearch {
     first_shard: usize,
     /// Where each shard's text starts when all are joined, and where the last ends.
     starts: Vec<usize>,
-    digests: Vec<u128>,
+    digests: Vec<Option<u128>>,
     /// A hash of them all.
     index_id: u64,
+}
+
+/// What a search knows of a shard before it reads it.
+pub(super) struct ShardOutline {
+    pub positions: usize,
+    /// An index of one file has none.
+    pub digest: Option<u128>,
 }
 
 impl RepeatSearch {
@@ -63,33 +72,53 @@ impl RepeatSearch {
     ///
     /// Time and space linear in the number of shards.
     pub fn new(manifest: &Manifest, min_len: usize, after_first: bool, exchange: impl Into<PathBuf>) -> Self {
-        Self::among(manifest, 0..manifest.shards().len(), min_len, after_first, Exchange::Folder(exchange.into()))
+        Self::of_manifest(manifest, &Repeats::new(min_len).after_first(after_first), exchange.into())
+    }
+
+    /// As [`new`](Self::new), for what `repeats` looks for. Its resources are not used. A manifest does not tell whether
+    /// the text is of nucleotides, so call [`Repeats::check`] once.
+    ///
+    /// # Errors
+    /// `InvalidOptions` if `repeats` is for nucleotides, and the index holds tokens.
+    pub fn with_options(manifest: &Manifest, repeats: &Repeats, exchange: impl Into<PathBuf>) -> Result<Self> {
+        if repeats.likeness != Likeness::default() && manifest.preparation().format.is_tokens() {
+            let remedy = "<both_strands=true> and <mask_n=true> are for nucleotides";
+            return Err(Error::options("the index holds tokens").remedy(remedy));
+        }
+        Ok(Self::of_manifest(manifest, repeats, exchange.into()))
+    }
+
+    fn of_manifest(manifest: &Manifest, repeats: &Repeats, exchange: PathBuf) -> Self {
+        let outlines = Vec::from_iter(manifest.shards().iter().map(|record| ShardOutline {
+            positions: record.symbol_count() + record.document_count(),
+            digest: Some(record.digest),
+        }));
+        Self::among(&outlines, 0, manifest.preparation().format.width(), repeats, Exchange::Folder(exchange))
     }
 
     pub(super) fn among(
-        manifest: &Manifest,
-        shards: Range<usize>,
-        min_len: usize,
-        after_first: bool,
+        shards: &[ShardOutline],
+        first_shard: usize,
+        width: usize,
+        repeats: &Repeats,
         exchange: Exchange,
     ) -> Self {
-        let (records, width) = (&manifest.shards()[shards.clone()], manifest.preparation().format.width());
         let (mut starts, mut largest) = (vec![0], 0);
-        for positions in records.iter().map(|record| record.symbol_count() + record.document_count()) {
-            starts.push(starts[starts.len() - 1] + positions);
-            largest = largest.max(positions);
+        for shard in shards {
+            starts.push(starts[starts.len() - 1] + shard.positions);
+            largest = largest.max(shard.positions);
         }
-        let digests = Vec::from_iter(records.iter().map(|record| record.digest));
+        let digests = Vec::from_iter(shards.iter().map(|shard| shard.digest));
         Self {
             // No document is that long, so any greater length has the same answer.
-            minimizers: Minimizers::new(min_len.clamp(1, largest.max(1))),
-            after_first,
+            minimizers: Minimizers::new(repeats.min_len.clamp(1, largest.max(1)), repeats.likeness),
+            after_first: repeats.after_first,
             exchange,
             width,
             batch_bytes: (largest * width).clamp(*BATCH_BYTES.start(), *BATCH_BYTES.end()),
-            first_shard: shards.start,
+            first_shard,
             starts,
-            index_id: xxh3_64(bytemuck::cast_slice(&digests)),
+            index_id: xxh3_64(bytemuck::cast_slice(&Vec::from_iter(digests.iter().flatten().copied()))),
             digests,
         }
     }
@@ -126,14 +155,14 @@ impl RepeatSearch {
 
     /// Tells this search's files from those of any other.
     pub(super) fn id(&self) -> u64 {
-        let settings = [self.minimizers.window_len, self.after_first.into(), self.batch_len()];
+        let settings = (self.minimizers, self.after_first, self.batch_len());
         xxh3_64(format!("{} {} {settings:?}", env!("CARGO_PKG_VERSION"), self.index_id).as_bytes())
     }
 
     /// The place of `shard` among those that take part.
     pub(super) fn place_of<S: Symbol>(&self, shard: &Shard<S>) -> Result<usize> {
         let place = shard.number().wrapping_sub(self.first_shard);
-        let is_ours = shard.digest().is_some_and(|digest| self.digests.get(place) == Some(&digest));
+        let is_ours = self.digests.get(place) == Some(&shard.digest());
         let cause = || format!("shard {} is not of the index that the search was planned for", shard.number());
         if is_ours { Ok(place) } else { Err(Error::new(ErrorKind::InvalidOptions, cause())) }
     }
@@ -148,7 +177,7 @@ impl RepeatSearch {
         let step = tree.leaf_count().div_ceil(tree.leaf_count().div_ceil(step.max(1)));
         for start in (0..tree.leaf_count()).step_by(step) {
             let mut batch = Batch::decode(tree, start..tree.leaf_count().min(start + step), base, self.minimizers);
-            let found = batch.find_repeats(window_len, self.after_first);
+            let found = batch.find_repeats(self.minimizers, self.after_first);
             write_pieces(out, parts, &batch, &found, window_len)?;
             batch.positions(found.wanted()).try_for_each(|run| write_run(out, parts, run))?;
         }
@@ -173,7 +202,7 @@ impl RepeatSearch {
             if bin.way == Way::CutAndSpread {
                 batch.cut(bin.minimizers);
             }
-            let found = batch.find_repeats(window_len, self.after_first);
+            let found = batch.find_repeats(self.minimizers, self.after_first);
             self.write_marks(marks, &batch, &found)?;
             Ok(overflow.map_or(Ok(()), |out| write_pieces(out, FAN_OUT, &batch, &found, window_len))?)
         };

@@ -2,6 +2,7 @@
 
 mod queries;
 mod repeats;
+mod strands;
 mod writers;
 
 use quickcheck::Gen;
