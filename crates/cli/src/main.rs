@@ -10,7 +10,6 @@ mod patterns;
 mod pipeline;
 mod progress;
 mod queries;
-mod repetition;
 mod signals;
 mod wording;
 
@@ -71,9 +70,14 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// Idle threads look for work in each other's queues, which takes time quadratic in their number.
+fn most_threads() -> usize {
+    std::thread::available_parallelism().map_or(0, |cores| 4 * cores.get()).max(64)
+}
+
 fn run(cli: Cli) -> Result<()> {
     // From outside the pool, every small parallel step would wait for another thread to wake. Zero is the default.
-    let threads = cli.threads.map_or(0, |threads| threads.get().into());
+    let threads = cli.threads.map_or(0, |threads| usize::from(threads.get()).min(most_threads()));
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match cli.command {
         Command::Build(args) => build::run(&args),
@@ -104,6 +108,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn main() -> ExitCode {
+    signals::ignore_file_size_limit();
     std::panic::set_hook(Box::new(|panic| {
         let cause = panic.to_string().replace('\n', " ");
         note(format_args!("{cause}; either the index is damaged, which `wee verify` tells, or this is a bug"));

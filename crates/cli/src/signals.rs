@@ -1,59 +1,70 @@
 //! Holds back the signals that end a program while a temporary file has a name.
 
-use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 
-/// The last signal that came since [`hold`](Self::hold), or zero.
-#[derive(Clone, Default)]
-#[cfg_attr(not(unix), allow(dead_code))]
-pub struct HeldSignals(Arc<AtomicUsize>);
+static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// A flag that is set when a signal is held back, for longer work that is to stop then.
+pub fn cancel_flag() -> Arc<AtomicBool> {
+    Arc::clone(&CANCEL)
+}
+
+pub use system::{hold, ignore_file_size_limit, release};
 
 #[cfg(unix)]
-impl HeldSignals {
-    pub fn hold(&self) -> io::Result<()> {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+#[allow(unsafe_code)]
+mod system {
+    use super::CANCEL;
+    use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ, c_int, sighandler_t};
+    use std::sync::LazyLock;
+    use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 
-        for signal in [SIGINT, SIGQUIT, SIGTERM] {
-            signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
-        }
-        // A hang-up may be one that nohup was to ignore, and a file that grows past its limit fails to write anyway.
-        for signal in [SIGHUP, SIGXFSZ] {
-            signal_hook::flag::register(signal, Arc::default())?;
-        }
-        Ok(())
+    /// The last signal that was held back, or zero.
+    static HELD: AtomicI32 = AtomicI32::new(0);
+
+    extern "C" fn note(signal: c_int) {
+        HELD.store(signal, SeqCst);
+        CANCEL.store(true, SeqCst);
     }
 
-    /// As [`hold`](Self::hold), for longer work, which is to stop when a signal sets `cancel`.
-    pub fn hold_and_set(&self, cancel: &Arc<AtomicBool>) -> io::Result<()> {
-        use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM};
-
-        self.hold()?;
-        [SIGINT, SIGQUIT, SIGTERM]
-            .into_iter()
-            .try_for_each(|it| signal_hook::flag::register(it, cancel.clone()).map(drop))
+    /// Gives `handler` the signals that end the program, but for those that it was started to ignore, as by nohup.
+    fn handle_with(handler: sighandler_t) {
+        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+            // SAFETY: the handler is the default, or `note`, which only stores into atomics that exist already.
+            unsafe {
+                if libc::signal(signal, handler) == SIG_IGN {
+                    libc::signal(signal, SIG_IGN);
+                }
+            }
+        }
     }
 
-    /// Ends the program if a signal came.
-    pub fn deliver(&self) -> io::Result<()> {
-        match self.0.load(std::sync::atomic::Ordering::SeqCst) {
-            0 => Ok(()),
-            signal => signal_hook::low_level::emulate_default_handler(signal as i32),
+    pub fn hold() {
+        LazyLock::force(&CANCEL);
+        handle_with(note as extern "C" fn(c_int) as sighandler_t);
+    }
+
+    /// Ends the program if a signal was held back, and lets later ones do so at once.
+    pub fn release() {
+        handle_with(SIG_DFL);
+        let signal = HELD.swap(0, SeqCst);
+        if signal != 0 {
+            // SAFETY: it has no condition, and touches no memory.
+            unsafe { libc::raise(signal) };
         }
+    }
+
+    /// A write past `ulimit -f` then fails with an error, and does not kill the program.
+    pub fn ignore_file_size_limit() {
+        // SAFETY: no code runs for a signal that is ignored.
+        unsafe { libc::signal(SIGXFSZ, SIG_IGN) };
     }
 }
 
 #[cfg(not(unix))]
-impl HeldSignals {
-    pub fn hold(&self) -> io::Result<()> {
-        Ok(())
-    }
-
-    pub fn hold_and_set(&self, _: &Arc<AtomicBool>) -> io::Result<()> {
-        Ok(())
-    }
-
-    pub fn deliver(&self) -> io::Result<()> {
-        Ok(())
-    }
+mod system {
+    pub fn hold() {}
+    pub fn release() {}
+    pub fn ignore_file_size_limit() {}
 }

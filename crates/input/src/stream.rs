@@ -142,7 +142,8 @@ impl Stretch {
         }
     }
 
-    pub(crate) fn len(&self) -> u64 {
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> u64 {
         self.end - self.start
     }
 

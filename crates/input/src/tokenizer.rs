@@ -55,6 +55,12 @@ pub trait Tokenizer: Send + Sync {
     /// # Errors
     /// Any; it ends the reading with `InvalidInput`.
     fn encode(&self, texts: &[&str]) -> Result<Vec<Vec<u32>>, Box<dyn std::error::Error + Send + Sync>>;
+
+    /// The text of `tokens`, with U+FFFD for a part of a character; by default, none. It only makes it quicker to find
+    /// where tokens lie in their text, which otherwise takes a binary search with [`encode`](Self::encode).
+    fn decode(&self, _tokens: &[u32]) -> Option<String> {
+        None
+    }
 }
 
 impl dyn Tokenizer {

@@ -29,6 +29,8 @@ pub enum WarningKind {
     StraysMasked,
     /// A region went past the end of its document, and was cut there.
     RegionShortened,
+    /// Another profile would make an index several times smaller.
+    SmallerProfile,
 }
 
 /// Something odd about the input that did not stop the reading. This crate prints nothing: see

@@ -56,7 +56,9 @@ impl BuildOptions {
         builder = self.shard_size.iter().fold(builder, |builder, size| builder.shard_size(size.0));
         builder = self.memory.iter().fold(builder, |builder, size| builder.memory_limit(size.0));
         builder = self.scratch_dir.iter().fold(builder, Builder::scratch_dir);
-        builder.on_progress(job.on_progress()).cancel_flag(job.cancel_flag()).before_saving(job.before_saving())
+        let before_saving = job.before_saving();
+        builder = builder.around_saving(move |begins| if begins { before_saving() } else { Ok(()) });
+        builder.on_progress(job.on_progress()).cancel_flag(job.cancel_flag())
     }
 
     fn resources(&self, job: &Job) -> Resources {

@@ -1,7 +1,7 @@
 //! The index behind a `wee.Index` or a `wee.SuffixTree`: opening, saving, pickling, and its documents.
 
 use crate::arguments::{Integer, Natural};
-use crate::errors::{InvalidIndexError, Result, value_error};
+use crate::errors::{InvalidIndexError, Result, keyword, value_error};
 use crate::jobs::{self, Job, LOOKUP_STEPS};
 use crate::symbols::{self, Batch, Numbers, Spelling, Symbol};
 use crate::threads;
@@ -10,7 +10,10 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyTuple};
-use std::path::PathBuf;
+use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use wee_corpus::{AnyIndex, Case, Index, Reads, Span, with_index};
 use wee_cst::SuffixTree;
@@ -21,6 +24,8 @@ pub struct Engine {
     /// Where it was opened, from the root.
     #[pyo3(get)]
     path: Option<PathBuf>,
+    /// A hash of what was there, so that caches which go by a pickle see an append or a new build.
+    contents: u64,
     tokenizer: PyOnceLock<Py<PyAny>>,
     has_node_ids: OnceLock<bool>,
 }
@@ -60,7 +65,7 @@ pub fn verify(index: &AnyIndex, job: &Job) -> Result<()> {
 
 impl Engine {
     pub fn new(index: AnyIndex, path: Option<PathBuf>) -> Self {
-        Self { index, path, tokenizer: PyOnceLock::new(), has_node_ids: OnceLock::new() }
+        Self { index, path, contents: 0, tokenizer: PyOnceLock::new(), has_node_ids: OnceLock::new() }
     }
 
     #[inline]
@@ -149,6 +154,11 @@ impl Engine {
     #[getter]
     fn nbytes(&self) -> usize {
         with_index!(self.index, |index| index.shards().iter().map(|shard| shard.tree().space().bytes()).sum())
+    }
+
+    /// What to tell whoever built it, if another profile would be much smaller.
+    fn profile_advice(&self) -> Option<String> {
+        with_index!(self.index, |index| index.profile_advice()).map(|advice| advice.worded(keyword))
     }
 
     fn shard(&self, number: Integer) -> Result<Self> {
@@ -261,7 +271,7 @@ impl Engine {
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
         let module = py.import("wee._native")?;
         if let Some(path) = &self.path {
-            return Ok((module.getattr("open")?, (path.as_os_str(), false).into_pyobject(py)?));
+            return Ok((module.getattr("reopen")?, (path.as_os_str(), self.contents).into_pyobject(py)?));
         }
         let mut bytes = Vec::new();
         threads::released(py, || Ok(with_index!(self.index, |index| tree_of(index).write_to(&mut bytes))?))?;
@@ -275,8 +285,28 @@ pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Engine> {
     jobs::run(py, None, move |_| {
         // SAFETY: wee never writes into an index, and `wee.open` tells users that nothing else may.
         let index = unsafe { AnyIndex::map(&path, if verify { Reads::All } else { Reads::Little }) }?;
-        Ok(Engine::new(index, Some(std::path::absolute(path)?)))
+        let contents = hash_of_contents(&index, &path)?;
+        Ok(Engine { contents, ..Engine::new(index, Some(std::path::absolute(path)?)) })
     })
+}
+
+/// A shard is named after its documents, and the header of a file has the checksums of the rest.
+fn hash_of_contents(index: &AnyIndex, path: &Path) -> Result<u64> {
+    let mut hasher = DefaultHasher::new();
+    if let Some(manifest) = with_index!(*index, |index| index.manifest()) {
+        manifest.shards().iter().for_each(|shard| hasher.write(shard.file().as_bytes()));
+    } else {
+        let mut header = [0; 64];
+        File::open(path)?.read_exact(&mut header)?;
+        hasher.write(&header);
+    }
+    Ok(hasher.finish())
+}
+
+/// Unpickles. The index may have changed since, and is opened as it is now.
+#[pyfunction]
+fn reopen(py: Python<'_>, path: PathBuf, #[allow(unused_variables)] contents: u64) -> Result<Engine> {
+    open(py, path, false)
 }
 
 #[pyfunction]
@@ -294,5 +324,5 @@ fn from_bytes(py: Python<'_>, bytes: PyBackedBytes, width: usize) -> Result<Engi
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Engine>()?;
-    export!(module, open, load, from_bytes)
+    export!(module, open, reopen, load, from_bytes)
 }

@@ -17,6 +17,7 @@ pub struct PythonTokenizer {
     definition: String,
     greatest_token: u32,
     encode_batch: Py<PyAny>,
+    decode: Py<PyAny>,
 }
 
 impl Tokenizer for PythonTokenizer {
@@ -31,6 +32,10 @@ impl Tokenizer for PythonTokenizer {
     fn encode(&self, texts: &[&str]) -> std::result::Result<Vec<Vec<u32>>, Box<dyn Error + Send + Sync>> {
         let encode = |py: Python<'_>| self.encode_batch.bind(py).call1((texts,))?.extract::<Vec<Vec<u32>>>();
         Ok(Python::try_attach(|py| encode(py).map_err(|error| error.to_string())).ok_or("Python has ended")??)
+    }
+
+    fn decode(&self, tokens: &[u32]) -> Option<String> {
+        Python::try_attach(|py| self.decode.bind(py).call1((tokens,)).ok()?.extract().ok())?
     }
 }
 

@@ -6,25 +6,45 @@ use crate::errors::Result;
 use crate::jobs::{self, Job};
 use crate::reading::Inputs;
 use crate::symbols::{Numbers, Symbol};
+use crate::threads;
 use pyo3::prelude::*;
 use std::path::PathBuf;
-use wee_corpus::{Dedup, DedupReport, Repeats, with_index};
+use wee_corpus::{Dedup, DedupReport, Repeats, Strands, with_index};
 use wee_cst::{Substring, SuffixArray, SuffixTree};
+
+/// Which repeats to look for.
+#[pyclass(frozen, module = "wee._native")]
+pub struct RepeatOptions(pub Repeats);
+
+fn strands(both_strands: bool) -> Strands {
+    if both_strands { Strands::Both } else { Strands::Forward }
+}
+
+#[pymethods]
+impl RepeatOptions {
+    #[new]
+    fn new(min_length: Natural, after_first: bool, both_strands: bool, mask_n: bool) -> Self {
+        Self(Repeats::new(min_length.0).after_first(after_first).strands(strands(both_strands)).mask_n(mask_n))
+    }
+
+    fn check(&self, py: Python<'_>, engine: &Engine) -> Result<()> {
+        threads::in_pool(py, || Ok(with_index!(engine.index, |index| self.0.check(index))?))
+    }
+}
 
 #[pyfunction]
 fn repeated_ranges(
     py: Python<'_>,
     engine: &Engine,
-    min_length: Natural,
-    after_first: bool,
+    options: &RepeatOptions,
     scratch_dir: Option<PathBuf>,
     progress: Option<&Bound<'_, PyAny>>,
 ) -> Result<Numbers> {
-    let index = engine.index.clone();
+    let (index, repeats) =
+        (engine.index.clone(), scratch_dir.into_iter().fold(options.0.clone(), Repeats::scratch_dir));
     jobs::run(py, progress, move |job| {
         verify(&index, job)?;
-        let mut repeats = scratch_dir.into_iter().fold(Repeats::new(min_length.0), Repeats::scratch_dir);
-        repeats = repeats.after_first(after_first).on_progress(job.on_progress()).cancel_flag(job.cancel_flag());
+        let repeats = repeats.on_progress(job.on_progress()).cancel_flag(job.cancel_flag());
         let mut table = Numbers::default();
         with_index!(index, |index| {
             for span in job.until_cancelled(index.repeated_ranges(&repeats)?) {
@@ -45,16 +65,21 @@ pub struct DedupOptions {
 #[pymethods]
 impl DedupOptions {
     #[new]
-    #[pyo3(signature = (min_length, *, drop_shorter_than=Natural(0), separator=None, force=false, originals=None, scratch_dir=None))]
+    #[pyo3(signature = (min_length, *, drop_shorter_than, whole_words, both_strands, mask_n, separator, force, originals, scratch_dir))]
+    #[allow(clippy::too_many_arguments)]
     fn new(
         min_length: Natural,
         drop_shorter_than: Natural,
+        whole_words: bool,
+        both_strands: bool,
+        mask_n: bool,
         separator: Option<Integer>,
         force: bool,
         originals: Option<Py<Inputs>>,
         scratch_dir: Option<PathBuf>,
     ) -> Result<Self> {
         let dedup = Dedup::new(min_length.0).drop_shorter_than(drop_shorter_than.0).overwrite(force);
+        let dedup = dedup.whole_words(whole_words).strands(strands(both_strands)).mask_n(mask_n);
         let dedup = arguments::separator(separator)?.into_iter().fold(dedup, Dedup::separator);
         Ok(Self { dedup: scratch_dir.into_iter().fold(dedup, Dedup::scratch_dir), originals })
     }
@@ -127,5 +152,6 @@ fn top_repeats(py: Python<'_>, engine: &Engine, count: Natural, min_length: Natu
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<DedupOptions>()?;
+    module.add_class::<RepeatOptions>()?;
     export!(module, repeated_ranges, dedup, maximal_repeats, longest_repeats, longest_common_substrings, top_repeats)
 }

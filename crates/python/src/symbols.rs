@@ -9,7 +9,7 @@ use numpy::{Element, PyArray1, PyArrayDyn, PyUntypedArray};
 use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyList, PySequence, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PySequence, PyString, PyTuple};
 use wee_corpus::{Case, Hit, Strand};
 
 /// A symbol type that NumPy has too.
@@ -83,12 +83,16 @@ impl<'py> Spelling<'_, 'py> {
         if patterns.is_instance_of::<PyString>() || patterns.is_instance_of::<PyBytes>() {
             return type_error("a list of patterns", patterns);
         }
+        let is_plain = patterns.is_instance_of::<PyList>()
+            || patterns.is_instance_of::<PyTuple>()
+            || patterns.is_instance_of::<PyUntypedArray>();
+        let patterns = &if is_plain { patterns.clone() } else { converted("as_batch", patterns)? };
         if let Some(matrix) = as_array(patterns)?.filter(|array| array.ndim() == 2) {
             append_array(&matrix, &mut symbols)?;
             ends.extend((1..=matrix.shape()[0]).map(|rows| rows * matrix.shape()[1]));
         } else {
             for pattern in patterns.try_iter()? {
-                self.append(&pattern?, &mut symbols)?;
+                self.append(&without_name(pattern?)?, &mut symbols)?;
                 ends.push(symbols.len());
                 if ends.len() % BETWEEN_SIGNALS == 0 {
                     patterns.py().check_signals()?;
@@ -117,9 +121,35 @@ impl<'py> Spelling<'_, 'py> {
             append_bytes(bytes.as_bytes())
         } else if let Ok(bytes) = pattern.cast_exact::<PyByteArray>() {
             append_bytes(&bytes.to_vec())
-        } else {
+        } else if pattern.is_instance_of::<PyUntypedArray>() || pattern.cast::<PySequence>().is_ok() {
             append_numbers(pattern, symbols)
+        } else {
+            match converted("as_document", pattern)? {
+                plain if plain.is(pattern) => append_numbers(pattern, symbols),
+                plain => self.append(&plain, symbols),
+            }
         }
+    }
+}
+
+/// Has the package make strings, lists or arrays of another library's object.
+#[cold]
+fn converted<'py>(function: &str, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    object.py().import(intern!(object.py(), "wee._foreign"))?.call_method1(function, (object,))
+}
+
+/// The symbols of a pair from `wee.read`, and anything else as it is.
+#[inline]
+fn without_name(item: Bound<'_, PyAny>) -> Result<Bound<'_, PyAny>> {
+    let Some(pair) = item.cast::<PyTuple>().ok().filter(|tuple| tuple.len() == 2) else { return Ok(item) };
+    match (pair.get_item(0)?.is_instance_of::<PyString>(), pair.get_item(1)?) {
+        (false, _) => Ok(item),
+        // Those could as well be two primers.
+        (true, second) if second.is_instance_of::<PyString>() => Err(PyTypeError::new_err(
+            "a pair of strings is no pattern: pass the texts alone, or pairs of a name and bytes, as wee.read gives",
+        )
+        .into()),
+        (true, second) => Ok(second),
     }
 }
 

@@ -6,7 +6,7 @@ use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 /// A pool of one calling thread is never freed, so a program that starts threads without end gets only this many.
 const MOST_CALLERS: usize = 256;
@@ -82,8 +82,16 @@ fn run_released(py: Python<'_>, work: &mut (dyn FnMut() + Send)) -> Result<()> {
 pub fn checked_count(threads: Option<Natural>) -> Result<usize> {
     match threads {
         Some(Natural(0 | 65_536..)) => value_error("threads must be from 1 to 65535"),
-        _ => Ok(threads.map_or(0, |threads| threads.0)),
+        _ => Ok(threads.map_or(0, |threads| threads.0.min(most_threads()))),
     }
+}
+
+/// Idle threads look for work in each other's queues, which takes time quadratic in their number.
+fn most_threads() -> usize {
+    // Asking reads files, and a task of Ray sets its threads each time.
+    static MOST: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(0, |cores| 4 * cores.get()).max(64));
+    *MOST
 }
 
 #[pyfunction]

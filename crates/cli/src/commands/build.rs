@@ -1,9 +1,7 @@
 //! `wee build`.
 
 use crate::output::{note, plural};
-use crate::repetition::advice;
-use crate::signals::HeldSignals;
-use crate::{input, progress, wording};
+use crate::{input, progress, signals, wording};
 use anyhow::Result;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -63,7 +61,7 @@ fn profiles() -> impl TypedValueParser<Value = Profile> {
 pub fn run(args: &Args) -> Result<()> {
     let reader = args.input.reader();
     let inputs = reader.inputs(&args.inputs)?;
-    let (bar, signals) = (progress::reading(&inputs, args.quiet), HeldSignals::default());
+    let bar = progress::reading(&inputs, args.quiet);
     let reader = reader.on_progress(progress::advance(&bar)).on_warning({
         let (bar, quiet) = (bar.clone(), args.quiet);
         move |warning| {
@@ -78,11 +76,16 @@ pub fn run(args: &Args) -> Result<()> {
         true => builder.on_progress(progress::show_stage(&bar)),
         false => builder.on_progress(progress::show(&bar)),
     };
-    builder = builder.before_saving({
-        let (bar, signals) = (bar.clone(), signals.clone());
-        move || {
-            bar.set_message("saving");
-            signals.hold()
+    builder = builder.around_saving({
+        let bar = bar.clone();
+        move |begins| {
+            if begins {
+                bar.set_message("saving");
+                signals::hold();
+            } else {
+                signals::release();
+            }
+            Ok(())
         }
     });
     if let Some(profile) = args.profile {
@@ -100,11 +103,10 @@ pub fn run(args: &Args) -> Result<()> {
     let built =
         if is_folder { builder.build_folder(&inputs, &args.output) } else { builder.build_file(&inputs, &args.output) };
     bar.finish_and_clear();
-    signals.deliver()?;
     let index = built?;
     if !args.quiet {
         note(format_args!("{}: {}", args.output.display(), with_index!(index, |index| summary(index))));
-        with_index!(index, |index| advice(index)).into_iter().for_each(note);
+        with_index!(index, |index| index.profile_advice()).iter().for_each(wording::warn);
     }
     Ok(())
 }

@@ -1,13 +1,12 @@
 //! `wee dedup`.
 
+use super::repeats::BaseFlags;
 use crate::output::Field::Number;
 use crate::output::{Style, note, percent, plural, to_stdout};
-use crate::signals::HeldSignals;
-use crate::{input, progress};
+use crate::{input, progress, signals};
 use anyhow::{Result, ensure};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use wee_corpus::{Dedup, DedupReport, Encoding, Reader, Reads, with_index};
 
 #[derive(clap::Args)]
@@ -18,12 +17,17 @@ pub struct Args {
     /// The symbols that a repeat has at least
     #[arg(short = 'l', long, value_name = "L")]
     min_length: NonZeroUsize,
-    /// Where to write: a file, gzip if it ends in .gz, or - for standard output; a new folder for several files
+    /// Where to write: a file in the format that its name says, a new folder for several files, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Leave out every document of which fewer than N symbols are left
     #[arg(long, value_name = "N", default_value_t = 0)]
     drop_shorter_than: usize,
+    /// Shrink cuts so that they neither split nor join words
+    #[arg(long)]
+    whole_words: bool,
+    #[command(flatten)]
+    bases: BaseFlags,
     /// Write an index of tokens as bare tokens, with this one after each document
     #[arg(long, value_name = "TOKEN", conflicts_with = "originals")]
     separator: Option<u32>,
@@ -38,7 +42,7 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     originals: OriginalFlags,
-    /// Where the shards of a folder exchange their text [default: the index's folder]
+    /// Where batches of the text wait to be compared [default: the folder of shards, or the temporary one]
     #[arg(long, value_name = "FOLDER", help_heading = "Resources")]
     scratch_dir: Option<PathBuf>,
 }
@@ -64,11 +68,13 @@ struct OriginalFlags {
 }
 
 const EXAMPLES: &str = "\
-Cuts what `wee repeats --after-first` lists, but never part of a UTF-8 character. Writes FASTA for sequences, lines for
-lines, JSON Lines for records and for several documents of tokens, and a folder for several raw files.
+Cuts what `wee repeats --after-first` lists, but never part of a UTF-8 character. OUT can end in .jsonl, .parquet, .fa,
+.u16 or .u32, and in .gz. Under a name that says no format, it writes FASTA for sequences, lines for lines, JSON Lines
+for records and for several documents of tokens, and a folder for several raw files.
 
 Examples:
   wee dedup corpus --min-length 200 -o clean.jsonl.gz --drop-shorter-than 100
+  wee dedup corpus --min-length 200 -o clean.parquet --whole-words
   wee dedup corpus --min-length 200 -o clean/ --originals crawl/
   wee dedup tokens.wee --min-length 50 -o clean.u16 --separator 50256";
 
@@ -86,20 +92,23 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!(!(args.json && is_piped), "--json and -o - both need standard output");
     let index = crate::index::open(&args.index, Reads::All)?;
     let mut dedup = Dedup::new(args.min_length.get()).drop_shorter_than(args.drop_shorter_than).overwrite(args.force);
+    dedup = dedup.whole_words(args.whole_words).strands(args.bases.strands()).mask_n(args.bases.mask_n);
     dedup = args.separator.into_iter().fold(dedup, Dedup::separator);
     dedup = args.scratch_dir.iter().fold(dedup, Dedup::scratch_dir);
     if !args.originals.originals.is_empty() {
         dedup = dedup.originals(args.originals.reader(), &args.originals.originals);
     }
 
-    let (bar, signals, cancel) = (progress::steps(args.quiet), HeldSignals::default(), Arc::default());
-    dedup = dedup.cancel_flag(Arc::clone(&cancel)).on_progress(progress::show(&bar)).before_writing({
-        let signals = signals.clone();
-        move || if is_piped { Ok(()) } else { signals.hold_and_set(&cancel) }
+    let bar = progress::steps(args.quiet);
+    dedup = dedup.cancel_flag(signals::cancel_flag()).on_progress(progress::show(&bar)).before_writing(move || {
+        if !is_piped {
+            signals::hold();
+        }
+        Ok(())
     });
     let report = with_index!(index, |index| index.dedup(&dedup, &args.output));
     bar.finish_and_clear();
-    signals.deliver()?;
+    signals::release();
     write_report(report?, args)
 }
 

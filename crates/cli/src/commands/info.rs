@@ -1,7 +1,6 @@
 //! `wee info`.
 
 use crate::output::{Field, Style, to_stdout};
-use crate::repetition::Repetition;
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -90,13 +89,18 @@ fn to_json<S: Symbol>(index: &Index<S>) -> Value {
         "bytes": total.bytes,
         "parts": Vec::from_iter(total.parts.iter().map(part)),
     });
-    if let Some(repetition) = Repetition::of(index) {
-        (facts["bwt_runs"], facts["mean_run"]) = (repetition.runs.into(), repetition.mean_run().into());
+    if let Some(runs) = index.bwt_runs() {
+        (facts["bwt_runs"], facts["mean_run"]) = (runs.into(), mean_run(index, runs).into());
     }
     if index.manifest().is_some() {
         facts["shards"] = index.shards().len().into();
     }
     facts
+}
+
+/// n/r.
+fn mean_run<S: Symbol>(index: &Index<S>, runs: usize) -> f64 {
+    (index.symbol_count() + index.documents().len()) as f64 / runs as f64
 }
 
 fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<()> {
@@ -108,8 +112,8 @@ fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<(
     if index.manifest().is_some() {
         writeln!(out, "shards     {}", index.shards().len())?;
     }
-    if let Some(repetition) = Repetition::of(index) {
-        writeln!(out, "n/r        {:.1} (the more the text repeats, the higher)", repetition.mean_run())?;
+    if let Some(runs) = index.bwt_runs() {
+        writeln!(out, "n/r        {:.1} (the more the text repeats, the higher)", mean_run(index, runs))?;
     }
     writeln!(out, "\n{:24}{:>14}{:>13}", "part", "bytes", "bits/symbol")?;
     Part::total(index).write(out, index.symbol_count(), 0)

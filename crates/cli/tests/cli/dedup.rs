@@ -26,6 +26,51 @@ fn dedup_writes_the_format_of_the_index() {
 }
 
 #[test]
+fn an_output_is_what_its_name_says_or_is_refused() {
+    let desk = Desk::with_index("one two\none two!\n", "--format lines");
+    desk.ok("dedup index -l 5 -o out.jsonl");
+    assert_eq!(
+        text(&desk, "out.jsonl"),
+        "{\"document\":\"1\",\"text\":\"one two\"}\n{\"document\":\"2\",\"text\":\"!\"}\n"
+    );
+    for name in ["x.csv", "x.FASTA", "x.fq.gz", "x.npy", "x.arrow", "x.tar.gz", "x.zip", "x.u16"] {
+        desk.fails(&format!("dedup index -l 5 -o {name}"), "an index of lines cannot be written as");
+    }
+    desk.fails("dedup index -l 5 -o x.parquet.gz", "compressed within");
+    desk.fails("dedup index -l 5 -o x.jsonl.lz4", "not written");
+
+    let desk = Desk::with_index(little_endian(&[1, 2, 0, 1, 2, 0], 2), "--format u16 --separator 0");
+    desk.fails("dedup index -l 2 -o x.bin", "in .u16 with --separator");
+    desk.fails("dedup index -l 2 -o x.u32 --separator 0", "end the name in .u16 or .bin");
+    desk.fails("dedup index -l 2 -o x.jsonl --separator 0", "end the name in .u16 or .bin");
+    desk.fails("dedup index -l 2 -o x --whole-words", "--whole-words is for text");
+    Desk::with_index(b"\xff\xff", "--format raw").fails("dedup index -l 2 -o x.jsonl", "not all UTF-8");
+
+    let desk = Desk::with_index("{\"text\":\"aaaa\"}\n", "");
+    desk.fails("dedup index -l 2 -o x.parquet --originals in", "the copy of in is jsonl");
+    desk.write("more", "{\"text\":\"b\"}\n").fails("dedup index -l 2 -o x.jsonl --originals in more", "make a folder");
+    desk.fails("dedup index -l 2 -o x.gz --originals in more", "cannot be compressed");
+    desk.write("t.json", "[{\"text\":\"aaaa\"}]").fails("dedup index -l 2 -o x --originals t.json", "not rewritten");
+}
+
+#[test]
+fn cuts_neither_split_nor_join_words() {
+    let desk = Desk::with_index("a big red dog ran\nour big red dog sat\ndig red dogs\na big red\n", "--format lines");
+    assert_eq!(desk.ok("dedup index -l 9 -o -"), "a big red dog ran\noursat\nds\n\n");
+    assert_eq!(desk.ok("dedup index -l 9 -o - --whole-words"), "a big red dog ran\nour sat\ndig dogs\n\n");
+}
+
+#[test]
+fn repeats_can_lie_on_the_other_strand_and_leave_out_n() {
+    let desk = Desk::with_index(">a\nGATTACAGNNNNNN\n>b\nAACTGTAATCNNNNNN\n", "");
+    assert_eq!(desk.ok("repeats index -l 6"), "a\t8\t14\nb\t10\t16\n");
+    assert_eq!(desk.ok("repeats index -l 6 --mask-n"), "");
+    assert_eq!(desk.ok("repeats index -l 6 --mask-n --both-strands"), "a\t0\t8\nb\t2\t10\n");
+    assert_eq!(desk.ok("dedup index -l 6 --mask-n --both-strands -o -"), ">a\nGATTACAGNNNNNN\n>b\nAANNNNNN\n");
+    desk.fails("repeats index --top 1 --both-strands", "cannot be used with");
+}
+
+#[test]
 fn dedup_drops_short_documents_and_reports() {
     let desk = Desk::with_index("one two\none two\nsix, one two\nx\n", "--format lines");
     let (_, summary) = desk.with_notes("dedup index -l 5 -o out.gz --drop-shorter-than 2");

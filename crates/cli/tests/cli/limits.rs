@@ -63,6 +63,55 @@ mod linux {
         let desk = Desk::new();
         std::fs::File::create(desk.path("sparse")).unwrap().set_len(wee_cst::MAX_POSITIONS as u64).unwrap();
         desk.fails("build sparse -o index", "sparse: the input is too long");
+        desk.fails("build sparse -o index --shard-size 500M", "sparse: the input is too long");
+        let resize = |len: usize| std::fs::File::create(desk.path("sparse")).unwrap().set_len(len as u64).unwrap();
+        resize(60_000_000_000);
+        desk.fails("build sparse -o index --shard-size 500M --memory 8G", "sparse: one document runs past");
+        resize(wee_cst::MAX_REPETITIVE_POSITIONS);
+        desk.fails("build sparse -o index --profile repetitive", "sparse: the input is too long");
+        desk.fails("build sparse -o index --profile repetitive --shard-size 500M", "sparse: the input is too long");
+    }
+
+    #[test]
+    fn threads_are_capped() {
+        let desk = Desk::new();
+        let mut child = desk.command("build - -o index --threads 65535").stdin(Stdio::piped()).spawn().unwrap();
+        // More than a pipe holds, so the program is reading when this returns.
+        child.stdin.as_mut().unwrap().write_all(&[b'a'; 200_000]).unwrap();
+        let threads = std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
+        assert!(child.wait().unwrap().success() && threads < 4096, "{threads}");
+    }
+
+    #[test]
+    fn a_scratch_file_past_the_limit_is_an_error() {
+        let desk = Desk::new();
+        desk.write("in", bases(100_000, 9));
+        let script = "ulimit -f 20 && exec \"$0\" build in -o index --shard-size 1M";
+        let mut limited = Command::new("sh");
+        let ended =
+            limited.args(["-c", script, env!("CARGO_BIN_EXE_wee")]).current_dir(desk.path(".")).output().unwrap();
+        assert!(String::from_utf8_lossy(&ended.stderr).contains("File too large"), "{ended:?}");
+        assert_eq!((ended.status.code(), desk.files()), (Some(1), vec!["in".into()]));
+    }
+
+    #[test]
+    fn a_signal_while_a_shard_is_saved_leaves_no_temporary_file() {
+        let desk = Desk::new();
+        desk.write("in", String::from_iter((0..2000).map(|line| format!("{line}\n"))));
+        for round in 0..8 {
+            let folder = desk.path(&format!("index{round}"));
+            let has_litter = || {
+                let mut entries = std::fs::read_dir(&folder).into_iter().flatten().flatten();
+                entries.any(|entry| entry.file_name().as_encoded_bytes().starts_with(b".wee-"))
+            };
+            let mut child =
+                desk.command(&format!("build in -o index{round} --format lines --shard-size 1")).spawn().unwrap();
+            while !has_litter() {
+                assert!(child.try_wait().unwrap().is_none());
+            }
+            Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+            assert_eq!((child.wait().unwrap().signal(), has_litter()), (Some(15), false));
+        }
     }
 
     #[test]

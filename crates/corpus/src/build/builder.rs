@@ -46,6 +46,7 @@ pub struct Builder {
     pub(crate) overwrites: bool,
     pub(crate) resources: Resources,
     pub(crate) before_saving: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
+    around_saving: Option<Arc<dyn Fn(bool) -> io::Result<()> + Send + Sync>>,
 }
 
 impl Builder {
@@ -129,12 +130,28 @@ impl Builder {
         self
     }
 
-    /// Calls `callback` before the output is written, and fails if that does. Saving is the one time that a temporary
-    /// file has a name, so a program may want to hold back signals from here on.
+    /// Calls `callback` once, before the index's file or a folder's manifest is written, and fails if that does.
+    /// [`around_saving`](Self::around_saving) tells of every file.
     #[must_use]
     pub fn before_saving(mut self, callback: impl Fn() -> io::Result<()> + Send + Sync + 'static) -> Self {
         self.before_saving = Some(Arc::new(callback));
         self
+    }
+
+    /// Calls `callback` with `true` before each file is saved, every shard included, and with `false` once its temporary
+    /// name is gone, also after a failure. The build fails if `callback` does. So a program can hold back signals for
+    /// just that long.
+    #[must_use]
+    pub fn around_saving(mut self, callback: impl Fn(bool) -> io::Result<()> + Send + Sync + 'static) -> Self {
+        self.around_saving = Some(Arc::new(callback));
+        self
+    }
+
+    /// Has `save` write the file at `path`.
+    pub(crate) fn saving(&self, path: &Path, save: &mut dyn FnMut() -> Result<()>) -> Result<()> {
+        let tell = |begins| Ok(self.around_saving.iter().try_for_each(|callback| callback(begins))?);
+        let saved = tell(true).and_then(|()| save().and(tell(false)));
+        saved.map_err(|error: Error| error.context("cannot save").in_file(path.display()))
     }
 
     /// Builds the index of `inputs` in memory.
@@ -159,11 +176,10 @@ impl Builder {
         }
         let folder = self.check_output(inputs, output).map_err(|error| error.in_file(output.display()))?;
         let index = self.settled(Some(&folder))?.build_settled(inputs)?;
-        let save = || -> Result<()> {
+        self.saving(output, &mut || {
             self.before_saving.iter().try_for_each(|callback| callback())?;
             Ok(crate::with_index!(index, |index| index.shards()[0].tree().save(output))?)
-        };
-        save().map_err(|error| error.context("cannot save").in_file(output.display()))?;
+        })?;
         Ok(index)
     }
 

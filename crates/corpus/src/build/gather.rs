@@ -15,6 +15,13 @@ pub fn limit_to_hold(bytes: usize, file: Option<&FileInfo>) -> usize {
     needed + file.map_or(0, |file| file.window_beside(needed))
 }
 
+/// Refuses more `positions` than the `most` that a tree has.
+pub fn check_length(positions: usize, most: usize) -> Result<()> {
+    let cause =
+        format_args!("the input is too long: an index holds at most {most} symbols, less one for each document");
+    if positions <= most { Ok(()) } else { Err(Error::new(ErrorKind::TooLong, cause)) }
+}
+
 /// Keeps documents while they fit. After that it only measures plain files, and refuses what may have no end.
 pub struct Gatherer<S> {
     collection: Collection<S>,
@@ -71,13 +78,7 @@ impl<S: Symbol> Gatherer<S> {
     }
 
     fn check_length(&self, more_positions: usize) -> Result<()> {
-        if self.positions.saturating_add(more_positions) <= MAX_POSITIONS {
-            return Ok(());
-        }
-        let cause = format!(
-            "the input is too long: an index holds at most {MAX_POSITIONS} symbols, less one for each document"
-        );
-        Err(self.in_this_file(Error::new(ErrorKind::TooLong, cause)))
+        check_length(self.positions.saturating_add(more_positions), MAX_POSITIONS).map_err(|it| self.in_this_file(it))
     }
 
     /// Whether the limit allows `more_bytes` beside the documents so far and what the reader holds.

@@ -1,6 +1,6 @@
 //! From a stream of documents to one tree. `builder` holds the options; the others are sinks that it reads into.
 
 pub(crate) mod builder;
-mod gather;
+pub(crate) mod gather;
 pub(crate) mod inspection;
 mod streamer;

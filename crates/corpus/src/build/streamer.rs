@@ -1,7 +1,7 @@
 //! Passes documents on to a stream that keeps only what is distinct in them, within a memory limit.
 
-use crate::build::gather::limit_to_hold;
-use wee_cst::{DocumentStream, Resources, Symbol};
+use crate::build::gather::{check_length, limit_to_hold};
+use wee_cst::{DocumentStream, MAX_REPETITIVE_POSITIONS, Resources, Symbol};
 use wee_input::internal::address_space;
 use wee_input::{Error, FileInfo, Need, Result, Sink};
 
@@ -43,7 +43,8 @@ impl<S: Symbol> Sink<S> for Streamer<S> {
 
     fn begin_file(&mut self, file: &FileInfo) -> Result<()> {
         self.file = Some(file.clone());
-        Ok(())
+        let positions = file.symbol_count.map_or(0, |count| (count as usize).saturating_add(1));
+        check_length(positions, MAX_REPETITIVE_POSITIONS).map_err(|error| error.in_file(file.name()))
     }
 
     fn begin_document(&mut self, name: &str) -> Result<()> {

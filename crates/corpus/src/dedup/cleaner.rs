@@ -1,9 +1,9 @@
 //! Goes through documents in order, with what to cut from each.
 
+use super::cuts::{self, between_characters, between_words, left_by};
 use super::options::Dedup;
 use crate::index::{Index, Span};
 use crate::text::export::Decoder;
-use crate::text::utf8::character_around;
 use std::borrow::Cow;
 use std::iter::Peekable;
 use std::ops::Range;
@@ -56,6 +56,24 @@ pub(super) struct Document<'a, S> {
     pub fate: Fate,
 }
 
+impl<S: Symbol> Document<'_, S> {
+    /// Refuses bytes that would not stay as they are in a string.
+    pub fn check_utf8(&self) -> Result<()> {
+        if size_of::<S>() > 1 || str::from_utf8(bytemuck::cast_slice(self.symbols)).is_ok() {
+            return Ok(());
+        }
+        let cause = format_args!("the document {:?} is not UTF-8, as strings are in this format", self.name);
+        Err(Error::invalid(cause).remedy("give the output a name without this ending"))
+    }
+}
+
+/// What a record of an original holds.
+#[derive(Clone, Copy)]
+pub(super) enum Value<'a> {
+    Text(&'a [u8]),
+    Tokens(&'a [u32]),
+}
+
 pub(super) struct Cleaner<'a, S> {
     index: &'a Index<S>,
     dedup: &'a Dedup,
@@ -90,7 +108,7 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         let decoder = self.decoder.get_or_insert_with(|| Decoder::new(self.index.shard_of(number)));
         let (name, symbols) = decoder.document(number);
 
-        let (mut left, mut next, mut last_end) = (Vec::new(), 0, 0);
+        let (mut cuts, mut last_end) = (Vec::new(), 0);
         while let Some(span) = self.ranges.next_if(|span| !span.as_ref().is_ok_and(|span| span.document > number)) {
             let span = span?;
             if span.document < number && report.documents == 0 {
@@ -103,13 +121,12 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
                 return Err(Error::options(format_args!("{span:?} is out of order, or not within its document")));
             }
             last_end = span.end;
-            let (start, end) = (character_around(symbols, span.start).end, character_around(symbols, span.end).start);
-            if start < end {
-                left.push(next..start);
-                next = end;
-            }
+            cuts.push(match self.dedup.keeps_words {
+                true => between_words(bytemuck::cast_slice(symbols), span.start..span.end),
+                false => between_characters(symbols, span.start..span.end),
+            });
         }
-        left.push(next..symbols.len());
+        let left = left_by(cuts, symbols.len());
 
         let len: usize = left.iter().map(Range::len).sum();
         let (fate, written) = match len {
@@ -125,19 +142,34 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         Ok(Some(Document { number, name, symbols, fate }))
     }
 
-    /// The fate of the next document, for which an original has a record. `is_same` compares it with that record's
-    /// text, and `in_record` says where the record is.
-    pub fn next_record(
-        &mut self,
-        is_same: impl FnOnce(&[S]) -> bool,
-        in_record: impl Fn(String) -> Error,
-    ) -> Result<Fate> {
-        let cause = match self.next()? {
-            Some(document) if is_same(document.symbols) => return Ok(document.fate),
-            Some(document) => format!("its text is not that of the index's next document, {:?}", document.name),
-            None => "the index has no more documents".to_owned(),
+    pub fn has_tokenizer(&self) -> bool {
+        self.dedup.tokenizer.is_some()
+    }
+
+    /// The fate of the `value` that an original has for the next document. `in_record` says where that is.
+    pub fn next_record(&mut self, value: Value<'_>, in_record: &dyn Fn(String) -> Error) -> Result<Fate> {
+        let (dedup, refusal) = (self.dedup, |cause| in_record(cause).remedy(SAME_FILES));
+        let Some(Document { name, symbols, fate, .. }) = self.next()? else {
+            return Err(refusal("the index has no more documents".to_owned()));
         };
-        Err(in_record(cause).remedy(SAME_FILES))
+        let are_its =
+            |tokens: &[u32]| size_of::<S>() > 1 && symbols.iter().map(|&it| it.into()).eq(tokens.iter().copied());
+        match (value, dedup.tokenizer.as_deref()) {
+            (Value::Tokens(tokens), _) if are_its(tokens) => return Ok(fate),
+            (Value::Text(text), None) if size_of::<S>() == 1 && text == bytemuck::cast_slice::<S, u8>(symbols) => {
+                return Ok(fate);
+            }
+            (Value::Text(text), Some(tokenizer)) => {
+                let text = str::from_utf8(text).map_err(|_| refusal("its text is not UTF-8".to_owned()))?;
+                let tokens = cuts::encode(tokenizer, text)?;
+                if are_its(&tokens) {
+                    let Fate::Shortened(left) = fate else { return Ok(fate) };
+                    return cuts::left_of_text(tokenizer, text, &tokens, &left).map(Fate::Shortened);
+                }
+            }
+            _ => {}
+        }
+        Err(refusal(format!("its text is not that of the index's next document, {name:?}")))
     }
 
     pub fn check_exhausted(&mut self) -> Result<()> {

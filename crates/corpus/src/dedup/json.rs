@@ -1,14 +1,16 @@
 //! Copies JSON Lines, in which only the text of a record changes.
 
-use super::cleaner::{Cleaner, Fate};
+use super::cleaner::{Cleaner, Fate, Value};
 use std::io::{self, Write};
 use std::ops::Range;
 use wee_cst::Symbol;
-use wee_input::internal::Record;
+use wee_input::internal::{Lines, Record};
 use wee_input::{Input, Reader, Result};
 
+const IF_SKIPPED: &str = "if the build skipped it, pass <skip_invalid=true>";
+
 /// The document of a record.
-enum Value {
+enum Field {
     Text(String),
     Tokens(Vec<u32>),
 }
@@ -20,17 +22,19 @@ pub(super) fn rewrite<S: Symbol>(
     out: &mut dyn Write,
 ) -> Result<()> {
     let (mut lines, mut line) = (reader.lines(input)?, Vec::new());
+    let (holds_tokens, is_tokenized) = (size_of::<S>() > 1, cleaner.has_tokenizer());
     while lines.next_filled_line()? {
         lines.take_line(&mut line, |_| Ok(()))?;
-        match lines.utf8(&line).and_then(|line| parse::<S>(line, reader).map_err(|error| lines.place(error))) {
+        let parse = |line| parse(line, reader, holds_tokens, is_tokenized).map_err(|error| lines.place(error));
+        match lines.utf8(&line).and_then(parse) {
             Err(_) if reader.options.skips_invalid => out.write_all(&line)?,
-            Err(error) => return Err(error.remedy("if the build skipped it, pass <skip_invalid=true>")),
-            Ok((span, value)) => match cleaner.next_record(|symbols| value.is(symbols), |cause| lines.error(cause))? {
+            Err(error) => return Err(error.remedy(IF_SKIPPED)),
+            Ok((span, field)) => match cleaner.next_record(field.value(), &|cause| lines.error(cause))? {
                 Fate::Dropped => continue,
                 Fate::Whole => out.write_all(&line)?,
                 fate => {
                     out.write_all(&line[..span.start])?;
-                    value.write(&fate, out)?;
+                    field.write(&fate, out)?;
                     out.write_all(&line[span.end..])?;
                 }
             },
@@ -40,24 +44,37 @@ pub(super) fn rewrite<S: Symbol>(
     Ok(())
 }
 
-/// Where the line has its document, and that, if a build takes it.
-fn parse<S>(line: &str, reader: &Reader) -> Result<(Range<usize>, Value)> {
-    let (record, field) = (Record::parse(line)?, reader.options.text_field());
-    if let Some(field) = &reader.options.name_field {
-        record.name(field)?;
+/// Refuses a file whose first record cannot be rewritten, such as a chat.
+pub(super) fn check_first(reader: &Reader, mut lines: Lines<'_>, holds_tokens: bool, is_tokenized: bool) -> Result<()> {
+    let mut line = Vec::new();
+    if lines.next_filled_line()? {
+        lines.take_line(&mut line, |_| Ok(()))?;
+        let refusal =
+            |error| lines.place(error).remedy("only one string or list of tokens in each record is rewritten");
+        parse(lines.utf8(&line)?, reader, holds_tokens, is_tokenized).map_err(|it| refusal(it).remedy(IF_SKIPPED))?;
     }
-    let value = match size_of::<S>() {
-        1 => Value::Text(record.text(field)?),
-        _ => Value::Tokens(record.tokens(field)?),
-    };
-    Ok((record.span(field).expect("the field has a value"), value))
+    Ok(())
 }
 
-impl Value {
-    fn is<S: Symbol>(&self, symbols: &[S]) -> bool {
+/// Where the line has its document, and that, if a build takes it.
+fn parse(line: &str, reader: &Reader, holds_tokens: bool, is_tokenized: bool) -> Result<(Range<usize>, Field)> {
+    let (record, name) = (Record::parse(line)?, reader.options.text_field());
+    if let Some(name_field) = &reader.options.name_field {
+        record.name(name_field)?;
+    }
+    let is_list = record.span(name).is_some_and(|span| line[span].starts_with('['));
+    let field = match holds_tokens && (is_list || !is_tokenized) {
+        true => Field::Tokens(record.tokens(name)?),
+        false => Field::Text(record.text(name)?),
+    };
+    Ok((record.span(name).expect("the field has a value"), field))
+}
+
+impl Field {
+    fn value(&self) -> Value<'_> {
         match self {
-            Self::Text(text) => text.as_bytes() == bytemuck::cast_slice::<S, u8>(symbols),
-            Self::Tokens(tokens) => tokens.iter().copied().eq(symbols.iter().map(|&token| token.into())),
+            Self::Text(text) => Value::Text(text.as_bytes()),
+            Self::Tokens(tokens) => Value::Tokens(tokens),
         }
     }
 

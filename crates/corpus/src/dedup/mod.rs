@@ -1,12 +1,15 @@
 //! Writes a corpus again without its repeats.
 //!
-//! `cleaner` goes through the documents and the ranges to cut. `plain` writes what is left in the index's format;
-//! `json` and `parquet` write it into copies of the original files. `plan` decides which, and `output` puts the result in
-//! place when it is whole.
+//! `cleaner` goes through the documents and the ranges to cut, which `cuts` adjusts. `plain` and `parquet` write what is
+//! left; they and `json` also write it into copies of the `originals`. `plan` decides which, by the output's name
+//! (`naming`), and `output` puts the result in place when it is whole.
 
 mod cleaner;
+mod cuts;
 mod json;
+mod naming;
 mod options;
+mod originals;
 mod output;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -19,10 +22,7 @@ pub use plan::DedupOutput;
 
 use crate::index::{Index, Span};
 use cleaner::Cleaner;
-use options::Originals;
-use output::{Layout, Output};
-use std::fs::File;
-use std::io::{Read, Write};
+use naming::Contents;
 use std::ops::Range;
 use std::path::Path;
 use wee_cst::Symbol;
@@ -47,7 +47,7 @@ impl<S: Symbol> Index<S> {
     ///
     /// # Errors
     /// `InvalidOutput` if the output would replace the index, an original, a folder with files, or a file that may not
-    /// be [overwritten](Dedup::overwrite); `InvalidInput` if the originals do not hold exactly these documents;
+    /// be [overwritten](Dedup::overwrite), or if it cannot have the format that its name says; `InvalidInput` if the originals do not hold exactly these documents;
     /// `InvalidOptions` if a range or `documents` is out of bounds or order; `Io`; `Cancelled`; the first among
     /// `ranges`. The output is then as it was.
     pub fn cut(
@@ -74,39 +74,15 @@ impl<S: Symbol> Index<S> {
         let mut ranges = ranges()?;
         let mut cleaner = Cleaner::new(self, documents, &mut ranges, dedup);
         let format = self.preparation().format();
-        plan.write(|output| match (&plan.originals, plan.layout) {
-            (Some(originals), _) => rewrite(originals, &mut cleaner, output),
-            (None, Layout::Folder) => plain::write_files(&mut cleaner, output),
-            (None, Layout::File) => {
-                output.write(Path::new(""), |out| plain::write(&mut cleaner, format, plan.count, dedup.separator, out))
-            }
+        plan.write(&mut |output| match (&plan.originals, plan.contents) {
+            (Some(originals), _) => originals.rewrite(&mut cleaner, output),
+            (None, Contents::Folder) => plain::write_files(&mut cleaner, output),
+            (None, contents) => output.write(Path::new(""), &mut |out| match contents {
+                #[cfg(feature = "parquet")]
+                Contents::Parquet => parquet::write(&mut cleaner, plan.is_binary, out),
+                _ => plain::write(&mut cleaner, format, contents == Contents::JsonLines, dedup.separator, out),
+            }),
         })?;
         Ok(cleaner.report)
     }
-}
-
-fn rewrite<S: Symbol>(originals: &Originals, cleaner: &mut Cleaner<'_, S>, output: &Output) -> Result<()> {
-    for (input, copy) in &originals.files {
-        output.write(copy, |out: &mut (dyn Write + Send)| {
-            // A pipe cannot be looked into, and Parquet cannot be read from one.
-            let mut head = Vec::new();
-            if let Some(path) = input.path().filter(|_| input.size().is_some()) {
-                File::open(path)
-                    .and_then(|file| file.take(4).read_to_end(&mut head))
-                    .map_err(|it| Error::from(it).in_file(input))?;
-            }
-            match &head[..] {
-                #[cfg(feature = "parquet")]
-                b"PAR1" => parquet::rewrite(&originals.reader, input, cleaner, out),
-                #[cfg(not(feature = "parquet"))]
-                b"PAR1" => Err(Error::unsupported("it is Parquet: turn on the cargo feature `parquet`").in_file(input)),
-                b"ARRO" | b"\xff\xff\xff\xff" => {
-                    Err(Error::unsupported("Arrow is not rewritten: convert it to Parquet or JSON Lines")
-                        .in_file(input))
-                }
-                _ => json::rewrite(&originals.reader, input, cleaner, out),
-            }
-        })?;
-    }
-    cleaner.check_exhausted()
 }

@@ -1,27 +1,31 @@
 //! The options of a deduplication.
 
-use super::output::{relative_path, unpacked_name};
+use super::originals::Originals;
+use crate::query::Strands;
 use crate::repeats::Repeats;
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use crate::saved::preparation::Preparation;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::{fmt, io};
 use wee_cst::{Progress, Resources};
-use wee_input::{Error, Format, Input, Reader, Result};
+use wee_input::{Error, Format, Reader, Result, Tokenizer};
 
 /// What [`Index::dedup`](crate::Index::dedup) cuts, and how it writes the rest. Setters take O(1).
 ///
-/// | Index | Output |
-/// |---|---|
-/// | FASTA, FASTQ | FASTA |
-/// | Lines | a line for each document |
-/// | JSON Lines, Parquet, Arrow | JSON Lines of `document` and `text` |
-/// | Raw | one document as it is; several as a folder, with each under its name |
-/// | Tokens | one document as bare tokens; several as JSON Lines of `document` and `tokens`, or with a [separator](Self::separator) |
-/// | Any, with [originals](Self::originals) | a copy of each |
+/// The output has the format that its name says, or is refused before any work.
 ///
-/// A file whose name ends in `.gz` is compressed, and `-` is standard output.
+/// | Name | Output |
+/// |---|---|
+/// | `.jsonl`, `.ndjson`, `.json` | JSON Lines of `document`, and `text` or `tokens` |
+/// | `.parquet` | a table of the same columns |
+/// | `.fa`, `.fasta` and the like | FASTA, of sequences only |
+/// | `.u16`, `.u32`, `.bin` | bare tokens: one document, or several with a [separator](Self::separator) |
+/// | any of these but Parquet, and `.gz` | the same, compressed |
+/// | that of another format or compression, such as `.csv` or `.zst` | refused |
+/// | any other, or `-` for standard output | the index's own: FASTA, lines, JSON Lines, bare symbols, or a folder of raw documents |
+///
+/// With [originals](Self::originals), it is a copy of each.
 ///
 /// ```
 /// use wee_corpus::{Dedup, Index};
@@ -38,20 +42,13 @@ use wee_input::{Error, Format, Input, Reader, Result};
 pub struct Dedup {
     pub(super) repeats: Repeats,
     pub(super) least_left: usize,
+    pub(super) keeps_words: bool,
     pub(super) overwrites: bool,
     pub(super) separator: Option<u32>,
     originals: Option<(Reader, Vec<PathBuf>)>,
+    /// That of the originals' reader, which then reads their text as it is.
+    pub(super) tokenizer: Option<Arc<dyn Tokenizer>>,
     pub(super) before_writing: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
-}
-
-/// The files that an index was built from.
-#[derive(Debug)]
-pub(super) struct Originals {
-    pub reader: Reader,
-    /// Each with the place of its copy in the output. That is empty if the copy is the output.
-    pub files: Vec<(Input, PathBuf)>,
-    /// Whether they were given as a folder, or as more than one file.
-    pub are_several: bool,
 }
 
 impl Dedup {
@@ -59,7 +56,32 @@ impl Dedup {
     /// [`Repeats::after_first`] finds them.
     pub fn new(min_len: usize) -> Self {
         let repeats = Repeats::new(min_len).after_first(true);
-        Self { repeats, least_left: 0, overwrites: false, separator: None, originals: None, before_writing: None }
+        Self {
+            repeats,
+            least_left: 0,
+            keeps_words: false,
+            overwrites: false,
+            separator: None,
+            originals: None,
+            tokenizer: None,
+            before_writing: None,
+        }
+    }
+
+    /// As [`Repeats::strands`].
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { repeats: self.repeats.strands(strands), ..self }
+    }
+
+    /// As [`Repeats::mask_n`].
+    pub fn mask_n(self, mask_n: bool) -> Self {
+        Self { repeats: self.repeats.mask_n(mask_n), ..self }
+    }
+
+    /// Whether cuts shrink so that they neither split nor join words, which are what ASCII white space parts. Only for
+    /// text.
+    pub fn whole_words(self, whole_words: bool) -> Self {
+        Self { keeps_words: whole_words, ..self }
     }
 
     /// Leaves out every document of which fewer than `len` symbols are left. By default even empty ones stay.
@@ -80,8 +102,12 @@ impl Dedup {
     /// Writes copies of the JSON Lines or Parquet files that the index was built from, in which only the text differs.
     /// `paths` and `reader` are those of the build, and each text is checked against the index. Records that the build
     /// skipped stay as they are. The copy of one file is the output; those of a folder or of several files go into it.
-    pub fn originals(self, reader: Reader, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self { originals: Some((reader, paths.into_iter().map(Into::into).collect())), ..self }
+    ///
+    /// With the build's [tokenizer](Reader::tokenizer), the text of the repeated tokens is cut, and the originals can
+    /// also be lines or raw text.
+    pub fn originals(self, mut reader: Reader, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        let tokenizer = reader.options.tokenizer.take();
+        Self { originals: Some((reader, paths.into_iter().map(Into::into).collect())), tokenizer, ..self }
     }
 
     /// As [`Repeats::resources`].
@@ -110,31 +136,18 @@ impl Dedup {
         Self { before_writing: Some(Arc::new(callback)), ..self }
     }
 
-    pub(super) fn list_originals(&self) -> Result<Option<Originals>> {
+    pub(super) fn list_originals(&self, index: &Preparation) -> Result<Option<Originals>> {
         let Some((reader, paths)) = &self.originals else { return Ok(None) };
-        let (mut inputs, has_folder) = (reader.inputs(paths)?, paths.iter().any(|path| path.is_dir()));
-        if has_folder && inputs.iter().all(|input| input.size().is_some()) {
-            inputs = reader.open(&inputs)?.data_inputs().cloned().collect();
-        }
-        let are_several = has_folder || inputs.len() > 1;
-        let mut copies = Vec::from_iter(inputs.iter().map(|input| relative_path(input.name())));
-        let first = copies.first().ok_or_else(|| Error::options("there is no original"))?;
-        let is_common = |folder: &&Path| {
-            let is_named =
-                |path: &PathBuf| !path.is_dir() || relative_path(&path.to_string_lossy()).starts_with(folder);
-            copies.iter().all(|copy| copy.starts_with(folder)) && paths.iter().all(is_named)
-        };
-        let depth = first.ancestors().skip(are_several.into()).find(is_common).map_or(0, |it| it.iter().count());
-        copies.iter_mut().for_each(|copy| *copy = unpacked_name(copy.iter().skip(depth).collect()));
-
-        let mut taken = HashSet::new();
-        if let Some(copy) = copies.iter().find(|&copy| !taken.insert(copy)) {
-            return Err(Error::options(format_args!("the copies of two originals would both be {}", copy.display())));
-        }
-        Ok(Some(Originals { reader: reader.clone(), files: inputs.into_iter().zip(copies).collect(), are_several }))
+        let reader = self.repeats.resources.controls.scratch_dir.iter().fold(reader.clone(), Reader::scratch_dir);
+        Originals::new(&reader, paths, index, self.tokenizer.is_some()).map(Some)
     }
 
     pub(super) fn check_format(&self, format: Format) -> Result<()> {
+        if self.keeps_words && (format.is_tokens() || format.is_sequence()) {
+            return Err(
+                Error::options(format_args!("the index holds {format}")).remedy("<whole_words=true> is for text")
+            );
+        }
         let reader = self.originals.as_ref().map(|(reader, _)| reader);
         let cause = match (self.separator, reader) {
             (Some(_), Some(_)) => {

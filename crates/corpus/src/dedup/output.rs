@@ -1,5 +1,6 @@
 //! A file or folder that appears only when it is whole, and replaces nothing that must be kept.
 
+use super::naming::{is_gzip, refusal, unpacked_name};
 use crate::index::is_index;
 use crate::sharding::is_part_of_index;
 use flate2::write::GzEncoder;
@@ -9,17 +10,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
 use wee_bits::internal::Replacement;
-use wee_input::{Error, ErrorKind, Input, Result};
+use wee_input::{Error, Input, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// The compressions that are read and not written.
-const UNWRITTEN: [&str; 5] = ["bgz", "bz2", "xz", "zst", "zstd"];
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Layout {
-    File,
-    Folder,
-}
+/// Writes the bytes of one file.
+type Fill<'a> = &'a mut dyn FnMut(&mut (dyn Write + Send)) -> Result<()>;
 
 enum Draft {
     Stdout,
@@ -38,72 +35,76 @@ pub(super) fn relative_path(name: &str) -> PathBuf {
     Path::new(name).components().filter(|part| matches!(part, Component::Normal(_))).collect()
 }
 
-fn has_extension(path: &Path, among: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| among.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+/// Refuses an output that would do harm, or fail after the work. It gives no file a name, so a signal leaves none.
+/// Returns where `path` leads: what a link points to is replaced, not the link.
+pub(super) fn check(
+    path: &Path,
+    is_folder: bool,
+    overwrites: bool,
+    inputs: &[&Input],
+    index: Option<&Path>,
+) -> Result<PathBuf> {
+    if path == Path::new("-") {
+        let refused = || refusal("several files cannot go to standard output: name a folder");
+        return (!is_folder).then(|| path.to_owned()).ok_or_else(refused);
+    } else if is_index(path) || index.is_some_and(|folder| is_part_of_index(path, folder)) {
+        return Err(refusal("the output would replace an index"));
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    Err(match fs::metadata(&path).ok() {
+        Some(old) if is_folder && (!old.is_dir() || fs::read_dir(&path)?.next().is_some()) => {
+            refusal("the output exists, and must be a new or empty folder, since there are several files")
+        }
+        Some(old) if !is_folder && !old.is_file() => refusal("the output exists and is not a regular file"),
+        Some(_) if Handle::from_path(&path).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) => {
+            refusal("the output is also an original")
+        }
+        Some(old) if !is_folder && old.len() > 0 && !overwrites => {
+            refusal("the output exists").remedy("pass <overwrite=true> to replace it")
+        }
+        _ if !is_folder && path.to_string_lossy().ends_with(std::path::is_separator) => {
+            refusal("the output must be a file, not a folder")
+        }
+        _ => match tempfile::tempfile_in(Replacement::folder_of(&path)) {
+            Ok(_) => return Ok(path),
+            Err(error) => unwritable(error),
+        },
+    })
 }
 
-/// `path` without the extension of a compression that is not written.
-pub(super) fn unpacked_name(path: PathBuf) -> PathBuf {
-    if has_extension(&path, &UNWRITTEN) { path.with_extension("") } else { path }
+fn unwritable(error: io::Error) -> Error {
+    Error::from(error).context("cannot write to the output's folder")
 }
 
 impl Output {
-    pub fn new(path: &Path, layout: Layout, overwrites: bool, inputs: &[&Input], index: Option<&Path>) -> Result<Self> {
-        let refuse = |cause: &str| Err(Error::new(ErrorKind::InvalidOutput, cause));
-        let is_gzip = has_extension(path, &["gz"]);
-        if path == Path::new("-") {
-            return match layout {
-                Layout::File => Ok(Self { path: path.to_owned(), draft: Draft::Stdout, is_gzip }),
-                Layout::Folder => refuse("several files cannot go to standard output: name a folder"),
-            };
-        } else if layout == Layout::File && has_extension(path, &UNWRITTEN) {
-            return refuse("this compression is not written: end the name in .gz, or pipe -o - into a compressor");
-        }
-        // What a link points to is replaced, not the link.
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let old = fs::metadata(&path).ok();
-        if is_index(&path) || index.is_some_and(|folder| is_part_of_index(&path, folder)) {
-            return refuse("the output would replace an index");
-        }
-        let draft = match (layout, old) {
-            (Layout::Folder, Some(old)) if !old.is_dir() || fs::read_dir(&path)?.next().is_some() => {
-                return refuse("the output exists, and must be a new or empty folder, since there are several files");
-            }
-            (Layout::Folder, _) => tempfile::Builder::new()
-                .prefix(Replacement::PREFIX)
-                .tempdir_in(Replacement::folder_of(&path))
-                .map(Draft::Folder),
-            (_, Some(old)) if !old.is_file() => return refuse("the output exists and is not a regular file"),
-            (_, Some(_)) if Handle::from_path(&path).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) => {
-                return refuse("the output is also an original");
-            }
-            (_, Some(old)) if old.len() > 0 && !overwrites => {
-                return refuse("the output exists").map_err(|it| it.remedy("pass <overwrite=true> to replace it"));
-            }
-            _ if path.to_string_lossy().ends_with(std::path::is_separator) => {
-                return refuse("the output must be a file, not a folder");
-            }
-            _ => Replacement::new(&path).map(Draft::File),
+    /// `path` is from [`check`].
+    pub fn new(path: PathBuf, is_folder: bool, is_gzip: bool) -> Result<Self> {
+        let draft = if path == Path::new("-") {
+            Ok(Draft::Stdout)
+        } else if is_folder {
+            let folder = Replacement::folder_of(&path);
+            tempfile::Builder::new().prefix(Replacement::PREFIX).tempdir_in(folder).map(Draft::Folder)
+        } else {
+            Replacement::new(&path).map(Draft::File)
         };
-        let draft = draft.map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
-        Ok(Self { path, draft, is_gzip })
+        Ok(Self { path, draft: draft.map_err(unwritable)?, is_gzip })
     }
 
     /// Has `fill` write the output, or the file `within` it if it is a folder.
-    pub fn write(&self, within: &Path, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+    pub fn write(&self, within: &Path, fill: Fill<'_>) -> Result<()> {
         match &self.draft {
             Draft::Stdout => write_through(io::stdout(), false, fill),
             Draft::File(replacement) => write_through(replacement.file(), self.is_gzip, fill),
             Draft::Folder(folder) => {
                 let file = create(&folder.path().join(within))?;
-                write_through(&file, has_extension(within, &["gz"]), fill)?;
+                write_through(&file, is_gzip(within), fill)?;
                 Ok(file.sync_all()?)
             }
         }
     }
 
     /// Has `fill` write an output that is a file, and compresses nothing.
-    pub fn write_as_is(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+    pub fn write_as_is(&self, fill: Fill<'_>) -> Result<()> {
         match &self.draft {
             Draft::File(replacement) => write_through(replacement.file(), false, fill),
             _ => self.write(Path::new(""), fill),
@@ -113,12 +114,18 @@ impl Output {
     /// Adds a file to a folder. If its name is taken or cannot be that of a file, the document's number helps out.
     pub fn write_document(&self, name: &Path, number: usize, bytes: &[u8]) -> Result<()> {
         let Draft::Folder(folder) = &self.draft else { unreachable!("several documents make a folder") };
+        // The build has mostly unpacked the file, and the new one must be what its name says.
+        let packs = is_gzip(name) && !bytes.starts_with(GZIP_MAGIC);
+        let name = &unpacked_name(name.to_owned());
         let mut numbered = name.to_owned();
         numbered.as_mut_os_string().push(format!("~{}", number + 1));
         let create = |name: &Path| create(&folder.path().join(name));
         let named = Some(name).filter(|name| !name.as_os_str().is_empty()).and_then(|name| create(name).ok());
         let bare = PathBuf::from(format!("~{}", number + 1));
-        Ok(named.map_or_else(|| create(&numbered).or_else(|_| create(&bare)), Ok)?.write_all(bytes)?)
+        match named {
+            Some(file) => write_through(file, packs, &mut |out| Ok(out.write_all(bytes)?)),
+            None => Ok(create(&numbered).or_else(|_| create(&bare))?.write_all(bytes)?),
+        }
     }
 
     /// Moves a finished file into a folder.
@@ -134,9 +141,7 @@ impl Output {
             Draft::Stdout => {}
             Draft::File(replacement) => replacement.commit()?,
             Draft::Folder(mut folder) => {
-                // Not every system renames over an empty folder.
-                let _ = fs::remove_dir(&self.path);
-                fs::rename(folder.path(), &self.path)?;
+                rename(folder.path(), &self.path)?;
                 folder.disable_cleanup(true);
             }
         }
@@ -144,17 +149,19 @@ impl Output {
     }
 }
 
+pub(super) fn rename(finished: &Path, path: &Path) -> io::Result<()> {
+    // Not every system renames over an empty folder.
+    let _ = fs::remove_dir(path);
+    fs::rename(finished, path)
+}
+
 fn create(path: &Path) -> io::Result<File> {
     fs::create_dir_all(Replacement::folder_of(path))?;
     File::create_new(path)
 }
 
-fn write_through(
-    file: impl Write + Send,
-    is_gzip: bool,
-    fill: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>,
-) -> Result<()> {
-    let buffered = |file: &mut (dyn Write + Send)| {
+fn write_through(file: impl Write + Send, is_gzip: bool, fill: Fill<'_>) -> Result<()> {
+    let mut buffered = |file: &mut (dyn Write + Send)| {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
         fill(&mut out)?;
         Ok::<_, Error>(out.flush()?)

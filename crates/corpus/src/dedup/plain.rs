@@ -1,17 +1,17 @@
-//! Writes what is left of documents in the format of their index.
+//! Writes what is left of documents as FASTA, lines, bare symbols or JSON Lines.
 
-use super::cleaner::{Cleaner, Fate};
+use super::cleaner::{Cleaner, Fate, Value};
 use super::output::{Output, relative_path};
 use crate::text::export::{write_document, write_record};
 use std::io::Write;
 use wee_cst::Symbol;
-use wee_input::{Format, Result};
+use wee_input::{Error, Format, Input, Reader, Result, Sink};
 
-/// Writes the documents as one file. The whole index has `count` of them.
+/// Writes the documents as one file: as records, or else as `format` has them.
 pub(super) fn write<S: Symbol>(
     cleaner: &mut Cleaner<'_, S>,
     format: Format,
-    count: usize,
+    as_records: bool,
     separator: Option<u32>,
     out: &mut dyn Write,
 ) -> Result<()> {
@@ -20,8 +20,10 @@ pub(super) fn write<S: Symbol>(
             continue;
         }
         let left = document.fate.apply(document.symbols);
-        // Bare tokens would lose the ends of their documents.
-        if format.is_tokens() && count > 1 && separator.is_none() {
+        if as_records {
+            if !format.is_records() {
+                document.check_utf8()?;
+            }
             write_record(out, &document.name, &left)?;
         } else {
             write_document(out, format, &document.name, &left)?;
@@ -42,4 +44,51 @@ pub(super) fn write_files<S: Symbol>(cleaner: &mut Cleaner<'_, S>, output: &Outp
         }
     }
     Ok(())
+}
+
+/// Copies a file of lines, or a raw one, whose text a tokenizer has made the documents of.
+pub(super) fn rewrite<S: Symbol>(
+    reader: &Reader,
+    input: &Input,
+    format: Format,
+    cleaner: &mut Cleaner<'_, S>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let mut write = |name: &str, text: &[u8]| {
+        let in_document = |cause| Error::invalid(format_args!("document {name}: {cause}")).in_file(input);
+        match cleaner.next_record(Value::Text(text), &in_document)? {
+            Fate::Dropped => Ok(()),
+            fate => Ok(write_document(out, format, name, &fate.apply(text))?),
+        }
+    };
+    let mut documents = WholeDocuments { last: None, take: &mut write };
+    reader.open_part(std::slice::from_ref(input), format).read(&mut documents)?;
+    documents.finish()
+}
+
+/// Hands on each document when it is whole.
+struct WholeDocuments<'a> {
+    last: Option<(String, Vec<u8>)>,
+    take: &'a mut dyn FnMut(&str, &[u8]) -> Result<()>,
+}
+
+impl WholeDocuments<'_> {
+    fn finish(&mut self) -> Result<()> {
+        self.last.take().map_or(Ok(()), |(name, text)| (self.take)(&name, &text))
+    }
+}
+
+impl Sink<u8> for WholeDocuments<'_> {
+    type Error = Error;
+
+    fn begin_document(&mut self, name: &str) -> Result<()> {
+        self.finish()?;
+        self.last = Some((name.to_owned(), Vec::new()));
+        Ok(())
+    }
+
+    fn append(&mut self, piece: &[u8]) -> Result<()> {
+        self.last.as_mut().expect("a document has begun").1.extend_from_slice(piece);
+        Ok(())
+    }
 }

@@ -1,6 +1,8 @@
 //! An opened index: one file, or a folder of shards that answer as one.
 
+mod maps;
 mod open;
+mod repetition;
 mod shard;
 
 pub(crate) use open::Access;

@@ -93,7 +93,8 @@ impl AnyIndex {
         Self::at(path.as_ref(), Access::Load)
     }
 
-    /// Maps an index file, or every shard of a folder. No file stays open.
+    /// Maps an index file, or every shard of a folder. No file stays open. Of more shards than Linux lets a process map,
+    /// the smallest are loaded, if they fit in half of the memory.
     ///
     /// O(1) for each shard, and time linear in what `reads` has checked.
     ///
@@ -230,8 +231,10 @@ impl<S: Symbol> Index<S> {
         for record in records {
             first_documents.push(first_documents[first_documents.len() - 1] + record.documents);
         }
+        let first = numbers.start;
+        let chosen = if maps { super::maps::choose(folder, &records[numbers.clone()])? } else { Vec::new() };
         let open = |number: usize| {
-            let record = &records[number];
+            let (record, maps) = (&records[number], maps && chosen[number - first]);
             let shard = Shard::<S>::open(folder, record, number, first_documents[number], maps)?;
             if verifies(record) {
                 let name = || folder.join(&record.file);

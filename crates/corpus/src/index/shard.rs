@@ -137,9 +137,9 @@ pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord, maps
     let path = folder.join(&record.file);
     let invalid = |cause| Error::new(ErrorKind::InvalidIndex, cause);
     let open = || {
-        let entry = fs::symlink_metadata(&path).map_err(|error| Error::from(error).context("the shard is missing"))?;
-        if entry.is_symlink() && !fs::canonicalize(&path)?.starts_with(fs::canonicalize(folder)?) {
-            return Err(invalid("the shard is a link that leads outside the folder"));
+        // A link may lead anywhere, as in Hugging Face's cache. What it leads to is used only if it is this shard.
+        if !fs::metadata(&path).map_err(|error| Error::from(error).context("the shard is missing"))?.is_file() {
+            return Err(invalid("the shard is not a regular file"));
         }
         let tree = open_tree::<S>(&path, maps)?;
         let fields = fields_of(tree.metadata());

@@ -160,7 +160,8 @@ impl<S: Symbol> Batch<S> {
                         let before = &self.symbols[earlier.piece.start..earlier.start];
                         earlier.start - paired_len(following, before)..earlier.start + 1
                     } else {
-                        let pairs = self.symbols[earlier.start + len..earlier.piece.end - 1 + len].iter().zip(following);
+                        let pairs =
+                            self.symbols[earlier.start + len..earlier.piece.end - 1 + len].iter().zip(following);
                         earlier.start..earlier.start + 1 + pairs.take_while(|(a, b)| a == b).count()
                     };
                     let count = matched.len();

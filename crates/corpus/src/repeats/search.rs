@@ -11,7 +11,7 @@ use super::records::{PIECE_HEADER_BYTES, read_pieces, read_runs, write_pieces, w
 use crate::index::{Shard, Span};
 use crate::saved::manifest::Manifest;
 use rayon::prelude::*;
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use wee_cst::Symbol;
 use wee_input::{Error, ErrorKind, Result};

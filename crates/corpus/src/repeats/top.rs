@@ -1,12 +1,17 @@
 //! The maximal repeats that cover the most text.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap};
 use std::ops::Range;
 use wee_cst::{Substring, SuffixArray, SuffixTree, Symbol};
 
 /// Up to this length, reading a repeat to see whether it can overlap itself costs less than locating it.
 const SHORT: usize = 64;
+
+/// Rows are located this many at a time, once [`LONE_LOOKUPS`] of them have been asked for. In a run each repeat asks
+/// for one more, and in `Repetitive` a lone lookup costs about as much as all its neighbours together.
+const BLOCK: usize = 4096;
+const LONE_LOOKUPS: usize = 128;
 
 /// A maximal repeat, from [`top_repeats`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +31,7 @@ pub struct TopRepeat {
 /// cover as much, the longer comes first, and then the one that sorts first.
 ///
 /// One [scan](SuffixTree::maximal_repeats). A repeat that may be among the best so far is located, to measure how its
-/// occurrences overlap: that takes a lookup, O(log² n) time and two words for a row, and no row twice.
+/// occurrences overlap: that takes a lookup, O(log² n) time and a few words for a row. No row is located twice.
 ///
 /// ```
 /// let tree = wee_cst::SuffixTree::new("no, no, no! aaaaa")?;
@@ -36,16 +41,17 @@ pub struct TopRepeat {
 /// # Ok::<(), wee_cst::Error>(())
 /// ```
 pub fn top_repeats<S: Symbol>(tree: &SuffixTree<S>, count: usize, min_len: usize) -> Vec<TopRepeat> {
-    let (mut best, mut located) = (BinaryHeap::new(), Vec::new());
+    let (mut best, mut located, mut blocks) = (BinaryHeap::new(), Vec::new(), HashMap::new());
     for repeat in tree.maximal_repeats(min_len) {
         let rank =
             |covered| (Reverse(covered), Reverse(repeat.len), repeat.node.rows().start, repeat.node.leaf_count());
         let at_most = repeat.len.saturating_mul(repeat.node.leaf_count());
-        if best.len() == count && best.peek().is_none_or(|worst| *worst < rank(at_most)) {
+        let bound = at_most.min(tree.documents().symbol_count());
+        if best.len() == count && best.peek().is_none_or(|worst| *worst < rank(bound)) {
             continue;
         }
         let may_overlap = repeat.len > SHORT || has_border(&tree.path_label(repeat.node));
-        best.push(rank(if may_overlap { at_most - overlap(tree, repeat, &mut located) } else { at_most }));
+        best.push(rank(if may_overlap { at_most - overlap(tree, repeat, &mut located, &mut blocks) } else { at_most }));
         if best.len() > count {
             best.pop();
         }
@@ -68,7 +74,12 @@ fn has_border<S: Symbol>(label: &[S]) -> bool {
 ///
 /// Repeats come in post-order, so those of `located` that lie below this one are on top. It takes over the largest:
 /// in a run, where each of a million repeats has one occurrence more than the last, that one is all the work.
-fn overlap<S: Symbol>(tree: &SuffixTree<S>, repeat: Substring, located: &mut Vec<Occurrences>) -> usize {
+fn overlap<S: Symbol>(
+    tree: &SuffixTree<S>,
+    repeat: Substring,
+    located: &mut Vec<Occurrences>,
+    blocks: &mut HashMap<usize, Block>,
+) -> usize {
     let rows = repeat.node.rows();
     let mut below = located.split_off(located.partition_point(|other| other.rows.start < rows.start));
     let mut missing = Vec::new();
@@ -83,13 +94,32 @@ fn overlap<S: Symbol>(tree: &SuffixTree<S>, repeat: Substring, located: &mut Vec
     let mut all = below.pop().unwrap_or_default();
     all.rows = rows;
     all.shorten(repeat.len);
-    let array = tree.suffix_array();
-    let looked_up =
-        if missing.len() > SHORT { array.par_position_batch(&missing) } else { array.position_batch(&missing) };
+    let looked_up = match missing.len() > SHORT {
+        true => tree.suffix_array().par_position_batch(&missing),
+        false => missing.iter().map(|&row| blocks.entry(row / BLOCK).or_default().position(tree, row)).collect(),
+    };
     looked_up.into_iter().chain(below.into_iter().flat_map(|other| other.positions)).for_each(|it| all.insert(it));
     let overlap = all.len * all.close_pairs - all.sum_of_distances;
     located.push(all);
     overlap
+}
+
+/// Neighbouring rows.
+#[derive(Default)]
+struct Block {
+    lookups: usize,
+    positions: Vec<usize>,
+}
+
+impl Block {
+    fn position<S: Symbol>(&mut self, tree: &SuffixTree<S>, row: usize) -> usize {
+        self.lookups += 1;
+        if self.lookups == LONE_LOOKUPS {
+            let first = row / BLOCK * BLOCK;
+            self.positions = tree.suffix_array().positions(first..tree.leaf_count().min(first + BLOCK));
+        }
+        self.positions.get(row % BLOCK).copied().unwrap_or_else(|| tree.suffix_array().position(row))
+    }
 }
 
 /// Where a repeat occurs, and the distances between neighbouring occurrences that are less than its length.

@@ -1,9 +1,13 @@
 //! Parts a stream of documents into shards.
 
 use super::spool::Spool;
-use std::path::Path;
-use wee_cst::Symbol;
-use wee_input::{Error, FileInfo, Need, Result, Sink};
+use crate::build::gather::check_length;
+use wee_cst::{MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, Profile, Symbol};
+use wee_input::internal::Options;
+use wee_input::{Error, FileInfo, Format, Need, Result, Sink};
+
+/// A document of a plain file is copied up to this size, even past the memory limit, to learn what limit would do.
+const MOST_MEASURED_BYTES: usize = 1 << 30;
 
 /// Takes the documents of a shard, and the bytes of memory that the reader holds meanwhile.
 type OnShard<'a> = &'a mut dyn FnMut(Spool, usize) -> Result<()>;
@@ -12,6 +16,8 @@ type OnShard<'a> = &'a mut dyn FnMut(Spool, usize) -> Result<()>;
 pub(super) struct Cutter<'a> {
     shard_size: usize,
     memory_limit: usize,
+    /// Whether a build holds only what is distinct in a text.
+    streams: bool,
     on_shard: OnShard<'a>,
     spool: Spool,
     /// Where the last document starts in the spool.
@@ -24,12 +30,13 @@ pub(super) struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    pub fn new(shard_size: usize, memory_limit: usize, scratch_dir: &Path, on_shard: OnShard<'a>) -> Self {
+    pub fn new(shard_size: usize, profile: Profile, options: &Options, on_shard: OnShard<'a>) -> Self {
         Self {
             shard_size,
-            memory_limit,
+            memory_limit: options.memory_limit(),
+            streams: profile == Profile::Repetitive,
             on_shard,
-            spool: Spool::new(scratch_dir),
+            spool: Spool::new(&options.scratch_dir()),
             document_start: 0,
             document_bytes: 0,
             earlier_bytes: 0,
@@ -41,6 +48,22 @@ impl<'a> Cutter<'a> {
     /// Ends the last shard, if there was any document.
     pub fn finish(self) -> Result<()> {
         if self.spool.len() == 0 { Ok(()) } else { (self.on_shard)(self.spool, 0) }
+    }
+
+    /// Refuses a document of at least `len` symbols that no shard could hold, before it fills the disk.
+    fn check_document(&self, len: usize, width: usize) -> Result<()> {
+        let Some(file) = &self.file else { return Ok(()) };
+        let most = if self.streams { MAX_REPETITIVE_POSITIONS } else { MAX_POSITIONS };
+        check_length(len.saturating_add(1), most).map_err(|error| error.in_file(file.name()))?;
+        let granted = match file.is_compressed || file.is_piped {
+            true => Need::ALWAYS_GRANTED,
+            false if self.streams => usize::MAX,
+            false => MOST_MEASURED_BYTES,
+        };
+        if len * width > self.memory_limit.max(self.shard_size).max(granted) {
+            return Err(Error::past_the_limit("one document runs", self.memory_limit).in_file(file.name()));
+        }
+        Ok(())
     }
 
     fn cut_if_full(&mut self) -> Result<()> {
@@ -59,7 +82,8 @@ impl<S: Symbol> Sink<S> for Cutter<'_> {
 
     fn begin_file(&mut self, file: &FileInfo) -> Result<()> {
         self.file = Some(file.clone());
-        Ok(())
+        let only_document = file.symbol_count.filter(|_| file.format() == Format::Raw);
+        only_document.map_or(Ok(()), |len| self.check_document(len as usize, size_of::<S>()))
     }
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
@@ -73,12 +97,7 @@ impl<S: Symbol> Sink<S> for Cutter<'_> {
 
     fn append(&mut self, symbols: &[S]) -> Result<()> {
         self.document_bytes += size_of_val(symbols);
-        // A document that may have no end would fill the disk.
-        if self.document_bytes > self.memory_limit.max(self.shard_size).max(Need::ALWAYS_GRANTED)
-            && let Some(file) = self.file.as_ref().filter(|file| file.is_compressed || file.is_piped)
-        {
-            return Err(Error::past_the_limit("one document runs", self.memory_limit).in_file(file.name()));
-        }
+        self.check_document(self.document_bytes / size_of::<S>(), size_of::<S>())?;
         self.spool.push_piece(symbols)?;
         self.cut_if_full()
     }

@@ -98,7 +98,7 @@ impl<'a> Job<'a> {
             records.push(record);
             Ok(())
         };
-        let mut cutter = Cutter::new(self.shard_size, options.memory_limit(), &options.scratch_dir(), &mut on_shard);
+        let mut cutter = Cutter::new(self.shard_size, self.profile, options, &mut on_shard);
         corpus.read::<S, _>(&mut cutter)?;
         cutter.finish()?;
         Ok(records)
@@ -143,9 +143,12 @@ impl<'a> Job<'a> {
         )?;
         let path = self.folder.join(&record.file);
         // Saving would follow a link out of the folder.
-        let unlinked = if path.is_symlink() { fs::remove_file(&path) } else { Ok(()) };
-        let saved = unlinked.map_err(Error::from).and_then(|()| Ok(tree.save(&path)?));
-        saved.map_err(|error| error.context("cannot save").in_file(path.display()))
+        self.builder.saving(&path, &mut || {
+            if path.is_symlink() {
+                fs::remove_file(&path)?;
+            }
+            Ok(tree.save(&path)?)
+        })
     }
 }
 

@@ -1,11 +1,12 @@
 //! Builds a folder of shards. `docs/shards.md` explains the method.
 //!
 //! `cutter` parts the stream of documents into shards, each held in a `spool`. `job` names a shard after a hash of its
-//! documents, and indexes it unless that file is there already. `writer` holds the folder's lock, and commits the list.
+//! documents, and indexes it unless that file is there already. `writer` holds the folder's `lock`, and commits the list.
 //! `step` shares a job among processes.
 
 mod cutter;
 mod job;
+mod lock;
 mod spool;
 mod step;
 mod writer;

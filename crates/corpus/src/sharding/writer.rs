@@ -1,19 +1,16 @@
 //! The one process that may change which shards make up a folder's index.
 
 use super::job::{base_of, shard_size};
+use super::lock::{LOCK_FILE, Lock};
 use crate::build::builder::Builder;
 use crate::index::AnyIndex;
 use crate::saved::manifest::{MANIFEST_FILE, Manifest, ShardRecord, is_shard_file_name};
-use same_file::Handle;
 use std::collections::HashSet;
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use wee_bits::internal::Replacement;
 use wee_input::{Error, ErrorKind, Input, Result};
-
-/// It also marks a folder as wee's before there is a manifest.
-const LOCK_FILE: &str = ".wee.lock";
 
 fn refusal(cause: &str) -> Error {
     Error::new(ErrorKind::InvalidOutput, cause)
@@ -21,10 +18,12 @@ fn refusal(cause: &str) -> Error {
 
 /// Whether a build into `folder` would replace or delete the file at `path`.
 pub(crate) fn is_part_of_index(path: &Path, folder: &Path) -> bool {
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    (name == MANIFEST_FILE || is_shard_file_name(&name) || name.starts_with(Replacement::PREFIX))
-        && same_file::is_same_file(Replacement::folder_of(&path), folder).unwrap_or(false)
+    let is_entry = |path: &Path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        (name == MANIFEST_FILE || is_shard_file_name(&name) || name.starts_with(Replacement::PREFIX))
+            && same_file::is_same_file(Replacement::folder_of(path), folder).unwrap_or(false)
+    };
+    is_entry(path) || fs::canonicalize(path).is_ok_and(|target| is_entry(&target))
 }
 
 pub(super) fn check_inputs(inputs: &[Input], folder: &Path) -> Result<()> {
@@ -36,12 +35,12 @@ pub(super) fn check_inputs(inputs: &[Input], folder: &Path) -> Result<()> {
 }
 
 /// The right to change the index in a folder, which one process has at a time. It ends when the value is dropped, or
-/// the process ends. [The module](crate::steps) has an example.
+/// the process ends. Where files cannot be locked, a process that is killed leaves `.wee.busy` to be deleted. [The module](crate::steps) has an example.
 #[derive(Debug)]
 pub struct ShardWriter {
     builder: Builder,
     folder: PathBuf,
-    lock: File,
+    lock: Lock,
     made_folder: bool,
 }
 
@@ -78,17 +77,7 @@ impl ShardWriter {
                 refusal("the output holds other files and no wee index").remedy("pass <overwrite=true> to build there")
             );
         }
-        let lock = File::options().read(true).append(true).create(true).open(&lock_path);
-        let lock = lock.map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
-        let busy = || refusal("another build is writing to this index: try again when it has ended");
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => busy(),
-            TryLockError::Error(error) => Error::from(error).context("cannot lock the folder"),
-        })?;
-        // A build that failed may have removed its folder between our opening and locking.
-        if Handle::from_path(&lock_path).ok() != Some(Handle::from_file(lock.try_clone()?)?) {
-            return Err(busy());
-        }
+        let lock = Lock::new(folder)?;
         Ok(Self { builder: builder.clone(), folder: folder.to_owned(), lock, made_folder })
     }
 
@@ -109,13 +98,13 @@ impl ShardWriter {
         let index = AnyIndex::of_chosen_shards(folder, &manifest, 0..manifest.shards().len(), true, &|_| false)?;
 
         let path = folder.join(MANIFEST_FILE);
-        let save = || {
+        let mut save = || {
             self.builder.before_saving.iter().try_for_each(|callback| callback())?;
             let replacement = Replacement::of_entry(&path)?;
             replacement.file().write_all(manifest.to_json().as_bytes())?;
-            replacement.commit()
+            Ok(replacement.commit()?)
         };
-        save().map_err(|error| Error::from(error).context("cannot save").in_file(path.display()))?;
+        self.builder.saving(&path, &mut save)?;
         self.sweep(&manifest);
         Ok(index)
     }
@@ -135,10 +124,8 @@ impl ShardWriter {
 impl Drop for ShardWriter {
     fn drop(&mut self) {
         // A build that failed before its first shard leaves nothing.
-        if self.made_folder && fs::read_dir(&self.folder).is_ok_and(|entries| entries.count() == 1) {
-            let _ = fs::remove_file(self.folder.join(LOCK_FILE)).and_then(|()| fs::remove_dir(&self.folder));
+        if self.made_folder {
+            self.lock.remove_if_alone(&self.folder);
         }
-        // Closing the file is not enough, since a forked process may have it open too.
-        let _ = self.lock.unlock();
     }
 }

@@ -162,6 +162,14 @@ fn any_ranges_are_cut_from_any_documents_and_bad_ones_are_refused() {
 }
 
 #[test]
+fn top_repeats_of_a_long_run_are_measured_exactly() {
+    let text = [&b"CG"[..], &[b'A'; 5000], b"T"].concat();
+    let tree = SuffixTree::builder().profile(Profile::Repetitive).build(&text[..]).unwrap();
+    let top = top_repeats(&tree, 5000, 1);
+    assert!(top.iter().map(|it| (it.len, it.count, it.covered)).eq((1..5000).rev().map(|len| (len, 5001 - len, 5000))));
+}
+
+#[test]
 fn top_repeats_cover_the_most_text() {
     for seed in 0..12 {
         let g = &mut Gen::from_size_and_seed(100, seed);

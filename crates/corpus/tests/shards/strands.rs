@@ -46,7 +46,8 @@ fn naive_ranges(genomes: &[Vec<u8>], len: usize, [after_first, both_strands, mas
         }
     }
     let repeated = places.values().filter(|places| places.len() > 1);
-    let (mut starts, mut spans) = (Vec::from_iter(repeated.flat_map(|it| &it[after_first.into()..])), Vec::<Span>::new());
+    let (mut starts, mut spans) =
+        (Vec::from_iter(repeated.flat_map(|it| &it[after_first.into()..])), Vec::<Span>::new());
     starts.sort();
     for &(document, start) in starts {
         match spans.last_mut().filter(|last| last.document == document && last.end >= start) {

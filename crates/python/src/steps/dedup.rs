@@ -37,6 +37,10 @@ impl DedupOutput {
     fn join(&self, py: Python<'_>, parts: Vec<PathBuf>) -> Result<()> {
         threads::in_pool(py, || Ok(self.0.join(&parts)?))
     }
+
+    fn place(&self, py: Python<'_>, finished: PathBuf) -> Result<()> {
+        threads::in_pool(py, || Ok(self.0.place(finished)?))
+    }
 }
 
 /// Writes the range of `documents` without `ranges`, which are tables of document, start and end.

@@ -2,6 +2,7 @@
 
 use super::snapshot::Snapshot;
 use crate::errors::Result;
+use crate::repeats::RepeatOptions;
 use crate::symbols::Numbers;
 use crate::threads;
 use numpy::{PyArray1, PyReadonlyArray1};
@@ -34,8 +35,8 @@ pub struct RepeatSearch {
 #[pymethods]
 impl RepeatSearch {
     #[new]
-    fn new(snapshot: Py<Snapshot>, min_length: crate::arguments::Natural, after_first: bool, folder: PathBuf) -> Self {
-        Self { search: steps::RepeatSearch::new(&snapshot.get().manifest, min_length.0, after_first, folder), snapshot }
+    fn new(snapshot: Py<Snapshot>, options: &RepeatOptions, folder: PathBuf) -> Result<Self> {
+        Ok(Self { search: steps::RepeatSearch::with_options(&snapshot.get().manifest, &options.0, folder)?, snapshot })
     }
 
     #[getter]

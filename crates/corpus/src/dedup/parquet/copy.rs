@@ -1,17 +1,20 @@
 //! Copies a Parquet file with its schema, row groups, compression and metadata. Only the column of the text changes,
 //! and the rows of dropped documents go.
 
-use super::cleaner::{Cleaner, Fate};
+use super::footer::{self, END_BYTES, TailKeeper};
+use super::{arrow_schema, unwritten};
+use crate::dedup::cleaner::{Cleaner, Fate, Value};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::column::writer::ColumnWriterImpl;
 use parquet::data_type::{ByteArray, DataType};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
-use parquet::file::properties::WriterProperties;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
+use parquet::schema::types::ColumnDescriptor;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use wee_cst::Symbol;
 use wee_input::internal::{Cell, Cells, Column, Role, Stretch, decode};
 use wee_input::{Error, Input, Reader, Result};
@@ -19,7 +22,7 @@ use wee_input::{Error, Input, Reader, Result};
 /// The rows of a column that are held at a time.
 const BATCH_ROWS: usize = 64;
 
-pub(super) fn rewrite<S: Symbol>(
+pub fn rewrite<S: Symbol>(
     reader: &Reader,
     input: &Input,
     cleaner: &mut Cleaner<'_, S>,
@@ -41,8 +44,10 @@ pub(super) fn rewrite<S: Symbol>(
     let name = options.name_field.as_ref().map(|field| find(field, Role::Name)).transpose()?;
     let mut judge = Judge { cleaner, reader, input, file: cells, text: &text, name: name.as_ref(), rows: 0 };
 
-    let mut writer =
-        SerializedFileWriter::new(out, schema.root_schema_ptr(), properties(metadata).into()).map_err(unwritten)?;
+    let (root, properties) = (schema.root_schema_ptr(), properties(metadata, &schema.column(text.number)));
+    let writable = footer::writable(&root).map_err(unwritten)?;
+    let mut keeper = TailKeeper { out, tail: None };
+    let mut writer = SerializedFileWriter::new(&mut keeper, writable.clone(), properties.into()).map_err(unwritten)?;
     for (number, group) in metadata.row_groups().iter().enumerate().filter(|(_, group)| group.num_rows() > 0) {
         let fates = judge.fates(group)?;
         if fates.iter().all(|fate| *fate == Fate::Dropped) {
@@ -57,23 +62,35 @@ pub(super) fn rewrite<S: Symbol>(
         }
         group_writer.close().map_err(unwritten)?;
     }
-    writer.close().map(drop).map_err(unwritten)
+    writer.inner_mut().tail = (writable != root).then(Vec::new);
+    writer.close().map_err(unwritten)?;
+    let Some(tail) = keeper.tail else { return Ok(()) };
+    let last = |len: usize| judge.file.to_vec(judge.file.len().saturating_sub(len as u64), len);
+    let original = last(footer::footer_len(&last(END_BYTES)?).unwrap_or(0) + END_BYTES)?;
+    let unread = || in_input(Error::unsupported("its schema is of a kind that cannot be copied"));
+    Ok(keeper.out.write_all(&footer::with_schema_of(&original, &tail).ok_or_else(unread)?)?)
 }
 
-fn properties(metadata: &ParquetMetaData) -> WriterProperties {
-    let builder =
-        WriterProperties::builder().set_key_value_metadata(metadata.file_metadata().key_value_metadata().cloned());
-    let columns = metadata.row_groups().iter().take(1).flat_map(RowGroupMetaData::columns);
-    columns
-        .fold(builder, |builder, it| builder.set_column_compression(it.column_path().clone(), it.compression()))
-        .build()
-}
-
-fn unwritten(error: ParquetError) -> Error {
-    match error {
-        ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |cause| *cause).into(),
-        error => Error::unsupported(format_args!("cannot write this Parquet file: {error}")),
+fn properties(metadata: &ParquetMetaData, text: &ColumnDescriptor) -> WriterProperties {
+    let mut pairs = metadata.file_metadata().key_value_metadata().cloned();
+    if let Some(pairs) = pairs.as_mut().filter(|_| text.max_rep_level() > 0) {
+        pairs.retain_mut(|pair| {
+            pair.key != arrow_schema::KEY || {
+                pair.value =
+                    pair.value.as_ref().and_then(|it| arrow_schema::with_free_lengths(it, text.path().parts()));
+                pair.value.is_some()
+            }
+        });
     }
+    let mut builder = WriterProperties::builder().set_key_value_metadata(pairs);
+    for chunk in metadata.row_groups().iter().take(1).flat_map(RowGroupMetaData::columns) {
+        builder = builder.set_column_compression(chunk.column_path().clone(), chunk.compression());
+        // Its order is unknown too, and a wrong least or greatest value would make readers skip rows.
+        if footer::is_unknown(chunk.column_descr().logical_type_ref()) {
+            builder = builder.set_column_statistics_enabled(chunk.column_path().clone(), EnabledStatistics::None);
+        }
+    }
+    builder.build()
 }
 
 /// Pairs rows with the documents of the index.
@@ -104,18 +121,12 @@ impl<S: Symbol> Judge<'_, '_, S> {
                         in_row(format!("a column {cause}")).remedy("if the build skipped it, pass <skip_invalid=true>")
                     );
                 }
-                (text, _) => self.cleaner.next_record(|symbols| holds(&text, symbols), in_row)?,
+                (Cell::Text(text), _) => self.cleaner.next_record(Value::Text(text), &in_row)?,
+                (Cell::Tokens(tokens), _) => self.cleaner.next_record(Value::Tokens(tokens), &in_row)?,
+                _ => return Err(in_row("it holds neither text nor tokens".to_owned())),
             });
         }
         Ok(fates)
-    }
-}
-
-fn holds<S: Symbol>(cell: &Cell<'_>, symbols: &[S]) -> bool {
-    match *cell {
-        Cell::Text(text) => size_of::<S>() == 1 && text == bytemuck::cast_slice::<S, u8>(symbols),
-        Cell::Tokens(tokens) => size_of::<S>() > 1 && tokens.iter().copied().eq(symbols.iter().map(|&it| it.into())),
-        _ => false,
     }
 }
 
