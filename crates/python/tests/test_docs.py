@@ -2,8 +2,13 @@
 
 import doctest
 import inspect
+import json
+import os
+import random
 import re
 import shutil
+import subprocess
+import sys
 import typing
 
 import pytest
@@ -12,16 +17,21 @@ import wee
 from wee._types import Profile
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "crates/python/README.md"])
-def test_the_examples_of_a_page_run_in_order(page, root, folder):
-    shutil.copytree(root / "samples", "samples")
-    text, names = (root / page).read_text(encoding="utf-8"), {}
+def run_examples(page):
+    text, names = page.read_text(encoding="utf-8"), {}
     examples = list(re.finditer(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
     assert examples
     for example in examples:
         # So that a traceback has the page's line numbers.
         lines_before = "\n" * text.count("\n", 0, example.start(1))
-        exec(compile(lines_before + example[1], root / page, "exec"), names)  # noqa: S102
+        exec(compile(lines_before + example[1], page, "exec"), names)  # noqa: S102
+    return names
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "crates/python/README.md"])
+def test_the_examples_of_a_page_run_in_order(page, root, folder):
+    shutil.copytree(root / "samples", "samples")
+    run_examples(root / page)
 
 
 def test_the_examples_of_docstrings():
@@ -41,3 +51,34 @@ def test_the_type_of_profiles_lists_them_all():
     with pytest.raises(ValueError) as raised:
         wee.SuffixTree("a", profile="?")
     assert re.split(", | or ", str(raised.value).partition(" is not ")[2]) == list(typing.get_args(Profile))
+
+
+def test_the_recipes_at_a_realistic_size(root, folder):
+    """The samples grow to a corpus of 3,000 documents, and the model writes past Python's limit on recursion."""
+    shutil.copytree(root / "samples", "samples")
+    draw = random.Random(1)
+    words = ["".join(draw.choices("bcdfgjkmquvxyz", k=draw.randrange(2, 7))) for _ in range(2000)]
+    long = " ".join(draw.choices(words, k=600))
+    texts = [" ".join(draw.choices(words, k=draw.randrange(10, 40))) for _ in range(3000)] + [long]
+    with open("samples/notes.jsonl", "a") as file:
+        file.writelines(json.dumps({"id": f"n{at}", "text": text}) + "\n" for at, text in enumerate(texts))
+    with open("samples/reads.fq", "r+") as file:
+        file.write(file.read() * 1000)
+    names = run_examples(root / "docs/python.md")
+
+    corpus, sample = names["corpus"], names["sample"]
+    whole = corpus.encode(long)
+    assert len(whole) > sys.getrecursionlimit()
+    # Nothing follows this context, nor most of its suffixes.
+    assert sum(names["distribution"](whole).values()) == pytest.approx(1)
+    written = sample(whole[:20], len(whole) + 50)
+    assert (written[: len(whole)], len(written)) == (whole.tolist(), len(whole) + 70)
+
+
+def test_the_stubs_match_the_module(root, tmp_path):
+    # PyO3 lists every name there, and nothing imports * from the module.
+    (tmp_path / "allowed").write_text("wee._native.__all__\n")
+    command = [sys.executable, "-m", "mypy.stubtest", "--concise", "--allowlist", "allowed", "wee._native"]
+    environment = os.environ | {"MYPYPATH": str(root / "crates/python/python")}
+    checked = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, env=environment, check=False)
+    assert checked.returncode == 0, checked.stdout + checked.stderr

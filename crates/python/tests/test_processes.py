@@ -79,6 +79,7 @@ def feed_pipe(write):
 
 
 @posix
+@pytest.mark.filterwarnings("ignore:the text repeats much")
 def test_a_long_call_releases_the_gil(folder):
     feed_pipe(lambda pipe: [pipe.write(b"banana " * 1000) for _ in range(30)])
     assert wee.build("pipe", "index").count("ana") == 60_000

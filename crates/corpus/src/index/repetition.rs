@@ -13,7 +13,7 @@ const FIXED_BYTES: f64 = 4000.0;
 const SEVERAL: f64 = 3.0;
 /// With shorter runs, `Repetitive` takes the parts of `Balanced`.
 const MIN_MEAN_RUN: f64 = 12.0;
-/// Below this many bytes, the profile hardly matters.
+/// Below this many bytes beside names and metadata, the profile hardly matters.
 const MIN_ADVISED_BYTES: usize = 20_000;
 
 impl<S: Symbol> Index<S> {
@@ -30,19 +30,19 @@ impl<S: Symbol> Index<S> {
 }
 
 fn advice(profile: Profile, spaces: &[Space], rows: usize, runs: usize) -> Option<Warning> {
-    let bytes = Some(spaces.iter().map(Space::bytes).sum::<usize>()).filter(|&bytes| bytes >= MIN_ADVISED_BYTES)?;
-    let mean_run = rows as f64 / runs as f64;
-    let warning = |reason: String| Warning::new(WarningKind::SmallerProfile, 1, reason);
-    if mean_run < MIN_MEAN_RUN {
-        let reason = format!("the text repeats too little for this profile (n/r is {mean_run:.1})");
-        return (profile == Profile::Repetitive).then(|| warning(reason).remedy("<profile=small> takes less space"));
-    }
     // Names and metadata take the same in every profile.
     let part = |space: &Space, path: &[&str]| {
         path.iter().try_fold(space, |space, name| space.part(name)).map_or(0, Space::bytes)
     };
     let unchanged: usize =
         spaces.iter().map(|it| part(it, &["metadata"]) + part(it, &["suffix_array", "index", "documents"])).sum();
+    let bytes = Some(spaces.iter().map(Space::bytes).sum::<usize>()).filter(|&bytes| bytes >= unchanged + MIN_ADVISED_BYTES)?;
+    let mean_run = rows as f64 / runs as f64;
+    let warning = |reason: String| Warning::new(WarningKind::SmallerProfile, 1, reason);
+    if mean_run < MIN_MEAN_RUN {
+        let reason = format!("the text repeats too little for this profile (n/r is {mean_run:.1})");
+        return (profile == Profile::Repetitive).then(|| warning(reason).remedy("<profile=small> takes less space"));
+    }
     let bits_per_run = POSITIONS_PER_RUN * (rows as f64 / spaces.len() as f64).log2();
     let estimate = runs as f64 * bits_per_run / 8.0 + unchanged as f64 + FIXED_BYTES * spaces.len() as f64;
     (profile != Profile::Repetitive && bytes as f64 >= SEVERAL * estimate).then(|| {

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wee._foreign import as_batch, as_document, column_names, is_named, is_sequence
 from wee._tokenizer import Tokenizer
 
 _STRINGS = (str, bytes, bytearray)
+_PLAIN = (*_STRINGS, list, np.ndarray)
 # The documents that a tokenizer gets at a time.
 _BATCH = 1024
 
@@ -49,6 +51,10 @@ def as_text(text: Any) -> Text:
     """What the first argument of `SuffixTree` holds."""
     if isinstance(text, _STRINGS):
         return Text([text], None)
+    if is_sequence(text):
+        return Text([as_document(text)], None)
+    if column_names(text) is not None:
+        text = as_batch(text)
     if isinstance(text, memoryview) or hasattr(text, "__array__") and not isinstance(text, Mapping):
         text = np.asarray(text)
         if text.dtype.kind not in "OSTU" and text.ndim != 2:
@@ -59,6 +65,13 @@ def as_text(text: Any) -> Text:
     documents = list(text.values() if isinstance(text, Mapping) else text)
     if not documents:
         raise ValueError("there is no document to index")
+    first, names = documents[0], _numbers()
     if isinstance(text, Mapping):
-        return Text(documents, map(str, text))
-    return Text([documents], None) if isinstance(documents[0], numbers.Number) else Text(documents, _numbers())
+        names = map(str, text)
+    elif isinstance(first, numbers.Number):
+        return Text([documents], None)
+    elif is_named(first):
+        names, documents = iter([name for name, _ in documents]), [symbols for _, symbols in documents]
+    elif is_sequence(first) and hasattr(first, "id"):
+        names = iter([record.id for record in documents])
+    return Text([it if isinstance(it, _PLAIN) else as_document(it) for it in documents], names)

@@ -1,21 +1,23 @@
 """From files to an index, or to documents."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from wee import _native
 from wee._index import Index
 from wee._inputs import InputOptions, native_inputs
+from wee._spool import as_files
 from wee._tokenizer import TokenizerLike
-from wee._types import Format, Path, Paths, Profile, Progress, Size, Symbols
+from wee._types import Data, Format, Path, Paths, Profile, Progress, Size, Symbols
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def build(
-    inputs: Paths,
+    inputs: Paths | Data,
     output: Path,
     *,
     profile: Profile | None = None,
@@ -41,7 +43,9 @@ def build(
     """Indexes files as `wee build` does, and opens the result. An old index is replaced only by a whole new one.
 
     Args:
-        inputs: Files or folders. gzip, bzip2, zstd, xz and tar are unpacked.
+        inputs: Files or folders. gzip, bzip2, zstd, xz and tar are unpacked. Or data, which goes through a scratch file:
+            a Hugging Face dataset, a table or array of Arrow, a data frame, or an iterable of dicts, of lists of tokens,
+            of Biopython's sequences, or of what `read` gives. A `str` is always a path.
         output: Where to save the index.
         profile: The trade between space and query time. It changes no answer. The default is `"balanced"`, or that of
             the index that is appended to.
@@ -97,8 +101,18 @@ def build(
         scratch_dir=scratch_dir,
         threads=threads,
     )
-    _native.build(native_inputs(inputs, reading), output, options, progress)
-    return Index(output)
+    beside_output = os.path.dirname(os.path.abspath(output))
+    with as_files(inputs, reading, scratch_dir or beside_output, append) as (paths, reading):
+        _native.build(native_inputs(paths, reading), output, options, progress)
+    return open_and_advise(output)
+
+
+def open_and_advise(output: Path) -> Index:
+    """Opens what was just built, and warns if another profile would be much smaller."""
+    index = Index(output)
+    if advice := index._engine.profile_advice():
+        warnings.warn(advice, _native.InputWarning, stacklevel=3)
+    return index
 
 
 def tokenizer_to_append_with(folder: Path) -> TokenizerLike | None:
@@ -106,6 +120,9 @@ def tokenizer_to_append_with(folder: Path) -> TokenizerLike | None:
     return Index(folder).tokenizer if os.path.exists(os.path.join(folder, "manifest.json")) else None
 
 
-def read(inputs: Paths, *, progress: Progress = None, **options: "Unpack[InputOptions]") -> list[tuple[str, Symbols]]:
+def read(
+    inputs: Paths | Data, *, progress: Progress = None, **options: "Unpack[InputOptions]"
+) -> list[tuple[str, Symbols]]:
     """The name and the symbols of each document that `build` would index, such as reads to match or a test set."""
-    return _native.read(native_inputs(inputs, options), progress)
+    with as_files(inputs, options, None) as (paths, reading):
+        return _native.read(native_inputs(paths, reading), progress)

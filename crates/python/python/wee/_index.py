@@ -11,7 +11,8 @@ from wee._types import Anchor, Path, Pattern, Table, columns
 class Index(Searchable):
     """A saved index, mapped into memory. It is what `open` returns, and takes the same arguments.
 
-    Its answers do not depend on how the documents are split into shards. It pickles as its path.
+    Its answers do not depend on how the documents are split into shards. It pickles as its path and a hash of its
+    contents.
     """
 
     def __init__(self, path: Path, *, verify: bool = False) -> None:

@@ -1,7 +1,8 @@
 """The queries that a tree and an index have in common."""
 
+import contextlib
 import random
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,7 +10,20 @@ from wee import _native
 from wee._inputs import InputOptions, native_inputs
 from wee._offsets import char_offsets
 from wee._tokenizer import Tokenizer
-from wee._types import Anchor, Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+from wee._types import (
+    Anchor,
+    Format,
+    Numbers,
+    Path,
+    Paths,
+    Pattern,
+    Patterns,
+    Progress,
+    Symbols,
+    Table,
+    Tokens,
+    columns,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -48,7 +62,8 @@ class Searchable:
     """The base of `SuffixTree` and `Index`: documents that can be searched. It is immutable, and threads may share it.
 
     A pattern is a `str`, `bytes`, or a sequence or contiguous array of integers. A batch of patterns is an iterable of
-    those, or a matrix with one in each row. A table is a structured array whose columns are all `int64`.
+    those, or a matrix with one in each row. Sequences of Biopython, arrays of Arrow, what `read` gives, and datasets
+    with a column `text` do too. A table is a structured array whose columns are all `int64`.
 
     Documents are numbered from zero. Offsets and lengths count symbols, which for a `str` are UTF-8 bytes.
     """
@@ -246,7 +261,7 @@ class Searchable:
     def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
         """How much of each query occurs: the check of a test set for contamination.
 
-        The queries are texts, not paths. For those in a file, pass `[text for _, text in wee.read(path)]`.
+        The queries are texts, not paths. For those in a file, pass `wee.read(path)`.
 
         Returns:
             A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
@@ -257,7 +272,14 @@ class Searchable:
         return overlaps.view(columns("length covered start end document document_start", both_strands))
 
     def repeated_ranges(
-        self, min_length: int, *, after_first: bool = False, scratch_dir: Path | None = None, progress: Progress = None
+        self,
+        min_length: int,
+        *,
+        after_first: bool = False,
+        both_strands: bool = False,
+        mask_n: bool = False,
+        scratch_dir: Path | None = None,
+        progress: Progress = None,
     ) -> Table:
         """What strings of `min_length` or more that occur twice cover, as a table of `document`, `start` and `end`.
 
@@ -266,10 +288,13 @@ class Searchable:
         Args:
             min_length: The symbols that a repeat has at least.
             after_first: Leave out the first occurrence of each, so that the ranges are what to cut.
-            scratch_dir: Where shards exchange their text. The default is the index's folder.
+            both_strands: Count a stretch of nucleotides as a repeat of its reverse complement too.
+            mask_n: Let `N` match nothing, so that no repeat holds an unknown base.
+            scratch_dir: Where batches of the text wait. The default is the folder of shards, or the temporary one.
             progress: As for `build`.
         """
-        ranges = _native.repeated_ranges(self._engine, min_length, after_first, scratch_dir, progress)
+        options = _native.RepeatOptions(min_length, after_first, both_strands, mask_n)
+        ranges = _native.repeated_ranges(self._engine, options, scratch_dir, progress)
         return ranges.view(columns("document start end"))
 
     def dedup(
@@ -278,9 +303,13 @@ class Searchable:
         output: Path,
         *,
         drop_shorter_than: int = 0,
+        whole_words: bool = False,
+        both_strands: bool = False,
+        mask_n: bool = False,
         separator: int | None = None,
         force: bool = False,
         originals: Paths | None = None,
+        format: Format = "auto",
         text_field: str | None = None,
         name_field: str | None = None,
         skip_invalid: bool = False,
@@ -294,41 +323,51 @@ class Searchable:
 
         Args:
             min_length: The symbols that a repeat has at least.
-            output: A file in the format of the index, compressed if it ends in `.gz`; a new folder for several files.
+            output: A file in the format that its name says, such as `.jsonl.gz`, `.parquet` or `.fa`, and otherwise in
+                that of the index; a new folder for several files. A name that cannot be kept to is refused at once.
             drop_shorter_than: Leave out every document of which fewer symbols are left.
+            whole_words: Shrink cuts so that they neither split nor join words, which white space parts.
             separator: Write an index of tokens as bare tokens, with this one after each document.
             force: Replace `output` if it is a file.
             originals: Write copies of these JSON Lines or Parquet inputs of the build, with all their other fields.
-            text_field, name_field, skip_invalid, encoding: How the build read the `originals`.
-            scratch_dir, progress: As for `repeated_ranges`.
+                If the index has a tokenizer, they lose the text of the repeated tokens, and can be plain text too.
+            format, text_field, name_field, skip_invalid, encoding: How the build read the `originals`.
+            both_strands, mask_n, scratch_dir, progress: As for `repeated_ranges`.
         """
         reading = InputOptions(
-            text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
+            format=format, text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
         )
-        options = dedup_options(min_length, drop_shorter_than, separator, force, originals, reading, scratch_dir)
+        options = dedup_options(
+            self._engine,
+            min_length,
+            originals,
+            reading,
+            drop_shorter_than=drop_shorter_than,
+            whole_words=whole_words,
+            both_strands=both_strands,
+            mask_n=mask_n,
+            separator=separator,
+            force=force,
+            scratch_dir=scratch_dir,
+        )
         return DedupReport(*_native.dedup(self._engine, output, options, progress))
 
 
 def dedup_options(
-    min_length: int,
-    drop_shorter_than: int,
-    separator: int | None,
-    force: bool,
-    originals: Paths | None,
-    reading: InputOptions,
-    scratch_dir: Path | None = None,
+    engine: _native.Engine, min_length: int, originals: Paths | None, reading: InputOptions, **options: Any
 ) -> _native.DedupOptions:
     """Checks the arguments of `dedup`, and reads nothing."""
-    if originals is None and any(reading.values()):
-        raise ValueError("text_field, name_field, skip_invalid and encoding describe originals=, which is missing")
-    return _native.DedupOptions(
-        min_length,
-        drop_shorter_than=drop_shorter_than,
-        separator=separator,
-        force=force,
-        originals=None if originals is None else native_inputs(originals, reading),
-        scratch_dir=scratch_dir,
-    )
+    if originals is None:
+        if any(value and (name, value) != ("format", "auto") for name, value in reading.items()):
+            raise ValueError(
+                "format, text_field, name_field, skip_invalid and encoding describe originals=, which is missing"
+            )
+        return _native.DedupOptions(min_length, originals=None, **options)
+    if engine.tokenizer_definition() is not None:
+        # Originals that hold the tokens need no tokenizer, and those of text are refused without one.
+        with contextlib.suppress(ImportError):
+            reading = reading | {"tokenizer": engine.tokenizer()}
+    return _native.DedupOptions(min_length, originals=native_inputs(originals, reading), **options)
 
 
 def _match_columns(names: str, positions: int | None, both_strands: bool) -> np.dtype[np.void]:

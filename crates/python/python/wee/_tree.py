@@ -1,6 +1,6 @@
 """One suffix tree: its nodes, its arrays, and the algorithms that need all of the text in one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Literal
 
 from wee import _drawing, _native
@@ -8,7 +8,7 @@ from wee._documents import as_text
 from wee._native import Node
 from wee._searchable import Searchable
 from wee._tokenizer import TokenizerLike, as_tokenizer
-from wee._types import Integers, Numbers, Path, Pattern, Profile, Progress, Size, Table, columns
+from wee._types import Data, Integers, Numbers, Path, Pattern, Profile, Progress, Size, Table, columns
 
 _SUBSTRINGS = columns("position length count row")
 
@@ -28,7 +28,7 @@ class SuffixTree(Searchable):
 
     Args:
         text: One document: a `str`, `bytes`, or a sequence or array of tokens. Or many: an iterable of those, a matrix
-            with one in each row, or a mapping from their names. Arrays of `uint8` count as bytes and those of `uint16`
+            with one in each row, a mapping from their names, or any other batch of patterns. Arrays of `uint8` count as bytes and those of `uint16`
             keep their type; other tokens become `uint32`.
         profile: The trade between space and query time. It changes no answer.
         tokenizer: Index the tokens of each `str`, and take later patterns as text; see `Tokenizer`.
@@ -43,7 +43,7 @@ class SuffixTree(Searchable):
 
     def __init__(
         self,
-        text: Pattern | Iterable[Pattern] | Mapping[str, Pattern],
+        text: Pattern | Data | Mapping[str, Pattern],
         *,
         profile: Profile = "balanced",
         tokenizer: TokenizerLike | None = None,

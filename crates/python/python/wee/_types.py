@@ -2,15 +2,25 @@
 
 import functools
 import os
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, Protocol, SupportsBytes, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+
+class ArrowTable(Protocol):
+    """A table of Arrow, or of any library that can give one."""
+
+    def __arrow_c_stream__(self) -> object: ...
+
+
 Integers: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
-Pattern: TypeAlias = str | bytes | Integers
-Patterns: TypeAlias = Iterable[Pattern] | NDArray[np.integer[Any]]
+Pattern: TypeAlias = str | bytes | Integers | SupportsBytes
+# A pattern with a name or with other fields.
+Record: TypeAlias = tuple[str, bytes | Integers] | Mapping[str, Any]
+Data: TypeAlias = Iterable[Pattern | Record] | ArrowTable
+Patterns: TypeAlias = Iterable[Pattern | Record] | NDArray[np.integer[Any]]
 Tokens: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Symbols: TypeAlias = bytes | Tokens
 Numbers: TypeAlias = NDArray[np.int64]

@@ -7,6 +7,7 @@ import shutil
 import time
 
 import numpy as np
+import pyarrow.parquet as pq
 import pytest
 import ray
 
@@ -97,15 +98,84 @@ def test_a_failed_build_names_its_cause_and_keeps_the_old_index(files):
         assert documents(wee.ray.build(files, "many", shard_size=SHARD, skip_invalid=True)) == old
 
 
-def test_a_failed_job_cancels_only_its_unfinished_tasks(monkeypatch):
-    cancel, cancelled = ray.cancel, []
-    monkeypatch.setattr(ray, "cancel", lambda task: (cancelled.append(task), cancel(task)))
+def test_a_failure_is_raised_at_once_and_stops_the_other_tasks():
+    def endless():
+        pathlib.Path("started").touch()
+        while True:
+            time.sleep(0.05)
+
+    def failing():
+        while not pathlib.Path("started").exists():
+            time.sleep(0.05)
+        int("x")
+
     with pytest.raises(ValueError, match="invalid literal"), wee.ray._tasks.Tasks(1, False) as tasks:
-        failed = tasks.start(int, "x")
-        tasks.wait("failing", [failed])
-        slow = tasks.start(time.sleep, 5)
-        ray.get(failed)
-    assert cancelled == [slow]
+        running, _ = tasks.start(endless), tasks.start(failing)
+        tasks.wait("waiting", [running])
+    with pytest.raises(RuntimeError, match="the job has stopped"):
+        ray.get(running, timeout=60)
+
+
+def test_a_build_ends_behind_actors_that_hold_every_core(texts):
+    class Same:
+        def __call__(self, batch):
+            return batch
+
+    dataset = ray.data.from_items([{"text": text} for text in texts], override_num_blocks=40)
+    dataset = dataset.map_batches(Same, compute=ray.data.ActorPoolStrategy(size=2), num_cpus=1, batch_size=None)
+    built = wee.ray.build(dataset, "rows", shard_size=4000)
+    assert [text for _, text in documents(built)] == [text.encode() for text in texts]
+    assert not hidden_files()
+
+
+def test_rows_of_numpy_are_tokens():
+    tokens = [list(range(at, at + (3 if at < 10 else 1 + at % 4))) for at in range(20)]
+    dataset = ray.data.from_items([{"list": row} for row in tokens], override_num_blocks=2)
+    dataset = dataset.map(lambda row: {"text": np.array(row["list"])})
+    built = wee.ray.build(dataset, "ragged")
+    assert [built.extract(at).tolist() for at in range(20)] == tokens
+    built = wee.ray.build(ray.data.from_numpy(np.array(tokens[:10])), "matrix", text_field="data")
+    assert built.extract(9).tolist() == tokens[9]
+
+
+def test_memory_follows_the_workers(monkeypatch):
+    def affordable(*nodes):
+        listed = [{"Alive": True, "Resources": {"CPU": cores, "memory": memory}} for cores, memory in nodes]
+        monkeypatch.setattr(ray, "nodes", lambda: listed)
+        return wee.ray._tasks.Tasks(1, False).affordable(50)
+
+    assert [affordable((0, 10)), affordable((0, 99), (4, 30)), affordable((0, 10), (4, 99))] == [50, 30, 50]
+
+
+def test_every_task_can_run_twice(files, monkeypatch):
+    start = wee.ray._tasks.Tasks.start
+
+    def twice(self, *arguments, **options):
+        ray.get(start(self, *arguments, **options))
+        return start(self, *arguments, **options)
+
+    monkeypatch.setattr(wee.ray._tasks.Tasks, "start", twice)
+    wee.ray.build(files, "many", shard_size=8 * SHARD)
+    wee.build(files, "raw", shard_size=8 * SHARD, format="raw")
+    wee.build(files, "one")
+    jobs = [("many", "a.jsonl", None), ("many", "b", files), ("raw", "c", None), ("one", "d", files)]
+    for index, output, originals in jobs:
+        report = wee.open(index).dedup(30, f"expected-{output}", originals=originals)
+        assert wee.ray.dedup(index, 30, output, originals=originals) == report
+        assert contents(output) == contents(f"expected-{output}")
+
+
+def test_repeats_on_both_strands_and_a_table_of_parquet():
+    draw = np.random.default_rng(2)
+    genomes = ["".join(draw.choice(list("ACGT"), 300)) for _ in range(3)]
+    genomes += [genome[::-1].translate(str.maketrans("ACGT", "TGCA"))[:100] + "N" * 50 for genome in genomes]
+    pathlib.Path("g.fa").write_text("".join(f">{at}\n{genome}\n" for at, genome in enumerate(genomes)))
+    wee.build("g.fa", "many", shard_size=600)
+    found = rows(wee.ray.repeated_ranges("many", 40, after_first=True, both_strands=True, mask_n=True))
+    assert found == [(3, 0, 100), (4, 0, 100), (5, 0, 100)]
+    pathlib.Path("clean.parquet").write_text("old")
+    wee.ray.dedup("many", 40, "clean.parquet", both_strands=True, mask_n=True, force=True)
+    assert pq.read_table("clean.parquet")["text"].to_pylist() == genomes[:3] + ["N" * 50] * 3
 
 
 @pytest.mark.parametrize("shard_size", [SHARD, 10**6, None])

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import tempfile
 import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,12 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import ray
 
 from wee import _native
-from wee._files import tokenizer_to_append_with
+from wee._files import open_and_advise, tokenizer_to_append_with
 from wee._index import Index
-from wee._inputs import InputOptions, native_inputs, text_fields
+from wee._inputs import InputOptions, native_inputs
+from wee._spool import columns_read
 from wee._tokenizer import as_tokenizer
 from wee._types import Path, Paths, Profile, Progress, Size
-from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, affordable, with_warnings, working_in
+from wee.ray._repeats import temporary_folder
+from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, with_warnings, working_in
 
 if TYPE_CHECKING:
     from ray.data import Dataset
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
 # A shard builds at full speed in this many times its text.
 _MEMORY_PER_TEXT = 8
+# A task starts within these seconds, and then indexes at least these bytes in each.
+_START_SECONDS, _SLOWEST_SPEED = 10, 1_000_000
 
 
 class _Job(NamedTuple):
@@ -44,13 +47,27 @@ def _index_files(job: _Job, step: str) -> tuple[list[str], list[str]]:
     return job.run(step)
 
 
-def _index_rows(job: _Job, earlier_rows: int, *blocks: Any) -> tuple[list[str], list[str]]:
+def _with_plain_lists(table: Any) -> Any:
+    """Makes lists of the tensors that Ray makes of NumPy's rows. Their type can differ from block to block."""
     import pyarrow as pa  # type: ignore[import-untyped, unused-ignore]
 
-    tables = (it if isinstance(it, pa.Table) else pa.Table.from_pandas(it, preserve_index=False) for it in blocks)
+    for number, column in enumerate(table.columns):
+        if "tensor" in getattr(column.type, "extension_name", "") and column.num_chunks:
+            chunks = [chunk.storage for chunk in column.chunks]
+            rows = pa.chunked_array(it.field("data") if pa.types.is_struct(it.type) else it for it in chunks)
+            lists = rows.cast(pa.large_list(rows.type.value_type))
+            table = table.set_column(number, table.column_names[number], lists)
+    return table
+
+
+def _index_rows(job: _Job, scratch_dir: str, earlier_rows: int, *blocks: Any) -> tuple[list[str], list[str]]:
+    import pyarrow as pa
+    from ray.data.block import BlockAccessor
+
+    tables = (_with_plain_lists(BlockAccessor.for_block(block).to_arrow()) for block in blocks)
     table = pa.concat_tables(tables, promote_options="permissive").unify_dictionaries()
     # As a file, the rows go through the same reader as any others.
-    with tempfile.TemporaryDirectory(dir=job.options["scratch_dir"]) as folder, working_in(folder):
+    with temporary_folder(scratch_dir) as folder, working_in(folder):
         with pa.ipc.new_stream("dataset", table.schema) as stream:
             stream.write_table(table)
         return job.run(_native.step_for_part("dataset", earlier_rows))
@@ -58,10 +75,9 @@ def _index_rows(job: _Job, earlier_rows: int, *blocks: Any) -> tuple[list[str], 
 
 def _with_fields_only(dataset: Any, reading: InputOptions) -> Any:
     """Drops the columns that are not read, so that the size of a block is that of its text."""
-    fields = [*(text_fields(reading) or ["text"]), reading.get("name_field")]
     columns = dataset.columns() or []
-    wanted = [field if field in columns else field.partition(".")[0] for field in fields if field]
-    return dataset.select_columns(list(dict.fromkeys(wanted))) if set(wanted) <= set(columns) else dataset
+    wanted = columns_read(columns, reading)
+    return dataset if wanted == columns else dataset.select_columns(wanted)
 
 
 def _groups_of_blocks(dataset: Any, shard_size: int) -> Iterator[tuple[int, list[Ref]]]:
@@ -110,8 +126,8 @@ def build(
         shard_size: The most bytes of text in a shard.
         profile, append, force, progress: As for `wee.build`.
         memory: What each task declares to Ray, and stays within. The default is eight times `shard_size` and 200 MB
-            more, or all that the largest node has.
-        scratch_dir: A folder that each node has, for what does not fit in memory. The default is `output`.
+            more, or all that the largest worker has.
+        scratch_dir: A folder that each node has, for all scratch files. The default is `output`.
         threads: The cores of each task.
         reading: `format`, `text_field`, `tokenizer` and the other options of `wee.build` that say how to read.
 
@@ -124,7 +140,7 @@ def build(
     shard_size, folder = _native.size_in_bytes(shard_size), os.path.abspath(output)
     with Tasks(threads, progress) as tasks:
         wanted = _MEMORY_PER_TEXT * shard_size + WORKER_BYTES
-        memory = affordable(wanted) if memory is None else _native.size_in_bytes(memory)
+        memory = tasks.affordable(wanted) if memory is None else _native.size_in_bytes(memory)
         options: dict[str, Any] = {"profile": profile, "shard_size": shard_size, "append": append, "force": force}
         options |= {"memory": memory, "scratch_dir": scratch_dir and os.path.abspath(scratch_dir)}
         with contextlib.closing(_native.ShardWriter(folder, _native.BuildOptions(**options), remembered)) as writer:
@@ -132,26 +148,32 @@ def build(
             if not isinstance(inputs, str | os.PathLike) and hasattr(inputs, "iter_internal_ref_bundles"):
                 # An append may read fields that only the index remembers.
                 dataset = inputs if append else _with_fields_only(inputs, reading)
-                started = _start_on_dataset(tasks, job, dataset, shard_size, memory)
+                # What a killed worker leaves there goes too.
+                with temporary_folder(folder) as shared:
+                    scratch = options["scratch_dir"] or shared
+                    results = _index_dataset(tasks, job, dataset, scratch, shard_size, memory)
             else:
                 paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
                 steps, messages = ray.get(tasks.start(_plan, job, paths))
                 started = [tasks.start(_index_files, job, step, memory=memory) for step in steps]
-            results = tasks.results("building shards", started)
+                results = tasks.results("building shards", started)
             for message in dict.fromkeys(messages + [message for _, more in results for message in more]):
                 warnings.warn(message, _native.InputWarning, stacklevel=2)
             records = [record for of_step, _ in results for record in of_step]
             if not records:
                 raise ValueError("there is nothing to index: the inputs hold no document")
             writer.commit(records)
-    return Index(output)
+    return open_and_advise(output)
 
 
-def _start_on_dataset(tasks: Tasks, job: Ref, dataset: Any, shard_size: int, memory: int) -> list[Ref]:
+def _index_dataset(tasks: Tasks, job: Ref, dataset: Any, scratch_dir: str, shard_size: int, memory: int) -> list[Any]:
     started: list[Ref] = []
-    resources: Any = ray.cluster_resources
+    ended_when_stalled = None
     for earlier_rows, blocks in _groups_of_blocks(dataset, shard_size):
-        started.append(tasks.start(_index_rows, job, earlier_rows, *blocks, memory=memory))
-        # Otherwise the whole Dataset would wait in the object store.
-        tasks.wait("building shards", started, most_left=2 * int(resources().get("CPU", 1)))
-    return started
+        started.append(tasks.start(_index_rows, job, scratch_dir, earlier_rows, *blocks, memory=memory))
+        # Waiting keeps the Dataset from piling up in the object store. But its actors may hold every core until all of
+        # it is read. So if the tasks stall, reading goes on until one has ended.
+        if tasks.ended(started) != ended_when_stalled:
+            keeps_up = tasks.keep_up("building shards", started, _START_SECONDS + shard_size / _SLOWEST_SPEED)
+            ended_when_stalled = None if keeps_up else tasks.ended(started)
+    return tasks.results("building shards", started)

@@ -12,7 +12,7 @@ import ray
 import wee
 from wee import _native
 from wee._types import Buffer, Numbers, Path, Progress
-from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, affordable
+from wee.ray._tasks import WORKER_BYTES, Ref, Tasks
 
 if TYPE_CHECKING:
     from ray.data import Dataset
@@ -21,18 +21,37 @@ if TYPE_CHECKING:
 _MOST_PAIRS = 250_000
 # A step holds up to four times a shard's text in buffers, and about five batches of it.
 _BUFFERS_PER_TEXT, _BATCHES, _BATCH_BYTES = 4, 5, 64 << 20
+# So many shards tell whether an index is of nucleotides.
+_SAMPLE = 64
+
+
+class Wanted(NamedTuple):
+    """Which repeats to look for."""
+
+    min_length: int
+    after_first: bool
+    both_strands: bool
+    mask_n: bool
+
+    def native(self) -> _native.RepeatOptions:
+        return _native.RepeatOptions(*self)
 
 
 class _Search(NamedTuple):
     snapshot: _native.Snapshot
-    min_length: int
-    after_first: bool
+    wanted: Wanted
     # Where the steps exchange files, unless they exchange buffers.
     folder: str | None
+    index_folder: str
 
     def native(self) -> _native.RepeatSearch:
-        folder = self.folder or tempfile.gettempdir()
-        return _native.RepeatSearch(self.snapshot, self.min_length, self.after_first, folder)
+        # The temporary folder is often small, or in memory.
+        scratch = self.index_folder if os.access(self.index_folder, os.W_OK) else tempfile.gettempdir()
+        return _native.RepeatSearch(self.snapshot, self.wanted.native(), self.folder or scratch)
+
+
+def _check(search: _Search) -> None:
+    search.wanted.native().check(search.snapshot.open(0, min(len(search.snapshot.text_bytes), _SAMPLE), False))
 
 
 def _scatter(search: _Search, shard: int) -> list[Buffer]:
@@ -48,8 +67,8 @@ def _gather(search: _Search, shard: int, *marks: Buffer) -> Numbers:
     return search.native().ranges(shard, marks or None)
 
 
-def _search_file(path: str, min_length: int, after_first: bool) -> Numbers:
-    return _native.repeated_ranges(_native.open(path, False), min_length, after_first, None, False)
+def _search_file(path: str, wanted: Wanted, scratch_dir: Path | None) -> Numbers:
+    return _native.repeated_ranges(_native.open(path, False), wanted.native(), scratch_dir, False)
 
 
 def _as_block(ranges: Numbers) -> Any:
@@ -66,10 +85,10 @@ def path_of(index: Path | wee.Index) -> str:
     return os.path.abspath(path)
 
 
-def memory_for_file(path: str) -> int:
+def memory_for_file(tasks: Tasks, path: str) -> int:
     """What a task declares that works on all of an index of one file."""
     index = wee.open(path)
-    return affordable(WORKER_BYTES + _BUFFERS_PER_TEXT * index.symbol_count * index.dtype.itemsize)
+    return tasks.affordable(WORKER_BYTES + _BUFFERS_PER_TEXT * index.symbol_count * index.dtype.itemsize)
 
 
 @contextlib.contextmanager
@@ -84,12 +103,17 @@ def temporary_folder(within: Path) -> Iterator[str]:
 
 @contextlib.contextmanager
 def ranges_by_shard(
-    tasks: Tasks, path: str, snapshot: _native.Snapshot, min_length: int, after_first: bool, scratch_dir: Path | None
-) -> Iterator[list[Ref]]:
-    """Starts the search. Each result is the flat table of one shard's ranges; use them within the `with` block."""
-    search, largest = _Search(snapshot, min_length, after_first, None), max(snapshot.text_bytes)
+    tasks: Tasks, path: str, snapshot: _native.Snapshot, wanted: Wanted, scratch_dir: Path | None
+) -> Iterator[tuple[list[Ref], bool]]:
+    """Starts the search. Each result is the flat table of one shard's ranges.
+
+    It also says whether Ray can make a lost one again after the `with` block, which it cannot from deleted files.
+    """
+    search, largest = _Search(snapshot, wanted, None, path), max(snapshot.text_bytes)
     shards, parts = range(len(snapshot.text_bytes)), range(search.native().part_count)
-    memory = affordable(WORKER_BYTES + _BUFFERS_PER_TEXT * largest + _BATCHES * min(largest, _BATCH_BYTES))
+    memory = tasks.affordable(WORKER_BYTES + _BUFFERS_PER_TEXT * largest + _BATCHES * min(largest, _BATCH_BYTES))
+    if wanted.both_strands or wanted.mask_n:
+        ray.get(tasks.start(_check, search))
     if scratch_dir is None and len(shards) * len(parts) <= _MOST_PAIRS:
         shared = ray.put(search)
         pieces = [tasks.start_many(len(parts) + 1, _scatter, shared, shard, memory=memory) for shard in shards]
@@ -104,13 +128,13 @@ def ranges_by_shard(
         del pieces, marks, inboxes
         for stage, started in rounds.items():
             tasks.wait(stage, started)
-        yield ranges
+        yield ranges, True
         return
     with temporary_folder(scratch_dir or path) as folder:
         shared = ray.put(search._replace(folder=folder))
         tasks.results("scattering", [tasks.start(_scatter, shared, shard, memory=memory) for shard in shards])
         tasks.results("comparing", [tasks.start(_compare, shared, part, memory=memory) for part in parts])
-        yield [tasks.start(_gather, shared, shard, memory=memory) for shard in shards]
+        yield [tasks.start(_gather, shared, shard, memory=memory) for shard in shards], False
 
 
 def repeated_ranges(
@@ -118,6 +142,8 @@ def repeated_ranges(
     min_length: int,
     *,
     after_first: bool = False,
+    both_strands: bool = False,
+    mask_n: bool = False,
     scratch_dir: Path | None = None,
     threads: int = 1,
     progress: Progress = None,
@@ -128,20 +154,24 @@ def repeated_ranges(
 
     Args:
         index: An index, or its path.
-        min_length, after_first, progress: As on one machine.
+        min_length, after_first, both_strands, mask_n, progress: As on one machine.
         scratch_dir: A shared folder in which the tasks exchange files. By default they exchange buffers through Ray's
             object store, or files in the index's folder if there would be more than half a million buffers.
         threads: The cores of each task.
     """
     from ray.data import from_arrow_refs
 
-    path = path_of(index)
+    path, wanted = path_of(index), Wanted(min_length, after_first, both_strands, mask_n)
+    wanted.native()
     with Tasks(threads, progress) as tasks, contextlib.ExitStack() as stack:
         if os.path.isdir(path):
-            search = ranges_by_shard(tasks, path, _native.Snapshot(path), min_length, after_first, scratch_dir)
-            ranges = stack.enter_context(search)
+            ranges, lasts = stack.enter_context(
+                ranges_by_shard(tasks, path, _native.Snapshot(path), wanted, scratch_dir)
+            )
         else:
-            ranges = [tasks.start(_search_file, path, min_length, after_first, memory=memory_for_file(path))]
+            memory, lasts = memory_for_file(tasks, path), True
+            ranges = [tasks.start(_search_file, path, wanted, scratch_dir, memory=memory)]
         blocks = [tasks.start(_as_block, of_shard) for of_shard in ranges]
         tasks.wait("gathering", blocks)
-        return from_arrow_refs(blocks)
+        # What lies on the driver's node is lost only with the driver.
+        return from_arrow_refs(blocks if lasts else [ray.put(ray.get(block)) for block in blocks])
