@@ -3,6 +3,7 @@
 mod patterns;
 mod queries;
 mod repeats;
+mod strands;
 mod writers;
 
 use quickcheck::Gen;

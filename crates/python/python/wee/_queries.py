@@ -211,6 +211,8 @@ class Queries:
     def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
         """How much of each query occurs: the check of a test set for contamination.
 
+        The queries are texts, not paths. For those in a file, pass `wee.read(path)`.
+
         The queries are texts, or the documents that `wee.read` gives.
 
         Returns:
