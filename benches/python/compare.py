@@ -6,21 +6,17 @@ Usage: compare.py TOKENS.u16, with a release build of wee, tokengrams and infini
 import argparse
 import importlib
 import pathlib
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from harness import infini_gram, microseconds, print_row, size_of, timed
 
 import wee
 
 VOCABULARY = 50_257
-ROUNDS = 3
 # For each length of a query, how many are asked.
 COUNTED = {1: 2000, 5: 2000, 100: 2000}
 CONTINUED = {1: 30, 5: 200}
@@ -37,12 +33,6 @@ class Contender:
     # The call that is timed, and how often each token follows according to its result, unless that is an estimate.
     next_tokens: Callable[[Query], Any]
     as_counts: Callable[[Any], dict[int, int] | None]
-
-
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    result = call()
-    return time.perf_counter() - start, result
 
 
 def build_wee(tokens: pathlib.Path, folder: pathlib.Path, profile: Any) -> Contender:
@@ -65,38 +55,16 @@ def build_tokengrams(tokens: pathlib.Path, folder: pathlib.Path) -> Contender:
 
 
 def build_infini_gram(tokens: pathlib.Path, folder: pathlib.Path) -> Contender:
-    """Its indexer takes text, but skips to the sorting if it finds the tokens, here those of one document."""
-    folder.mkdir()
-    (folder / "tokenized.0").write_bytes(b"\xff\xff" + tokens.read_bytes())
-    (folder / "offset.0").write_bytes(bytes(8))
-    command = [sys.executable, "-m", "infini_gram.indexing", "--data_dir", folder, "--save_dir", folder]
-    options = ["--mem", "8", "--ulimit", "1024"]
-    seconds, _ = timed(lambda: subprocess.run([*map(str, command), *options], check=True, capture_output=True))
-    # By default it estimates a distribution from 1,000 occurrences, which favours it. Asked for an exact one after a
-    # frequent token, it starts threads until the system refuses.
-    engine = importlib.import_module("infini_gram.engine").InfiniGramEngine(
-        str(folder), eos_token_id=VOCABULARY - 1, load_to_ram=True
-    )
+    seconds, engine = timed(lambda: infini_gram(folder, [tokens.read_bytes()], "u16"))
 
     def as_counts(result: Any) -> dict[int, int] | None:
         counts = {token: entry["cont_cnt"] for token, entry in result["result_by_token_id"].items()}
         return None if result["approx"] else counts
 
-    size = sum(file.stat().st_size for file in folder.iterdir())
+    # By default it estimates a distribution from 1,000 occurrences, which favours it. Asked for an exact one after a
+    # frequent token, it starts threads until the system refuses.
+    size = size_of(folder)
     return Contender("infini-gram", seconds, size, lambda query: engine.count(query)["count"], engine.ntd, as_counts)
-
-
-def microseconds(calls: list[Callable[[Query], Any]], queries: list[Query]) -> list[float]:
-    """The mean time of each call, as the median of rounds in which they take turns."""
-
-    def one_round(call: Callable[[Query], Any]) -> float:
-        start = time.perf_counter()
-        for query in queries:
-            call(query)
-        return (time.perf_counter() - start) * 1e6 / len(queries)
-
-    rounds = [[one_round(call) for call in calls] for _ in range(ROUNDS)]
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def check_agreement(answers: list[list[Any]]) -> None:
@@ -112,10 +80,6 @@ def main() -> None:
 
     def sample(length: int, count: int) -> list[Query]:
         return [tokens[start : start + length].tolist() for start in rng.integers(len(tokens) - length, size=count)]
-
-    def print_row(label: str, figures: list[float]) -> None:
-        cells = [f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}" for figure in figures]
-        print(f"| {label} | {' | '.join(cells)} |", flush=True)
 
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)

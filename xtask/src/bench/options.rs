@@ -31,9 +31,12 @@ pub struct Options {
     /// Run ropebwt3 too, on the texts that are DNA: the path of its program
     #[arg(long, value_name = "PROGRAM")]
     pub ropebwt3: Option<PathBuf>,
-    /// For the suite `reads`: folders that hold haplotypes.fa and reads.fa, such as corpus/genome
+    /// For the suites `reads` and `inexact`: folders that hold haplotypes.fa and reads.fa, such as corpus/genome
     #[arg(long, value_name = "FOLDER", num_args = 1..)]
     pub reads: Vec<PathBuf>,
+    /// For the suite `inexact`: FASTA files of many near copies of a genome
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub genomes: Vec<PathBuf>,
     /// Run bwa in the suite `reads`: its program
     #[arg(long, value_name = "PROGRAM")]
     pub bwa: Option<PathBuf>,
@@ -49,7 +52,7 @@ pub struct Options {
     /// The numbers of shards that the suite `shards` compares; 1 is an index of one file
     #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1,2,10,32", value_parser = at_least(1))]
     pub shards: Vec<usize>,
-    /// How often the suites `reads`, `dedup`, `shards` and `boilerplate` run each command, for the median
+    /// How often the suites `reads`, `inexact`, `dedup`, `shards` and `boilerplate` run each command, for the median
     #[arg(long, default_value_t = 3, value_parser = at_least(1))]
     pub rounds: usize,
     /// Have those suites and `stream` measure this `wee` program, not a fresh release build

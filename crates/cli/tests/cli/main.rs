@@ -4,6 +4,7 @@ mod containers;
 mod dedup;
 mod formats;
 mod habits;
+mod inexact;
 mod limits;
 mod mummer;
 mod patterns;

@@ -213,8 +213,6 @@ class Queries:
 
         The queries are texts, not paths. For those in a file, pass `wee.read(path)`.
 
-        The queries are texts, or the documents that `wee.read` gives.
-
         Returns:
             A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
             Then the `start` and `end` of the longest in the query, and one source: `document` and `document_start`,

@@ -12,7 +12,7 @@ from wee._inputs import InputOptions, native_inputs
 from wee._offsets import char_offsets
 from wee._queries import Kind, Queries, SearchOptions
 from wee._tokenizer import Tokenizer
-from wee._types import Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+from wee._types import Format, Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack

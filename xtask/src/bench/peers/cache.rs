@@ -1,9 +1,12 @@
 //! A folder of the peers' indexes, some of which take minutes to build.
 
 use crate::bench::input::Input;
+use crate::process;
 use anyhow::{Context, Result};
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
+use std::process::Command;
+use wee_cst::Profile;
 
 pub struct Cache(PathBuf);
 
@@ -30,5 +33,16 @@ impl Cache {
             std::fs::rename(&unfinished, &file).with_context(|| format!("the peer wrote no {kind} file"))?;
         }
         Ok(file)
+    }
+
+    /// The index that the program `wee` builds with these `flags`. Another build of the program may make another index.
+    pub fn our_index(&self, wee: &Path, input: &Input, profile: Profile, flags: &[&str]) -> Result<PathBuf> {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(&std::fs::read(wee).with_context(|| format!("cannot read {}", wee.display()))?);
+        self.get_or_build(input, &format!("{:016x}.{profile}.wee", hasher.finish()), |file| {
+            let mut build = Command::new(wee);
+            build.args(["build", &format!("--profile={profile}")]).args(flags).arg("-o").args([file, &input.path]);
+            process::output(&mut build).map(drop)
+        })
     }
 }

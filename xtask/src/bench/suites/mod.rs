@@ -7,6 +7,7 @@ mod csa;
 mod dedup;
 mod depth;
 mod growth;
+mod inexact;
 mod lcp;
 mod paths;
 mod reads;
@@ -59,6 +60,8 @@ pub enum Suite {
     Storage,
     /// The super-maximal matches of reads on both strands, against bwa and ropebwt3
     Reads,
+    /// Mismatches, edits, any case and regular expressions, against bowtie, RazerS3, Yara, seqkit, Sassy and ripgrep
+    Inexact,
     /// The tokens that follow a context, and counts of long patterns, against tokengrams
     Tokens,
     /// The `wee` program from a file to the ranges of its repeats, against Google's deduplicator
@@ -90,6 +93,7 @@ impl Suite {
             Self::Growth => growth::run,
             Self::Storage => storage::run,
             Self::Reads => reads::run,
+            Self::Inexact => inexact::run,
             Self::Tokens => tokens::run,
             Self::Dedup => dedup::run,
             Self::Shards => shards::run,
@@ -116,6 +120,7 @@ impl Suite {
             Self::Construction => vec![construction::summary(series)],
             Self::Growth => vec![growth::summary(series)],
             Self::Reads => vec![reads::summary(series)],
+            Self::Inexact => vec![inexact::summary(series)],
             Self::Tokens => vec![tokens::summary(series)],
             Self::Dedup => vec![dedup::summary(series)],
             Self::Shards | Self::Boilerplate => vec![shards::summary(series)],

@@ -12,7 +12,6 @@ use crate::bench::table::{Table, number};
 use crate::process;
 use anyhow::{Context, Result, ensure};
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use wee_benches::{Figure, Tally, wall_time};
@@ -134,15 +133,7 @@ impl Contest {
     }
 
     fn ours(&self, wee: &Path, profile: Profile, threads: usize) -> Result<Vec<Figure>> {
-        // Another build of the program may make another index.
-        let mut hasher = DefaultHasher::new();
-        hasher.write(&fs::read(wee).with_context(|| format!("cannot read {}", wee.display()))?);
-        let index =
-            self.cache.get_or_build(&self.genome, &format!("{:016x}.{profile}.wee", hasher.finish()), |file| {
-                let flags = [format!("--profile={profile}"), format!("--threads={threads}")];
-                process::output(Command::new(wee).arg("build").args(flags).arg("-o").args([file, &self.genome.path]))
-                    .map(drop)
-            })?;
+        let index = self.cache.our_index(wee, &self.genome, profile, &[&format!("--threads={threads}")])?;
         let command = |positions: &str, threads: usize| {
             let mut command = Command::new(wee);
             command.args(["match", "--super-maximal", "--both-strands", MIN_LEN, "--positions", positions]);
