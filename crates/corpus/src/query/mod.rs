@@ -27,6 +27,7 @@ pub use path::Query;
 pub use pattern_file::Pattern;
 pub use patterns::Case;
 pub use search::Search;
+pub(crate) use strands::partner_in_dna;
 pub use strands::{Strand, Strands};
 pub use wanted::matches::{Match, Overlap};
 pub use wanted::strings::MatchedString;
