@@ -10,13 +10,14 @@ mod patterns;
 mod pipeline;
 mod progress;
 mod queries;
+mod selection;
 mod signals;
 mod wording;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    build, count, dedup, documents, draw, extract, info, locate, matching, mummer, overlap, repeats, scores, verify,
+    build, change, count, dedup, documents, draw, extract, info, locate, markers, matching, mummer, overlap, repeats, scores, verify,
 };
 use output::note;
 use std::io::{self, ErrorKind};
@@ -45,6 +46,10 @@ Examples:
 enum Command {
     /// Index files, folders or standard input
     Build(build::Args),
+    /// Take documents out of a folder of shards
+    Remove(change::RemoveArgs),
+    /// Join the small shards of a folder
+    Compact(change::CompactArgs),
     /// Show an index's documents, length and space
     Info(info::Args),
     /// Check an index for damage
@@ -55,6 +60,8 @@ enum Command {
     Locate(locate::Args),
     /// List the documents that hold patterns
     Documents(documents::Args),
+    /// Find the shortest strings that set a group of documents apart
+    Markers(markers::Args),
     /// Print the text, documents or regions
     Extract(extract::Args),
     /// List the ranges that long repeats cover
@@ -87,6 +94,9 @@ fn run(cli: Cli) -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match cli.command {
         Command::Build(args) => build::run(&args),
+        Command::Remove(args) => change::remove(&args),
+        Command::Compact(args) => change::compact(&args),
+        Command::Markers(args) => markers::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Count(args) => count::run(&args),

@@ -5,12 +5,12 @@ use anyhow::{Result, ensure};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use wee_corpus::wanted::Wanted;
-use wee_corpus::{Case, Index, Input, Reader, Search, Sink};
+use wee_corpus::{Case, Index, Input, Preparation, Reader, Search, Sink};
 use wee_cst::Symbol;
 
 /// Short queries are answered side by side, about this many symbols at a time.
 const BATCH_SYMBOLS: usize = 1 << 20;
-const BATCH_QUERIES: usize = 1 << 12;
+pub const BATCH_QUERIES: usize = 1 << 12;
 /// From this length on, the library keeps all threads busy with one query.
 pub const LONG_QUERY: usize = 1 << 18;
 
@@ -98,13 +98,15 @@ pub fn in_batches<S: Symbol>(
     let corpus = reader.clone().keep_case(true).open(inputs)?;
     let (format, indexed) = (corpus.format(), index.preparation().format());
     ensure!(format.width() == indexed.width(), "{} is read as {format}, but the index holds {indexed}", inputs[0]);
-    let mut batch = Batch { case: index.query_case(format), max_queries, take, queries: Vec::new(), symbols: 0 };
+    let (case, preparation) = (index.query_case(format), index.preparation());
+    let mut batch = Batch { case, preparation, max_queries, take, queries: Vec::new(), symbols: 0 };
     corpus.read(&mut batch)?;
     batch.hand_over()
 }
 
 struct Batch<'a, S> {
     case: Case,
+    preparation: &'a Preparation,
     max_queries: usize,
     take: &'a mut dyn FnMut(Vec<Query<S>>) -> Result<()>,
     queries: Vec<Query<S>>,
@@ -114,6 +116,7 @@ struct Batch<'a, S> {
 impl<S: Symbol> Batch<'_, S> {
     fn hand_over(&mut self) -> Result<()> {
         self.symbols = 0;
+        self.queries.iter_mut().for_each(|query| self.preparation.normalize(&mut query.symbols));
         (self.take)(std::mem::take(&mut self.queries))
     }
 }

@@ -33,7 +33,7 @@ mod text;
 
 pub use build::builder::Builder;
 pub use dedup::{Dedup, DedupReport};
-pub use index::{AnyIndex, Index, Reads, Shard, Span, is_index};
+pub use index::{AnyIndex, Index, Reads, Selection, Shard, Span, is_index};
 pub use query::{
     Case, Hit, Match, MatchedString, Overlap, Pattern, PatternWarnings, Query, Search, Strand, Strands, wanted,
 };

@@ -21,6 +21,12 @@ pub struct Args {
     /// The trade between space and query time [default: balanced]
     #[arg(long, ignore_case = true, value_parser = profiles())]
     profile: Option<Profile>,
+    /// Store up to 4.5 bits a symbol more, so that `wee documents` need not find every occurrence
+    #[arg(long)]
+    document_index: bool,
+    /// Fold case, punctuation and white space in the text and in all queries, as lm-evaluation-harness does
+    #[arg(long)]
+    normalize: bool,
     /// Build a folder of shards with at most this much text each, such as 500M; run it again to resume
     #[arg(long, value_name = "SIZE")]
     shard_size: Option<ByteSize>,
@@ -71,6 +77,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
     });
     let mut builder = Builder::new().reader(reader).append(args.append).overwrite(args.force);
+    builder = builder.document_index(args.document_index).normalize(args.normalize);
     let is_folder = args.append || args.shard_size.is_some();
     builder = match is_folder {
         true => builder.on_progress(progress::show_stage(&bar)),

@@ -27,6 +27,9 @@ pub struct Args {
     /// Print only their number
     #[arg(long, conflicts_with = "limit")]
     count: bool,
+    /// Print each input file, and how many of them came from it
+    #[arg(long, conflicts_with_all = ["count", "limit"])]
+    by_file: bool,
     /// Stop after the first N
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -43,6 +46,7 @@ that was built with --document-index.
 Examples:
   wee documents corpus.wee 'suffix tree' compressed --without wavelet
   wee documents corpus.wee 'the ' --count
+  wee documents corpus.wee 'all rights reserved' --by-file
   wee documents strains.wee -f primers.fa --both-strands --mismatches 1 --invert";
 
 pub fn run(args: &Args) -> Result<()> {
@@ -73,7 +77,14 @@ fn write_documents<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args
         let count = index.answer(&Query::new(&patterns, documents.count()).search(search))?[0];
         return Ok(args.style.write_row(out, &[("count", Number(count))])?);
     }
-    for document in index.answer(&Query::new(&patterns, documents).search(search.limit(args.limit)))?.remove(0) {
+    let documents = index.answer(&Query::new(&patterns, documents).search(search.limit(args.limit)))?.remove(0);
+    if args.by_file {
+        for (file, count) in index.count_by_file(&documents)? {
+            args.style.write_row(out, &[("file", Text(file.as_bytes())), ("count", Number(count))])?;
+        }
+        return Ok(());
+    }
+    for document in documents {
         args.style.write_row(out, &[("document", Text(index.document_name(document).as_bytes()))])?;
     }
     Ok(())

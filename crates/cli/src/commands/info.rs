@@ -83,6 +83,8 @@ fn to_json<S: Symbol>(index: &Index<S>) -> Value {
     let mut facts = json!({
         "format": index.preparation().format().to_string(),
         "ignores_case": index.preparation().folds_case(),
+        "normalized": index.preparation().is_normalized(),
+        "document_index": index.has_document_index(),
         "profile": index.profile().to_string(),
         "documents": index.documents().len(),
         "length": index.symbol_count(),
@@ -105,8 +107,14 @@ fn mean_run<S: Symbol>(index: &Index<S>, runs: usize) -> f64 {
 
 fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<()> {
     let case = if index.preparation().folds_case() { ", ignoring case" } else { "" };
-    writeln!(out, "format     {}{case}", index.preparation().format())?;
-    writeln!(out, "profile    {}", index.profile())?;
+    let normalized = if index.preparation().is_normalized() { ", normalized" } else { "" };
+    writeln!(out, "format     {}{case}{normalized}", index.preparation().format())?;
+    let document_index = match index.shards().iter().filter(|shard| shard.tree().has_document_index()).count() {
+        0 => String::new(),
+        all if all == index.shards().len() => ", with a document index".to_owned(),
+        some => format!(", with a document index in {some} of the shards"),
+    };
+    writeln!(out, "profile    {}{document_index}", index.profile())?;
     writeln!(out, "documents  {}", index.documents().len())?;
     writeln!(out, "length     {}", index.symbol_count())?;
     if index.manifest().is_some() {

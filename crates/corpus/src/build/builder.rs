@@ -2,6 +2,7 @@
 
 use crate::build::gather::Gatherer;
 use crate::build::inspection::{Inspection, Inspector};
+use crate::build::normalizing;
 use crate::build::streamer::Streamer;
 use crate::index::{AnyIndex, Index, is_index};
 use crate::saved::numbering::Numberer;
@@ -44,6 +45,9 @@ pub struct Builder {
     pub(crate) shard_size: Option<usize>,
     pub(crate) appends: bool,
     pub(crate) overwrites: bool,
+    pub(crate) indexes_documents: bool,
+    pub(crate) normalizes: bool,
+    pub(crate) omits_files: bool,
     pub(crate) resources: Resources,
     pub(crate) before_saving: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
     around_saving: Option<Arc<dyn Fn(bool) -> io::Result<()> + Send + Sync>>,
@@ -68,6 +72,33 @@ impl Builder {
     #[must_use]
     pub fn profile(mut self, profile: Profile) -> Self {
         self.profile = Some(profile);
+        self
+    }
+
+    /// Whether to store a [document index](SuffixTreeBuilder::document_index), with which the documents that hold a
+    /// pattern are found without its occurrences. An append stores one if the last shard has one.
+    #[must_use]
+    pub fn document_index(mut self, store: bool) -> Self {
+        self.indexes_documents = store;
+        self
+    }
+
+    /// Whether to index text as the decontamination of lm-evaluation-harness compares it: ASCII letters in lower case,
+    /// no ASCII punctuation, and one space for each run of Unicode white space. Offsets then count in that text.
+    ///
+    /// The index records it, and [`Preparation::normalize`] does the same to a query. An append follows the index.
+    /// Sequences and tokens are refused.
+    #[must_use]
+    pub fn normalize(mut self, normalize: bool) -> Self {
+        self.normalizes = normalize;
+        self
+    }
+
+    /// Whether to leave out the names of the input files, as for scratch files that stand in for data.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn omit_files(mut self, omit: bool) -> Self {
+        self.omits_files = omit;
         self
     }
 
@@ -235,6 +266,7 @@ impl Builder {
 
     fn build_settled(&self, inputs: &[Input]) -> Result<AnyIndex> {
         let corpus = self.reader.open(inputs)?;
+        self.check_normalizable(corpus.format())?;
         match corpus.format().width() {
             1 => self.index_corpus(corpus, inputs).map(AnyIndex::U8),
             2 => self.index_corpus(corpus, inputs).map(AnyIndex::U16),
@@ -246,12 +278,13 @@ impl Builder {
         let stored_bytes = inputs.iter().filter_map(Input::size).sum::<u64>() as usize;
         Index::new(self.index_documents(corpus.format(), stored_bytes + inputs.len() * size_of::<S>(), |sink| {
             let (format, mut inspector) = (corpus.format(), Inspector::new(sink));
-            corpus.read(&mut inspector)?;
+            normalizing::read(corpus, self.normalizes, &mut inspector)?;
             if inspector.inspection.documents == 0 {
                 return Err(nothing_to_index(format, inputs));
             }
             self.warn_unless_text(format, &inspector.inspection);
-            Ok(self.preparation(format, inspector.inspection.is_utf8()).to_metadata())
+            let metadata = self.preparation(format, inspector.inspection.is_utf8()).to_metadata();
+            Ok(if self.omits_files { metadata } else { inspector.sources.added_to(metadata) })
         })?)
     }
 
@@ -293,7 +326,15 @@ impl Builder {
 
     /// How this builder prepares documents of `format`.
     pub(crate) fn preparation(&self, format: Format, is_utf8: bool) -> Preparation {
-        Preparation { tokenizer: self.reader.options.tokenizer_digest(), ..Preparation::new(format, is_utf8) }
+        let (tokenizer, is_normalized) = (self.reader.options.tokenizer_digest(), self.normalizes);
+        Preparation { tokenizer, is_normalized, ..Preparation::new(format, is_utf8) }
+    }
+
+    pub(crate) fn check_normalizable(&self, format: Format) -> Result<()> {
+        if self.normalizes && (format.is_tokens() || format.is_sequence()) {
+            return Err(Error::options(format_args!("the index would hold {format}")).remedy("<normalize=true> is for text"));
+        }
+        Ok(())
     }
 
     /// Warns, and says so, if input was taken for raw bytes without being plain text.
@@ -311,7 +352,8 @@ impl Builder {
     }
 
     fn tree_builder(&self) -> SuffixTreeBuilder {
-        SuffixTree::builder().profile(self.profile.unwrap_or_default()).resources(self.resources.clone())
+        let builder = SuffixTree::builder().profile(self.profile.unwrap_or_default());
+        builder.document_index(self.indexes_documents).resources(self.resources.clone())
     }
 }
 
@@ -325,7 +367,7 @@ pub(crate) fn nothing_to_index(format: Format, inputs: &[Input]) -> Error {
     Error::invalid(format_args!("there is nothing to index: it holds no {format} record")).in_file(&inputs[0])
 }
 
-fn worded_for_users(error: wee_cst::Error) -> Error {
+pub(crate) fn worded_for_users(error: wee_cst::Error) -> Error {
     match error {
         wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, "", "the least that would do is", needed),
         wee_cst::Error::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {

@@ -1,5 +1,6 @@
 //! What is learnt of documents as they stream past.
 
+use crate::saved::sources::Sources;
 use wee_cst::Symbol;
 use wee_input::{Error, FileInfo, Need, Result, Sink};
 
@@ -42,11 +43,14 @@ impl Inspection {
 pub(crate) struct Inspector<'a, S> {
     sink: &'a mut dyn Sink<S, Error = Error>,
     pub inspection: Inspection,
+    pub sources: Sources,
+    file: Option<String>,
 }
 
 impl<'a, S: Symbol> Inspector<'a, S> {
     pub fn new(sink: &'a mut dyn Sink<S, Error = Error>) -> Self {
-        Self { sink, inspection: Inspection { is_invalid: size_of::<S>() > 1, ..Inspection::default() } }
+        let inspection = Inspection { is_invalid: size_of::<S>() > 1, ..Inspection::default() };
+        Self { sink, inspection, sources: Sources::default(), file: None }
     }
 }
 
@@ -54,12 +58,14 @@ impl<S: Symbol> Sink<S> for Inspector<'_, S> {
     type Error = Error;
 
     fn begin_file(&mut self, file: &FileInfo) -> Result<()> {
+        self.file = Some(file.name().to_owned());
         self.sink.begin_file(file)
     }
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
         self.inspection.is_invalid = !self.inspection.is_utf8();
         self.inspection.documents += 1;
+        self.sources.push(self.file.as_deref(), name);
         self.sink.begin_document(name)
     }
 

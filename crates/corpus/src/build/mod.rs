@@ -3,4 +3,5 @@
 pub(crate) mod builder;
 pub(crate) mod gather;
 pub(crate) mod inspection;
+pub(crate) mod normalizing;
 mod streamer;

@@ -1,9 +1,10 @@
 //! Goes through documents in order, with what to cut from each.
 
 use super::cuts::{self, between_characters, between_words, left_by};
-use super::options::Dedup;
+use super::options::{Dedup, normalized_cut};
 use crate::index::{Index, Span};
 use crate::text::export::Decoder;
+use crate::text::normalizer::Normalizer;
 use std::borrow::Cow;
 use std::iter::Peekable;
 use std::ops::Range;
@@ -21,7 +22,7 @@ pub struct DedupReport {
     pub documents: usize,
     /// Those that were written with something cut.
     pub documents_changed: usize,
-    /// Those that were left out as too short.
+    /// Those that were left out, as too short or by number.
     pub documents_dropped: usize,
     /// The symbols before it.
     pub symbols: usize,
@@ -129,8 +130,10 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         let left = left_by(cuts, symbols.len());
 
         let len: usize = left.iter().map(Range::len).sum();
+        let is_left_out = self.dedup.left_out.as_ref().is_some_and(|all| all.binary_search(&number).is_ok());
         let (fate, written) = match len {
-            _ if len < self.dedup.least_left => (Fate::Dropped, 0),
+            _ if is_left_out || len < self.dedup.least_left => (Fate::Dropped, 0),
+            _ if len < symbols.len() && self.index.preparation().is_normalized() => return Err(normalized_cut()),
             _ if len < symbols.len() => (Fate::Shortened(left), len),
             _ => (Fate::Whole, len),
         };
@@ -149,6 +152,7 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
     /// The fate of the `value` that an original has for the next document. `in_record` says where that is.
     pub fn next_record(&mut self, value: Value<'_>, in_record: &dyn Fn(String) -> Error) -> Result<Fate> {
         let (dedup, refusal) = (self.dedup, |cause| in_record(cause).remedy(SAME_FILES));
+        let is_normalized = self.index.preparation().is_normalized();
         let Some(Document { name, symbols, fate, .. }) = self.next()? else {
             return Err(refusal("the index has no more documents".to_owned()));
         };
@@ -157,6 +161,9 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         match (value, dedup.tokenizer.as_deref()) {
             (Value::Tokens(tokens), _) if are_its(tokens) => return Ok(fate),
             (Value::Text(text), None) if size_of::<S>() == 1 && text == bytemuck::cast_slice::<S, u8>(symbols) => {
+                return Ok(fate);
+            }
+            (Value::Text(text), None) if is_normalized && Normalizer::whole(text) == bytemuck::cast_slice::<S, u8>(symbols) => {
                 return Ok(fate);
             }
             (Value::Text(text), Some(tokenizer)) => {

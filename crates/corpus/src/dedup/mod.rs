@@ -36,6 +36,10 @@ impl<S: Symbol> Index<S> {
     /// # Errors
     /// Theirs. An output that is refused is so before any work.
     pub fn dedup(&self, dedup: &Dedup, output: impl AsRef<Path>) -> Result<DedupReport> {
+        if let Some(left_out) = &dedup.left_out {
+            self.check_documents(left_out)?;
+            return self.cut(self.documents(), [], dedup, output);
+        }
         self.write_without(self.documents(), || self.repeated_ranges(&dedup.repeats), dedup, output.as_ref())
     }
 

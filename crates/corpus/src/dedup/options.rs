@@ -41,6 +41,8 @@ use wee_input::{Error, Format, Reader, Result, Tokenizer};
 #[must_use]
 pub struct Dedup {
     pub(super) repeats: Repeats,
+    /// The documents to leave out, in order, if no repeats are sought.
+    pub(super) left_out: Option<Vec<usize>>,
     pub(super) least_left: usize,
     pub(super) keeps_words: bool,
     pub(super) overwrites: bool,
@@ -58,6 +60,7 @@ impl Dedup {
         let repeats = Repeats::new(min_len).after_first(true);
         Self {
             repeats,
+            left_out: None,
             least_left: 0,
             keeps_words: false,
             overwrites: false,
@@ -66,6 +69,14 @@ impl Dedup {
             tokenizer: None,
             before_writing: None,
         }
+    }
+
+    /// Leaves out `documents`, such as [those that share text](crate::wanted::SharingDocuments) with a test set, and
+    /// looks for no repeats. A normalized index needs [`originals`](Self::originals). Takes the time to sort them.
+    pub fn leaving_out(documents: impl IntoIterator<Item = usize>) -> Self {
+        let mut documents = Vec::from_iter(documents);
+        documents.sort_unstable();
+        Self { left_out: Some(documents), ..Self::new(1) }
     }
 
     /// As [`Repeats::strands`].
@@ -104,7 +115,7 @@ impl Dedup {
     /// skipped stay as they are. The copy of one file is the output; those of a folder or of several files go into it.
     ///
     /// With the build's [tokenizer](Reader::tokenizer), the text of the repeated tokens is cut, and the originals can
-    /// also be lines or raw text.
+    /// also be lines or raw text. So can those of a normalized index.
     pub fn originals(self, mut reader: Reader, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let tokenizer = reader.options.tokenizer.take();
         Self { originals: Some((reader, paths.into_iter().map(Into::into).collect())), tokenizer, ..self }
@@ -139,10 +150,19 @@ impl Dedup {
     pub(super) fn list_originals(&self, index: &Preparation) -> Result<Option<Originals>> {
         let Some((reader, paths)) = &self.originals else { return Ok(None) };
         let reader = self.repeats.resources.controls.scratch_dir.iter().fold(reader.clone(), Reader::scratch_dir);
+        let is_plain = index.is_normalized() && matches!(index.format(), Format::Lines | Format::Raw);
+        let reader = if is_plain { reader.format(index.format()) } else { reader };
         Originals::new(&reader, paths, index, self.tokenizer.is_some()).map(Some)
     }
 
-    pub(super) fn check_format(&self, format: Format) -> Result<()> {
+    pub(super) fn check_preparation(&self, index: &Preparation) -> Result<()> {
+        let format = index.format();
+        if index.is_normalized() && self.left_out.is_none() {
+            return Err(normalized_cut());
+        } else if index.is_normalized() && self.originals.is_none() {
+            let error = Error::options("the index holds normalized text, not the documents as they were written");
+            return Err(error.remedy("pass the inputs of the build as <originals>"));
+        }
         if self.keeps_words && (format.is_tokens() || format.is_sequence()) {
             return Err(
                 Error::options(format_args!("the index holds {format}")).remedy("<whole_words=true> is for text")
@@ -157,6 +177,7 @@ impl Dedup {
             (Some(token), _) if !format.is_tokens() || format == Format::U16 && token > u16::MAX.into() => {
                 format!("the separator {token} is no token of this index, which holds {format}")
             }
+            (_, Some(_)) if index.is_normalized() && matches!(format, Format::Lines | Format::Raw) => return Ok(()),
             (_, Some(_))
                 if !matches!(format, Format::Jsonl | Format::Parquet | Format::Arrow) && !format.is_tokens() =>
             {
@@ -173,6 +194,11 @@ impl Dedup {
         };
         Err(Error::options(cause))
     }
+}
+
+pub(super) fn normalized_cut() -> Error {
+    Error::options("repeats cannot be cut from a normalized index, whose text is not that of the documents")
+        .remedy("build one without <normalize>")
 }
 
 impl fmt::Debug for Dedup {

@@ -48,7 +48,7 @@ impl DedupOutput {
     /// Those that [`Index::dedup`] gives before any work.
     pub fn new<S: Symbol>(index: &Index<S>, dedup: &Dedup, path: impl AsRef<Path>) -> Result<Self> {
         let (path, preparation) = (path.as_ref(), index.preparation());
-        dedup.check_format(preparation.format())?;
+        dedup.check_preparation(preparation)?;
         let originals = dedup.list_originals(preparation)?;
         // A tree that was built without a reader does not say.
         let is_binary =

@@ -1,12 +1,15 @@
 //! An opened index: one file, or a folder of shards that answer as one.
 
+mod files;
 mod maps;
 mod open;
 mod repetition;
+mod selection;
 mod shard;
 
 pub(crate) use open::Access;
 pub use open::{AnyIndex, Reads, is_index};
+pub use selection::Selection;
 pub(crate) use shard::open_recorded;
 pub use shard::{Shard, Span};
 
@@ -78,6 +81,11 @@ impl<S: Symbol> Index<S> {
     /// The profile of its trees. O(1).
     pub fn profile(&self) -> Profile {
         self.shards[0].tree().profile()
+    }
+
+    /// Whether every shard has a [document index](crate::Builder::document_index). O(1) for each.
+    pub fn has_document_index(&self) -> bool {
+        self.shards.iter().all(|shard| shard.tree().has_document_index())
     }
 
     /// The shards, in the order of their documents. An index of one file has one. O(1).

@@ -10,6 +10,7 @@
 
 mod context;
 mod found;
+mod markers;
 mod matching;
 mod parallel;
 mod path;

@@ -3,6 +3,7 @@
 use super::patterns::Case;
 use super::warnings::OPERATORS;
 use crate::index::Index;
+use crate::saved::preparation::Preparation;
 use wee_cst::Symbol;
 use wee_input::internal::{Lines, PatternTable, is_residue};
 use wee_input::{Error, Format, Input, Reader, Sink, Warning, WarningKind};
@@ -70,7 +71,7 @@ impl<S: Symbol> Index<S> {
             let cause = format_args!("the patterns for an index of {indexed} cannot come as {format}");
             return Err(Error::options(cause).in_file(input).into());
         }
-        let mut records = Records { input, case: self.query_case(format), pattern: None, visit };
+        let mut records = Records { input, preparation: self.preparation(), case: self.query_case(format), pattern: None, visit };
         reader.clone().keep_case(true).read_sequences(lines, format, &mut records)?;
         records.finish_pattern()
     }
@@ -116,6 +117,7 @@ impl<S: Symbol> Index<S> {
 /// Makes a pattern of each sequence.
 struct Records<'a, S, F> {
     input: &'a Input,
+    preparation: &'a Preparation,
     case: Case,
     pattern: Option<Pattern<S>>,
     visit: F,
@@ -124,6 +126,7 @@ struct Records<'a, S, F> {
 impl<S: Symbol, E: From<Error>, F: FnMut(Pattern<S>) -> Result<(), E>> Records<'_, S, F> {
     fn finish_pattern(&mut self) -> Result<(), E> {
         let Some(mut pattern) = self.pattern.take() else { return Ok(()) };
+        self.preparation.normalize(&mut pattern.symbols);
         if pattern.symbols.is_empty() {
             let cause = format!("pattern {:?}: it is empty", String::from_utf8_lossy(&pattern.name));
             return Err(Error::invalid(cause).in_file(self.input).into());

@@ -60,11 +60,11 @@ impl<S: Symbol> Index<S> {
         index
     }
 
-    /// The symbols that a written pattern stands for: its bytes, in upper case if the text was folded to that. For
+    /// The symbols that a written pattern stands for: its bytes, in upper case or normalized if the text is. For
     /// tokens, it is a list such as `7 8 9`, `7,8,9` or `[7, 8, 9]`. Linear time and space.
     ///
     /// # Errors
-    /// `InvalidInput` if it is empty, or lists something that is no token.
+    /// `InvalidInput` if it is empty or normalizes to nothing, or lists something that is no token.
     pub fn parse_pattern(&self, written: &[u8]) -> Result<Vec<S>> {
         let refusal =
             |cause| Error::new(ErrorKind::InvalidInput, format_args!("pattern {:?}: {cause}", spelled(written)));
@@ -79,6 +79,10 @@ impl<S: Symbol> Index<S> {
         }
         if bytes.is_empty() {
             return Err("it is empty".to_owned());
+        }
+        self.preparation().normalize(&mut bytes);
+        if bytes.is_empty() {
+            return Err("it is all punctuation, which a normalized index does not have".to_owned());
         }
         Ok(bytes.chunks_exact(width).map(bytemuck::pod_read_unaligned).collect())
     }

@@ -119,6 +119,8 @@ pub struct Manifest {
     pub(crate) shard_size: Option<usize>,
     /// How the first build read its files, for every append. Null if that is not known.
     pub(crate) reading: Value,
+    /// The files of the shards that the last removal or compaction replaced. A kill may have left them.
+    pub(crate) retired: Vec<String>,
 }
 
 impl Manifest {
@@ -139,7 +141,7 @@ impl Manifest {
                     ))
                 })?;
         }
-        Ok(Self { shards, preparation, shard_size: None, reading: Value::Null })
+        Ok(Self { shards, preparation, shard_size: None, reading: Value::Null, retired: Vec::new() })
     }
 
     /// Reads the manifest of `folder`, and opens no shard. Time and space linear in the number of shards.
@@ -197,8 +199,9 @@ impl Manifest {
     pub fn to_json(&self) -> String {
         let (shard_size, reading, checksum) = (json!(self.shard_size), &self.reading, self.checksum());
         let shards = Vec::from_iter(self.shards.iter().map(ShardRecord::to_json)).join(",\n");
+        let retired = if self.retired.is_empty() { String::new() } else { format!(r#","retired":{}"#, json!(self.retired)) };
         let head = format!(
-            r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"reading":{reading},"checksum":"{checksum}""#
+            r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"reading":{reading}{retired},"checksum":"{checksum}""#
         );
         format!("{{{head},\"shards\":[\n{shards}\n]}}\n")
     }
@@ -223,6 +226,8 @@ impl Manifest {
         }
         manifest.shard_size = fields["shard_size"].as_u64().and_then(|bytes| usize::try_from(bytes).ok());
         manifest.reading = fields["reading"].clone();
+        let retired = fields["retired"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        manifest.retired = retired.filter(|name| is_shard_file_name(name)).map(str::to_owned).collect();
         Ok(manifest)
     }
 }

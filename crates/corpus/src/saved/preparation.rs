@@ -1,11 +1,16 @@
 //! What an index remembers of its input.
 
+use super::sources::FILES_KEY;
+use crate::text::normalizer::Normalizer;
 use serde_json::Value;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use wee_cst::Symbol;
 use wee_input::{Error, ErrorKind, Format, Result};
 use xxhash_rust::xxh3::xxh3_128;
 
-/// How a text was prepared, so that queries are prepared alike. It is saved as the tree's metadata. All methods take
-/// O(1).
+/// How a text was prepared, so that queries are prepared alike. It is saved as the tree's metadata. Methods take O(1)
+/// unless they say otherwise.
 ///
 /// ```
 /// use wee_corpus::{Format, Index};
@@ -19,17 +24,19 @@ pub struct Preparation {
     pub(crate) format: Format,
     pub(crate) folds_case: bool,
     pub(crate) is_utf8: bool,
+    pub(crate) is_normalized: bool,
     /// The digest of the definition of the tokenizer that made the symbols.
     pub(crate) tokenizer: Option<u128>,
 }
 
 /// The key of the version. A release may add keys; it raises the version only if ignoring them gives wrong answers.
 const VERSION_KEY: &str = "wee-cli";
-const VERSION: u64 = 1;
+/// Only a normalized text has this one, so that earlier releases go on reading all others.
+const VERSION: u64 = 2;
 
 impl Preparation {
     pub(crate) fn new(format: Format, is_utf8: bool) -> Self {
-        Self { format, folds_case: format.is_sequence(), is_utf8, tokenizer: None }
+        Self { format, folds_case: format.is_sequence(), is_utf8, is_normalized: false, tokenizer: None }
     }
 
     /// The format that the documents were read from.
@@ -47,17 +54,33 @@ impl Preparation {
         self.is_utf8
     }
 
+    /// Whether the text was [normalized](crate::Builder::normalize).
+    pub fn is_normalized(&self) -> bool {
+        self.is_normalized
+    }
+
+    /// Normalizes a pattern or query if the text was, as [`parse_pattern`](crate::Index::parse_pattern) does. Linear
+    /// time and space.
+    pub fn normalize<S: Symbol>(&self, symbols: &mut Vec<S>) {
+        if self.is_normalized && size_of::<S>() == 1 {
+            let normalized = Normalizer::whole(bytemuck::cast_slice(symbols));
+            symbols.clear();
+            symbols.extend_from_slice(bytemuck::cast_slice(&normalized));
+        }
+    }
+
     /// The preparation of two texts together, if one index may hold both.
     pub(crate) fn joined(&self, other: &Self) -> Option<Self> {
-        let mixes = self.format.mixes_with(other.format);
+        let mixes = self.format.mixes_with(other.format) && self.is_normalized == other.is_normalized;
         (mixes && (self.folds_case, self.tokenizer) == (other.folds_case, other.tokenizer))
             .then(|| Self { is_utf8: self.is_utf8 && other.is_utf8, ..self.clone() })
     }
 
     pub(crate) fn to_metadata(&self) -> String {
-        let Self { format, folds_case, is_utf8, tokenizer } = self;
+        let Self { format, folds_case, is_utf8, is_normalized, tokenizer } = self;
         let more = tokenizer.map(|digest| format!(r#","tokenizer":"{digest:032x}""#)).unwrap_or_default();
-        format!(r#"{{"{VERSION_KEY}":{VERSION},"format":"{format}","upper_case":{folds_case},"utf8":{is_utf8}{more}}}"#)
+        let (version, more) = if *is_normalized { (VERSION, more + r#","normalized":true"#) } else { (1, more) };
+        format!(r#"{{"{VERSION_KEY}":{version},"format":"{format}","upper_case":{folds_case},"utf8":{is_utf8}{more}}}"#)
     }
 
     /// A tree that another program built has other metadata or none. Its symbols are taken as they are.
@@ -80,7 +103,7 @@ impl Preparation {
                 None => None,
             };
             let (folds_case, is_utf8) = (fields["upper_case"].as_bool()?, fields["utf8"].as_bool()?);
-            Some(Self { format, folds_case, is_utf8, tokenizer })
+            Some(Self { format, folds_case, is_utf8, is_normalized: fields["normalized"] == true, tokenizer })
         };
         read().ok_or_else(damaged)
     }
@@ -95,10 +118,21 @@ impl Preparation {
     }
 }
 
-/// The JSON at the start of a tree's metadata, or null. A tokenizer's definition may follow on the next line; it can
+/// The JSON at the start of a tree's metadata, unparsed. A tokenizer's definition may follow on the next line; it can
 /// take megabytes, and is not read.
-pub(crate) fn fields_of(metadata: &[u8]) -> Value {
+pub(crate) fn raw_fields_of(metadata: &[u8]) -> BTreeMap<String, &RawValue> {
     serde_json::Deserializer::from_slice(metadata).into_iter().next().and_then(Result::ok).unwrap_or_default()
+}
+
+/// The same as an object, without the list of files, which can be long and is seldom needed.
+pub(crate) fn fields_of(metadata: &[u8]) -> Value {
+    let fields = raw_fields_of(metadata).into_iter().filter(|(key, _)| key != FILES_KEY);
+    fields.map(|(key, raw)| (key, serde_json::from_str::<Value>(raw.get()).unwrap_or_default())).collect()
+}
+
+/// Whether a reader made a document of each file. A tree without a record is only taken for raw.
+pub(crate) fn is_recorded_as_raw(metadata: &[u8]) -> bool {
+    Preparation::from_json(&fields_of(metadata)).is_ok_and(|preparation| preparation.format == Format::Raw)
 }
 
 fn damaged() -> Error {

@@ -50,6 +50,20 @@ impl<'a> Cutter<'a> {
         if self.spool.len() == 0 { Ok(()) } else { (self.on_shard)(self.spool, 0) }
     }
 
+    /// Starts a document that no reader hands over, and that came from `file` if that is known.
+    pub fn begin_document_of(&mut self, file: Option<&str>, name: &str) -> Result<()> {
+        self.end_document();
+        self.spool.push_name(file, name)?;
+        self.cut_if_full()
+    }
+
+    fn end_document(&mut self) {
+        if self.spool.len() > 0 {
+            self.earlier_bytes += self.document_bytes.max(1);
+        }
+        (self.document_start, self.document_bytes) = (self.spool.len(), 0);
+    }
+
     /// Refuses a document of at least `len` symbols that no shard could hold, before it fills the disk.
     fn check_document(&self, len: usize, width: usize) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
@@ -87,11 +101,8 @@ impl<S: Symbol> Sink<S> for Cutter<'_> {
     }
 
     fn begin_document(&mut self, name: &str) -> Result<()> {
-        if self.spool.len() > 0 {
-            self.earlier_bytes += self.document_bytes.max(1);
-        }
-        (self.document_start, self.document_bytes) = (self.spool.len(), 0);
-        self.spool.push_name(name)?;
+        self.end_document();
+        self.spool.push_name(self.file.as_ref().map(FileInfo::name), name)?;
         self.cut_if_full()
     }
 

@@ -4,8 +4,10 @@ use super::cutter::Cutter;
 use super::spool::Spool;
 use crate::build::builder::{Builder, too_low};
 use crate::build::inspection::{Inspection, Inspector};
+use crate::build::normalizing;
 use crate::index::{Access, AnyIndex, Reads, open_recorded};
 use crate::saved::manifest::{Manifest, ShardRecord, shard_file_name};
+use crate::saved::sources::Sources;
 use std::fs;
 use std::path::Path;
 use wee_cst::{Profile, Symbol};
@@ -43,8 +45,12 @@ impl<'a> Job<'a> {
         if let Some(base) = &base {
             builder.reader.options.recall(&base.reading);
             builder.reader.options.joins_raw = base.preparation().format() == Format::Raw;
+            builder.normalizes |= base.preparation().is_normalized();
+            let count = base.shards().len();
+            let last = AnyIndex::of_shards(folder, base, count - 1..count, Access::Map(Reads::Little))?;
+            builder.indexes_documents |= crate::with_index!(last, |last| last.has_document_index());
             // Numbers go on where they ended, so that they stay distinct. Otherwise they follow their file's name.
-            let last = last_number(folder, base)?;
+            let last = last_number(&last);
             builder.reader.options.earlier_documents += last.unwrap_or(0);
             builder.reader.options.always_prefix |= last.is_none();
         }
@@ -57,12 +63,14 @@ impl<'a> Job<'a> {
 
     /// Refuses documents that cannot join the index that is appended to.
     pub fn check_format(&self, format: Format) -> Result<()> {
-        let Some(base) = &self.base else { return Ok(()) };
+        let Some(base) = &self.base else { return self.builder.check_normalizable(format) };
         let (ours, theirs) = (self.builder.preparation(format, true), base.preparation());
         let refusal = |cause| Error::options(cause).context("cannot append").in_file(self.folder.display());
         let cause = if self.profile != base.profile() {
             let cause = format!("its profile is {}, not {}", base.profile(), self.profile);
             return Err(refusal(cause).remedy("leave out <profile>"));
+        } else if ours.is_normalized() && !theirs.is_normalized() {
+            return Err(refusal("its text is not normalized".to_owned()).remedy("leave out <normalize>"));
         } else if !theirs.format().mixes_with(format) {
             format!(
                 "the input is prepared in another way: it is read as {format}, and the index holds {}",
@@ -87,9 +95,25 @@ impl<'a> Job<'a> {
     }
 
     fn write_all<S: Symbol>(&self, corpus: Corpus, is_ours: &dyn Fn(usize) -> bool) -> Result<Vec<ShardRecord>> {
-        let (format, options) = (corpus.format(), &self.reader().options);
+        let (format, mut corpus) = (corpus.format(), Some(corpus));
+        self.write_fed::<S>(format, is_ours, &mut |cutter| {
+            normalizing::read::<S>(corpus.take().expect("it is fed once"), self.builder.normalizes, cutter)
+        })
+    }
+
+    /// The same for the documents that `feed` hands over, which are prepared already.
+    pub fn write_fed<S: Symbol>(
+        &self,
+        format: Format,
+        is_ours: &dyn Fn(usize) -> bool,
+        feed: &mut dyn FnMut(&mut Cutter<'_>) -> Result<()>,
+    ) -> Result<Vec<ShardRecord>> {
+        let options = &self.reader().options;
         let (mut records, mut has_warned) = (Vec::new(), false);
         let mut on_shard = |mut spool: Spool, reader_bytes| {
+            if self.builder.omits_files {
+                spool.sources = Sources::default();
+            }
             let (record, inspection) = self.describe::<S>(&mut spool, format)?;
             has_warned = has_warned || self.builder.warn_unless_text(format, &inspection);
             if is_ours(records.len()) && !self.is_finished::<S>(&record)? {
@@ -99,7 +123,7 @@ impl<'a> Job<'a> {
             Ok(())
         };
         let mut cutter = Cutter::new(self.shard_size, self.profile, options, &mut on_shard);
-        corpus.read::<S, _>(&mut cutter)?;
+        feed(&mut cutter)?;
         cutter.finish()?;
         Ok(records)
     }
@@ -111,7 +135,10 @@ impl<'a> Job<'a> {
         spool.replay(&mut inspector)?;
         let inspection @ Inspection { documents, symbols, .. } = inspector.inspection;
         let (profile, preparation) = (self.profile, self.builder.preparation(format, inspection.is_utf8()));
-        digest.begin_field(format!("{profile} {}", preparation.to_metadata()).as_bytes());
+        digest.begin_field(format!("{profile} {}", spool.sources.added_to(preparation.to_metadata())).as_bytes());
+        if self.builder.indexes_documents {
+            digest.begin_field(b"document index");
+        }
         let digest = digest.hash.digest128();
         Ok((
             ShardRecord { file: shard_file_name(digest), documents, symbols, digest, profile, preparation },
@@ -128,7 +155,9 @@ impl<'a> Job<'a> {
 
     fn write<S: Symbol>(&self, mut spool: Spool, record: &ShardRecord, reader_bytes: usize) -> Result<()> {
         let bytes = (record.symbols + record.documents) * size_of::<S>();
-        let feed = move |sink: &mut dyn Sink<S, Error = Error>| spool.replay(sink).map(|()| record.shard_metadata());
+        let feed = move |sink: &mut dyn Sink<S, Error = Error>| {
+            spool.replay(sink).map(|()| spool.sources.added_to(record.shard_metadata()))
+        };
         let tree = self.builder.sparing(reader_bytes).index_documents(record.preparation.format, bytes, feed).map_err(
             |error| {
                 let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
@@ -153,11 +182,9 @@ impl<'a> Job<'a> {
 }
 
 /// The name of an index's last document, if that is a number.
-fn last_number(folder: &Path, manifest: &Manifest) -> Result<Option<usize>> {
-    let count = manifest.shards().len();
-    let last = AnyIndex::of_shards(folder, manifest, count - 1..count, Access::Map(Reads::Little))?;
-    let number = crate::with_index!(last, |last| last.document_name(last.documents().end - 1).parse::<usize>().ok());
-    Ok(number.filter(|&number| number < usize::MAX / 2))
+fn last_number(last: &AnyIndex) -> Option<usize> {
+    let number = crate::with_index!(*last, |last| last.document_name(last.documents().end - 1).parse::<usize>().ok());
+    number.filter(|&number| number < usize::MAX / 2)
 }
 
 /// A hash of names and documents, however they are cut into pieces. The length after each keeps them apart.

@@ -2,11 +2,12 @@
 //!
 //! `cutter` parts the stream of documents into shards, each held in a `spool`. `job` names a shard after a hash of its
 //! documents, and indexes it unless that file is there already. `writer` holds the folder's `lock`, and commits the list.
-//! `step` shares a job among processes.
+//! `step` shares a job among processes. `rewrite` feeds a job from old shards.
 
 mod cutter;
 mod job;
 mod lock;
+mod rewrite;
 mod spool;
 mod step;
 mod writer;

@@ -1,5 +1,6 @@
 //! Documents that wait in a scratch file, so that they take no memory and can be read more than once.
 
+use crate::saved::sources::Sources;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use tempfile::SpooledTempFile;
@@ -15,12 +16,13 @@ pub(super) struct Spool {
     file: BufWriter<SpooledTempFile>,
     folder: PathBuf,
     len: u64,
+    pub sources: Sources,
 }
 
 impl Spool {
     pub fn new(folder: &Path) -> Self {
         let file = BufWriter::with_capacity(BUFFER_BYTES, tempfile::spooled_tempfile_in(HELD_BYTES, folder));
-        Self { file, folder: folder.to_owned(), len: 0 }
+        Self { file, folder: folder.to_owned(), len: 0, sources: Sources::default() }
     }
 
     /// The bytes written so far.
@@ -28,7 +30,8 @@ impl Spool {
         self.len
     }
 
-    pub fn push_name(&mut self, name: &str) -> Result<()> {
+    pub fn push_name(&mut self, file: Option<&str>, name: &str) -> Result<()> {
+        self.sources.push(file, name);
         self.push(name.as_bytes(), true)
     }
 
@@ -47,12 +50,12 @@ impl Spool {
         Ok(BufReader::with_capacity(BUFFER_BYTES, self.file.get_mut().take(self.len - offset)))
     }
 
-    /// Moves all from `offset` on to a new spool. Nothing more may be pushed to this one.
+    /// Moves the last document, which starts at `offset`, to a new spool. Nothing more may be pushed to this one.
     pub fn split_off(&mut self, offset: u64) -> Result<Self> {
         let mut tail = Self::new(&self.folder);
         tail.len =
             self.read_from(offset).and_then(|mut it| io::copy(&mut it, &mut tail.file)).map_err(Error::scratch)?;
-        self.len = offset;
+        (self.len, tail.sources) = (offset, self.sources.split_off_last());
         Ok(tail)
     }
 

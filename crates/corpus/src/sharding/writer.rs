@@ -89,13 +89,42 @@ impl ShardWriter {
     /// If there is no shard, one is missing or not as recorded, they were prepared in different ways, or the manifest
     /// cannot be written. The index is then as it was.
     pub fn commit(self, records: impl IntoIterator<Item = ShardRecord>) -> Result<AnyIndex> {
-        let (folder, base) = (&self.folder, base_of(&self.builder, &self.folder)?);
+        let base = base_of(&self.builder, &self.folder)?;
         let old = base.iter().flat_map(Manifest::shards).cloned();
         let mut manifest = Manifest::new(old.chain(records).collect())?;
         manifest.shard_size = Some(shard_size(&self.builder, base.as_ref())?);
         let remembered = base.map(|base| base.reading).filter(|reading| !reading.is_null());
         manifest.reading = remembered.unwrap_or_else(|| self.builder.reader.options.remembered());
-        let index = AnyIndex::of_chosen_shards(folder, &manifest, 0..manifest.shards().len(), true, &|_| false)?;
+        self.save(&manifest)
+    }
+
+    /// Makes these shards the index in place of the `old` ones, and fails unless those that go can be deleted.
+    pub(super) fn replace(self, old: &Manifest, records: Vec<ShardRecord>) -> Result<()> {
+        let mut manifest = Manifest::new(records)?;
+        (manifest.shard_size, manifest.reading) = (Some(shard_size(&self.builder, Some(old))?), old.reading.clone());
+        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
+        let gone = old.shards().iter().map(ShardRecord::file).filter(|file| !listed.contains(file));
+        let retired = gone.filter(|file| is_shard_file_name(file)).map(str::to_owned).collect();
+        manifest.retired = retired;
+        self.save(&manifest)?;
+        self.delete_retired(&manifest)
+    }
+
+    /// Deletes the shards that `manifest` has replaced, which may hold text that was removed.
+    pub(super) fn delete_retired(&self, manifest: &Manifest) -> Result<()> {
+        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
+        for path in manifest.retired.iter().filter(|file| !listed.contains(file.as_str())).map(|it| self.folder.join(it)) {
+            if let Some(error) = fs::remove_file(&path).err().filter(|error| error.kind() != io::ErrorKind::NotFound) {
+                let error = Error::from(error).context("this shard is no longer in the index, but cannot be deleted");
+                return Err(error.remedy("delete it once no program has it open").in_file(path.display()));
+            }
+        }
+        Ok(())
+    }
+
+    fn save(&self, manifest: &Manifest) -> Result<AnyIndex> {
+        let folder = &self.folder;
+        let index = AnyIndex::of_chosen_shards(folder, manifest, 0..manifest.shards().len(), true, &|_| false)?;
 
         let path = folder.join(MANIFEST_FILE);
         let mut save = || {
@@ -105,7 +134,7 @@ impl ShardWriter {
             Ok(replacement.commit()?)
         };
         self.builder.saving(&path, &mut save)?;
-        self.sweep(&manifest);
+        self.sweep(manifest);
         Ok(index)
     }
 

@@ -30,7 +30,7 @@ impl<S: Symbol> Decoder<S> {
     }
 
     /// The symbols at `positions` of the shard's tree, which lie after what was decoded before.
-    fn symbols(&mut self, positions: Range<usize>) -> &[S] {
+    pub fn symbols(&mut self, positions: Range<usize>) -> &[S] {
         let held = self.hold(positions);
         &self.held[held]
     }
