@@ -17,7 +17,8 @@ mod wording;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    build, change, count, dedup, documents, draw, extract, info, locate, markers, matching, mummer, overlap, repeats, scores, verify,
+    build, change, count, dedup, documents, draw, extract, info, locate, markers, matching, mummer, overlap, repeats,
+    scores, verify,
 };
 use output::note;
 use std::io::{self, ErrorKind};

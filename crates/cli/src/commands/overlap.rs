@@ -68,14 +68,16 @@ fn answer_all<S: Symbol>(out: &mut dyn Write, index: &Index<S>, args: &Args) -> 
 fn by_document<S: Symbol>(index: &Index<S>, args: &Args) -> Result<()> {
     let (reader, inputs) = queries::inputs_for(index, args.input.reader(), &args.queries)?;
     if let Some(output) = args.writing.output.as_ref().and_then(|output| output.canonicalize().ok()) {
-        let is_query = inputs.iter().any(|input| input.path().and_then(|it| it.canonicalize().ok()).as_ref() == Some(&output));
+        let is_query =
+            inputs.iter().any(|input| input.path().and_then(|it| it.canonicalize().ok()).as_ref() == Some(&output));
         ensure!(!is_query, "{}: the output is also a query", output.display());
     }
     args.writing.check(index)?;
     let (wanted, mut sharing) = (wanted::SharingDocuments::new(args.min_length.get()), BTreeSet::new());
     let listed = to_stdout(|out| {
         queries::in_batches(&reader, &inputs, index, queries::BATCH_QUERIES, &mut |queries| {
-            let answers = index.answer(&Query::new(&queries, wanted).search(Search::new().strands(args.strands.get())))?;
+            let answers =
+                index.answer(&Query::new(&queries, wanted).search(Search::new().strands(args.strands.get())))?;
             for (query, documents) in queries.iter().zip(answers) {
                 for &document in documents.iter().filter(|_| args.documents) {
                     let name = index.document_name(document);

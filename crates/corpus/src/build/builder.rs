@@ -332,7 +332,9 @@ impl Builder {
 
     pub(crate) fn check_normalizable(&self, format: Format) -> Result<()> {
         if self.normalizes && (format.is_tokens() || format.is_sequence()) {
-            return Err(Error::options(format_args!("the index would hold {format}")).remedy("<normalize=true> is for text"));
+            return Err(
+                Error::options(format_args!("the index would hold {format}")).remedy("<normalize=true> is for text")
+            );
         }
         Ok(())
     }

@@ -163,7 +163,9 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
             (Value::Text(text), None) if size_of::<S>() == 1 && text == bytemuck::cast_slice::<S, u8>(symbols) => {
                 return Ok(fate);
             }
-            (Value::Text(text), None) if is_normalized && Normalizer::whole(text) == bytemuck::cast_slice::<S, u8>(symbols) => {
+            (Value::Text(text), None)
+                if is_normalized && Normalizer::whole(text) == bytemuck::cast_slice::<S, u8>(symbols) =>
+            {
                 return Ok(fate);
             }
             (Value::Text(text), Some(tokenizer)) => {

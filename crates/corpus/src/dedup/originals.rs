@@ -87,7 +87,8 @@ impl Originals {
 }
 
 fn format_of(reader: &Reader, input: &Input, index: &Preparation, is_tokenized: bool) -> Result<Format> {
-    let is_plain = |format: &Format| (is_tokenized || index.is_normalized()) && matches!(format, Format::Lines | Format::Raw);
+    let is_plain =
+        |format: &Format| (is_tokenized || index.is_normalized()) && matches!(format, Format::Lines | Format::Raw);
     let declared = reader.options.format.filter(is_plain);
     // A pipe cannot be looked into, and Parquet cannot be read from one.
     let Some(path) = input.path().filter(|_| input.size().is_some()) else {

@@ -36,7 +36,8 @@ fn advice(profile: Profile, spaces: &[Space], rows: usize, runs: usize) -> Optio
     };
     let unchanged: usize =
         spaces.iter().map(|it| part(it, &["metadata"]) + part(it, &["suffix_array", "index", "documents"])).sum();
-    let bytes = Some(spaces.iter().map(Space::bytes).sum::<usize>()).filter(|&bytes| bytes >= unchanged + MIN_ADVISED_BYTES)?;
+    let bytes =
+        Some(spaces.iter().map(Space::bytes).sum::<usize>()).filter(|&bytes| bytes >= unchanged + MIN_ADVISED_BYTES)?;
     let mean_run = rows as f64 / runs as f64;
     let warning = |reason: String| Warning::new(WarningKind::SmallerProfile, 1, reason);
     if mean_run < MIN_MEAN_RUN {

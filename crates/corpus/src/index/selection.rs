@@ -71,7 +71,8 @@ impl<S: Symbol> Index<S> {
             }
         }
         if !selection.files.is_empty() {
-            let mut found = HashMap::<&Path, bool>::from_iter(selection.files.iter().map(|it| (without_dot(it), false)));
+            let mut found =
+                HashMap::<&Path, bool>::from_iter(selection.files.iter().map(|it| (without_dot(it), false)));
             let runs = self.files()?;
             for (file, run) in &runs {
                 for path in without_dot(Path::new(file)).ancestors().filter(|path| !path.as_os_str().is_empty()) {

@@ -71,7 +71,8 @@ impl<S: Symbol> Index<S> {
             let cause = format_args!("the patterns for an index of {indexed} cannot come as {format}");
             return Err(Error::options(cause).in_file(input).into());
         }
-        let mut records = Records { input, preparation: self.preparation(), case: self.query_case(format), pattern: None, visit };
+        let mut records =
+            Records { input, preparation: self.preparation(), case: self.query_case(format), pattern: None, visit };
         reader.clone().keep_case(true).read_sequences(lines, format, &mut records)?;
         records.finish_pattern()
     }

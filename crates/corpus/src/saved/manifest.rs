@@ -199,7 +199,8 @@ impl Manifest {
     pub fn to_json(&self) -> String {
         let (shard_size, reading, checksum) = (json!(self.shard_size), &self.reading, self.checksum());
         let shards = Vec::from_iter(self.shards.iter().map(ShardRecord::to_json)).join(",\n");
-        let retired = if self.retired.is_empty() { String::new() } else { format!(r#","retired":{}"#, json!(self.retired)) };
+        let retired =
+            if self.retired.is_empty() { String::new() } else { format!(r#","retired":{}"#, json!(self.retired)) };
         let head = format!(
             r#""{VERSION_KEY}":{VERSION},"shard_size":{shard_size},"reading":{reading}{retired},"checksum":"{checksum}""#
         );

@@ -114,7 +114,11 @@ impl Numbering {
 
     /// The file that a document's name begins with. A binary search among the runs.
     pub fn file(&self, document: usize) -> Option<&str> {
-        self.0[..self.0.partition_point(|run| run.first_document <= document)].last()?.prefix.as_ref()?.strip_suffix(':')
+        self.0[..self.0.partition_point(|run| run.first_document <= document)]
+            .last()?
+            .prefix
+            .as_ref()?
+            .strip_suffix(':')
     }
 
     /// The name of a document, unless the tree stores it. A binary search among the runs.

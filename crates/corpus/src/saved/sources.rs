@@ -88,7 +88,8 @@ impl Sources {
             }
             (left == 0).then_some(Self(runs))
         };
-        let damaged = || Error::new(ErrorKind::InvalidIndex, "the index is corrupt: its list of input files is damaged");
+        let damaged =
+            || Error::new(ErrorKind::InvalidIndex, "the index is corrupt: its list of input files is damaged");
         read().map(Some).ok_or_else(damaged)
     }
 }

@@ -177,7 +177,8 @@ impl<'a> Job<'a> {
                 fs::remove_file(&path)?;
             }
             Ok(tree.save(&path)?)
-        })
+        })?;
+        Ok(self.builder.resources.checkpoint("saved a shard", 1, 1)?)
     }
 }
 

@@ -132,7 +132,8 @@ impl<'a> Change<'a> {
         let (mut records, mut next) = (Vec::new(), 0);
         for group in groups {
             records.extend_from_slice(&old[next..group.start]);
-            let rewritten = with_index!(index, |index| rewrite(&job, index, group.clone(), removed, &builder.resources));
+            let rewritten =
+                with_index!(index, |index| rewrite(&job, index, group.clone(), removed, &builder.resources));
             records.extend(rewritten?);
             next = group.end;
         }
@@ -168,7 +169,12 @@ fn rewrite<S: Symbol>(
     })
 }
 
-fn decode<S: Symbol>(shard: &Shard<S>, removed: &[usize], resources: &Resources, cutter: &mut Cutter<'_>) -> Result<()> {
+fn decode<S: Symbol>(
+    shard: &Shard<S>,
+    removed: &[usize],
+    resources: &Resources,
+    cutter: &mut Cutter<'_>,
+) -> Result<()> {
     let (mut decoder, all) = (Decoder::new(shard), shard.documents());
     for (file, documents) in shard.files()? {
         resources.checkpoint("decoding a shard", documents.start - all.start, all.len())?;

@@ -113,7 +113,9 @@ impl ShardWriter {
     /// Deletes the shards that `manifest` has replaced, which may hold text that was removed.
     pub(super) fn delete_retired(&self, manifest: &Manifest) -> Result<()> {
         let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
-        for path in manifest.retired.iter().filter(|file| !listed.contains(file.as_str())).map(|it| self.folder.join(it)) {
+        for path in
+            manifest.retired.iter().filter(|file| !listed.contains(file.as_str())).map(|it| self.folder.join(it))
+        {
             if let Some(error) = fs::remove_file(&path).err().filter(|error| error.kind() != io::ErrorKind::NotFound) {
                 let error = Error::from(error).context("this shard is no longer in the index, but cannot be deleted");
                 return Err(error.remedy("delete it once no program has it open").in_file(path.display()));

@@ -68,7 +68,7 @@ where
         let manifest = split.sharded.manifest().unwrap();
         // SAFETY: nothing changes the folder.
         #[allow(unsafe_code)]
-        let part = unsafe { AnyIndex::map_shards(split.path("index"), manifest, shard..shard + 1, Reads::Few) };
+        let part = unsafe { AnyIndex::map_shards(split.path("index"), manifest, shard..shard + 1, Reads::Little) };
         <u8 as crate::Letter>::index(part.unwrap()).answer_in_part(query).unwrap()
     };
     assert_eq!(query.merge(&Vec::from_iter((0..split.sharded.shards().len()).map(in_part))).unwrap(), whole, "parts");
@@ -275,7 +275,8 @@ fn documents_are_selected_as_by_sets() {
             let (any, invert, limit) = (below(g, 2) == 0, below(g, 3) == 0, below(g, 20));
             let is_selected = |document: &usize| {
                 let held = |sets: &[BTreeSet<usize>]| sets.iter().filter(|set| set.contains(document)).count();
-                (held(&holding[..kept]) >= if any { kept.min(1) } else { kept } && held(&holding[kept..]) == 0) != invert
+                (held(&holding[..kept]) >= if any { kept.min(1) } else { kept } && held(&holding[kept..]) == 0)
+                    != invert
             };
             let mut expected = Vec::from_iter((0..split.documents.len()).filter(is_selected));
             let wanted = if any { wanted::Documents::any() } else { wanted::Documents::all() };

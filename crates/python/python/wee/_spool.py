@@ -18,7 +18,9 @@ _BATCH = 1000
 
 
 @contextlib.contextmanager
-def as_files(inputs: Any, reading: InputOptions, scratch_dir: Path | None, append: bool = False) -> Iterator[tuple[list[Path], InputOptions]]:
+def as_files(
+    inputs: Any, reading: InputOptions, scratch_dir: Path | None, append: bool = False
+) -> Iterator[tuple[list[Path], InputOptions]]:
     """The paths that stand for the argument `inputs` within the `with` block, and how to read them."""
     if isinstance(inputs, str | os.PathLike):
         yield [inputs], reading

@@ -59,7 +59,8 @@ pub fn all(options: &Options, texts: &[Input], wee: &Path, cache: &Cache, scratc
     };
     for folder in &options.reads {
         let name = folder.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let ((genome, records), reads) = (fasta(&folder.join("haplotypes.fa"), &name)?, fasta(&folder.join("reads.fa"), "")?.1);
+        let ((genome, records), reads) =
+            (fasta(&folder.join("haplotypes.fa"), &name)?, fasta(&folder.join("reads.fa"), "")?.1);
         let reads = Vec::from_iter(reads.iter().map(String::as_str).take(options.queries.unwrap_or(usize::MAX)));
         let (index, len) = (cache.our_index(wee, &genome, Profile::Balanced, &[])?, reads[0].len());
         ensure!(reads.iter().all(|read| read.len() == len), "the reads of {name} differ in length");
@@ -81,7 +82,15 @@ pub fn all(options: &Options, texts: &[Input], wee: &Path, cache: &Cache, scratc
         let words = rare_words(wee, text, &index)?;
         let expressions = Vec::from_iter(words.iter().map(|word| format!(r"\w*{word}\w*").into()));
         add("words", Kind::Regex, text, &index, &expressions, 0, &[Program::Ripgrep]);
-        add("words", Kind::AnyCase, text, &index, &Vec::from_iter(words.iter().map(Into::into)), 0, &[Program::Ripgrep]);
+        add(
+            "words",
+            Kind::AnyCase,
+            text,
+            &index,
+            &Vec::from_iter(words.iter().map(Into::into)),
+            0,
+            &[Program::Ripgrep],
+        );
     }
     Ok(jobs)
 }

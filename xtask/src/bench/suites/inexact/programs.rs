@@ -75,8 +75,12 @@ impl Program<'_> {
         // Both round the errors that a percentage allows down.
         let percent = (100 * errors).div_ceil(job.pattern_len.max(1));
         let flags = match (self, job.kind) {
-            (Self::Wee(_), Kind::Mismatches(_)) => format!("locate --threads 1 --both-strands --mismatches {errors} INDEX -f QUERY"),
-            (Self::Wee(_), Kind::Edits(_)) => format!("locate --threads 1 --both-strands --edits {errors} INDEX -f QUERY"),
+            (Self::Wee(_), Kind::Mismatches(_)) => {
+                format!("locate --threads 1 --both-strands --mismatches {errors} INDEX -f QUERY")
+            }
+            (Self::Wee(_), Kind::Edits(_)) => {
+                format!("locate --threads 1 --both-strands --edits {errors} INDEX -f QUERY")
+            }
             (Self::Wee(_), Kind::Regex) => "locate --threads 1 --regex INDEX QUERY".to_owned(),
             (Self::Wee(_), Kind::AnyCase) => "locate --threads 1 --ignore-case INDEX QUERY".to_owned(),
             (Self::Bowtie, _) => format!("-p 1 -v {errors} -a -f --suppress 5,6,7,8 -x INDEX QUERY"),
