@@ -75,7 +75,8 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
-        wee.SuffixTree.from_documents(documents, profile=arguments.profile, document_index=True).save(folder / "wee")
+        named = {str(number): document for number, document in enumerate(documents)}
+        wee.SuffixTree(named, profile=arguments.profile, document_index=True).save(folder / "wee")
         index, lance = wee.open(folder / "wee"), lance_search(folder / "lance", documents)
         engine = infini_gram(folder / "infini-gram", [document.encode() for document in documents], "u8")
         sizes = [(folder / "wee").stat().st_size, size_of(folder / "lance" / "_indices"), size_of(folder / "infini-gram")]

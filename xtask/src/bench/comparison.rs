@@ -60,30 +60,35 @@ pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
     vec![ranges(all), headline, losses(all), operations, bulk]
 }
 
-/// The headline figures of each profile, from their least to their greatest over the texts.
+/// The headline figures of each profile, from their least to their greatest over the texts that it is meant for.
 fn ranges(all: &[Series]) -> Table {
-    let labels = ["Profile", "Texts", "Peer in sdsl-lite"];
     let caption = "The range of each figure over the texts.";
-    let mut table = Table::new(caption, &labels, &["Bits a symbol", "Size ratio", "Speed-up"]);
-    let mut push = |profile: Profile, texts: &str, pairs: &[(&Series, &Series)]| {
-        let range = |figure: fn(&Series, &Series) -> Option<f64>| {
+    let labels = ["Profile", "Texts", "Peer in sdsl-lite"];
+    let mut table = Table::new(caption, &labels, &["Bits a symbol", "Size, of the peer's", "Times as fast"]);
+    for &profile in Profile::ALL {
+        let is_for_copies = profile == Profile::Repetitive;
+        let suits = |ours: &Series| !is_for_copies || ours.value(ROWS_PER_RUN) >= Some(NEAR_COPIES);
+        let pairs = Vec::from_iter(with_peer(all, profile).filter(|(ours, _)| suits(ours)));
+        let range = |figure: fn(&Series, &Series) -> Option<f64>, spell: fn(f64) -> String| {
             let values = || pairs.iter().filter_map(|(ours, peer)| figure(ours, peer));
-            format!("{} to {}", number(values().reduce(f64::min)), number(values().reduce(f64::max)))
+            let [least, most] = [f64::min, f64::max].map(|pick| values().reduce(pick).map_or("-".into(), spell));
+            if least == most { least } else { format!("{least} to {most}") }
         };
         if !pairs.is_empty() {
-            let cells = [range(|ours, _| ours.value("size")), range(|a, b| a.ratio(b, "size")), range(speed_up)];
+            let texts = if is_for_copies { "many near copies" } else { "all" };
+            let cells = [
+                range(|ours, _| ours.value("size"), two_digits),
+                range(|ours, peer| ours.ratio(peer, "size"), |ratio| format!("{:.0}%", 100.0 * ratio)),
+                range(speed_up, two_digits),
+            ];
             table.push(&[&format!("`{profile:?}`"), texts, matchup(profile).title], cells);
-        }
-    };
-    for &profile in Profile::ALL {
-        let mut pairs = Vec::from_iter(with_peer(all, profile));
-        push(profile, &format!("all {}", pairs.len()), &pairs);
-        if profile == Profile::Repetitive {
-            pairs.retain(|(ours, _)| ours.value(ROWS_PER_RUN) >= Some(NEAR_COPIES));
-            push(profile, &format!("the {} of many near copies", pairs.len()), &pairs);
         }
     }
     table
+}
+
+fn two_digits(value: f64) -> String {
+    format!("{value:.*}", usize::from(value < 9.95) + usize::from(value < 0.995))
 }
 
 /// Every figure that both sides measured, and in which the peer did better.
@@ -170,7 +175,7 @@ mod tests {
             on("alone", tree("fast", 99.0, [1.0; 10])),
         ];
         let ranges = ranges(&all).to_string();
-        assert!(ranges.ends_with("|  12.0 to 20.0 | 0.750 to 2.00 | 0.500 to 5.00 |\n"), "{ranges}");
-        assert!(ranges.contains("| `Fast`  | all 2 |"), "{ranges}");
+        let cells = Vec::from_iter(ranges.lines().last().unwrap().split('|').map(str::trim));
+        assert_eq!([cells[1], cells[4], cells[5], cells[6]], ["`Fast`", "12 to 20", "75% to 200%", "0.50 to 5.0"]);
     }
 }
