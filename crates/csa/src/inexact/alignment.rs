@@ -23,7 +23,10 @@ impl InexactPattern {
     #[inline(always)]
     fn matching_len(&self, offsets: Range<usize>, text: &[u32]) -> usize {
         if self.is_literal() {
-            return self.symbols[offsets].iter().zip(text).take_while(|(a, b)| a == b).count();
+            let symbols = &self.symbols[offsets];
+            let blocks = symbols.as_chunks::<8>().0.iter().zip(text.as_chunks::<8>().0);
+            let alike = 8 * blocks.take_while(|(a, b)| a == b).count();
+            return alike + symbols[alike..].iter().zip(&text[alike..]).take_while(|(a, b)| a == b).count();
         }
         offsets.zip(text).take_while(|&(offset, &symbol)| self.matches(offset, symbol)).count()
     }

@@ -102,7 +102,16 @@ pub struct Edits<'a, Row, const ROWS: usize> {
 #[derive(Clone, Copy)]
 pub struct Band<Row, const ROWS: usize> {
     read: usize,
+    /// Until this many symbols are read, no alignment may have another edit.
+    exact_until: usize,
     rows: [Row; ROWS],
+}
+
+impl<Row: Bits, const ROWS: usize> Band<Row, ROWS> {
+    #[inline(always)]
+    fn open_bits(&self) -> u64 {
+        self.rows.iter().fold(0, |open, &row| open | row.into())
+    }
 }
 
 pub trait Bits: Copy + Default + Into<u64> + TryFrom<u64> {}
@@ -117,15 +126,18 @@ impl<Row: Bits, const ROWS: usize> Edits<'_, Row, ROWS> {
         (1 << (count + self.filter.errors).saturating_sub(read).min(63)) - 1
     }
 
-    /// Adds what deleting symbols of the pattern leads to.
+    /// The band of `rows`, with what deleting symbols of the pattern leads to.
     #[inline(always)]
-    fn with_deletions(&self, mut band: Band<Row, ROWS>) -> Band<Row, ROWS> {
-        let (free, mut above) = (self.below(self.free_end, band.read), band.rows[0].into());
-        for (row, &first) in band.rows[1..].iter_mut().zip(&self.staircase) {
-            above = (*row).into() | (above & free & !self.below(first, band.read)) << 1;
+    fn band(&self, read: usize, mut rows: [Row; ROWS]) -> Band<Row, ROWS> {
+        let (free, mut above, mut exact_until) = (self.below(self.free_end, read), rows[0].into(), usize::MAX);
+        for (row, &first) in rows[1..].iter_mut().zip(&self.staircase) {
+            if let Some(furthest) = above.checked_ilog2() {
+                exact_until = exact_until.min((first + self.filter.errors).saturating_sub(furthest as usize));
+            }
+            above = (*row).into() | (above & free & !self.below(first, read)) << 1;
             *row = Row::try_from(above).unwrap_or_default();
         }
-        band
+        Band { read, exact_until, rows }
     }
 }
 
@@ -137,15 +149,16 @@ impl<Row: Bits, const ROWS: usize> Automaton<u32> for Edits<'_, Row, ROWS> {
     }
 
     #[inline(always)]
-    fn prepend(&self, &Band { read, rows }: &Self::State, symbol: u32) -> Option<Self::State> {
-        if read + 1 < self.exact_len() {
-            return self.filter.matches(read, symbol).then_some(Band { read: read + 1, rows });
-        }
-        let (mut open, mut equal) = (rows.iter().fold(0, |open, &row| open | row.into()), 0);
+    fn prepend(&self, band: &Self::State, symbol: u32) -> Option<Self::State> {
+        let (&Band { read, exact_until, rows }, mut open, mut equal) = (band, band.open_bits(), 0);
         while open != 0 {
             let bit = open.trailing_zeros() as usize;
             equal |= u64::from(self.filter.matches(read + bit - self.filter.errors, symbol)) << bit;
             open &= open - 1;
+        }
+        if read + 1 < exact_until {
+            let rows = rows.map(|row| Row::try_from(row.into() & equal).unwrap_or_default());
+            return (equal != 0).then_some(Band { read: read + 1, exact_until, rows });
         }
         let (free, mut alive) = (self.below(self.free_end, read), rows[0].into() & equal);
         // A stretch that ends in an insertion is never the closest from its start, unless its end is fixed.
@@ -159,7 +172,7 @@ impl<Row: Bits, const ROWS: usize> Automaton<u32> for Edits<'_, Row, ROWS> {
             *next = Row::try_from(matched | substituted | inserted).unwrap_or_default();
             alive |= (*next).into();
         }
-        (alive != 0).then(|| self.with_deletions(Band { read: read + 1, rows: next }))
+        (alive != 0).then(|| self.band(read + 1, next))
     }
 
     fn is_match(&self, state: &Self::State) -> bool {
@@ -168,7 +181,8 @@ impl<Row: Bits, const ROWS: usize> Automaton<u32> for Edits<'_, Row, ROWS> {
 
     #[inline(always)]
     fn only_symbol(&self, state: &Self::State) -> Option<u32> {
-        if state.read < self.exact_len() { self.filter.only_symbol(state.read) } else { None }
+        let open = Some(state.open_bits()).filter(|open| state.read < state.exact_until && open.is_power_of_two())?;
+        self.filter.only_symbol(state.read + open.ilog2() as usize - self.filter.errors)
     }
 }
 
@@ -185,7 +199,7 @@ impl<'a, Row: Bits, const ROWS: usize> Tolerant<'a> for Edits<'a, Row, ROWS> {
     fn after_exact(&self, read: usize) -> Self::State {
         let mut rows = [Row::default(); ROWS];
         rows[0] = Row::try_from(1 << self.filter.errors).unwrap_or_default();
-        self.with_deletions(Band { read, rows })
+        self.band(read, rows)
     }
 
     #[inline]

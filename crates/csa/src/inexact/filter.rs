@@ -4,7 +4,7 @@
 //! one, those and the next at most two, and so on to the start. A *filter* is the search that assumes this of one
 //! part. It reads many symbols before it must branch, and so visits little of the index.
 //!
-//! The first part is all that its filter has, so it gets most of the pattern.
+//! The first part is all that its filter has, so it is the longest.
 
 use super::InexactPattern;
 

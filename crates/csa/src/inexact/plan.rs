@@ -95,9 +95,11 @@ impl Planner<'_> {
     fn filter(&self, group: &[InexactPattern]) -> Result<Vec<Option<Vec<Reached>>>> {
         let (chance_len, mut filters) = (self.costs.chance_len, Vec::new());
         let walks = group.iter().enumerate().map(|(slot, pattern)| {
-            // No part needs to be longer than a chance match, and the first must be that long.
+            // The first part is all that its filter reads, so it must not occur by chance. In a read from a repeat,
+            // the fewest branches are visited if it is two and a half times as long as each of the others.
             let (errors, free) = (pattern.errors(), pattern.free_part());
-            let span = free.end.saturating_sub(chance_len).min(errors.saturating_mul(chance_len)).min(free.len());
+            let first_len = chance_len.max(5 * free.end / (2 * errors + 5));
+            let span = free.end.saturating_sub(first_len).min(free.len());
             let has_parts = (1..=span).contains(&errors);
             if has_parts {
                 filters.extend(Filter::all(pattern, span).map(|filter| (slot, filter)));

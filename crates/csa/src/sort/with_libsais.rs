@@ -36,12 +36,12 @@ pub fn peak_bytes(survey: &Survey) -> usize {
     let buckets = width.map_or(symbols + survey.documents, |width| 8 << (8 * width));
     let valley_share = survey.valley_share + survey.documents as f64 / survey.rows as f64;
     let later_buckets = if valley_share < ROOMY_VALLEY_SHARE { 0.0 } else { valley_share.min(0.5) * array as f64 };
-    let seeds = if survey.symbol_bytes == 1 && survey.rows >= MIN_PARALLEL_ROWS {
+    let lms_suffixes = if survey.symbol_bytes == 1 && survey.rows >= MIN_PARALLEL_ROWS {
         parallel::extra_bytes(survey.rows)
     } else {
         0
     };
-    array + copy.max(seeds) + buckets * (array / survey.rows) + later_buckets as usize
+    array + copy.max(lms_suffixes) + buckets * (array / survey.rows) + later_buckets as usize
 }
 
 /// The text with each symbol as its code plus one, and each terminator as zero.

@@ -1,10 +1,10 @@
-//! Induces the order of all suffixes from that of the seeds.
+//! Induces the order of all suffixes from that of the LMS suffixes.
 //!
 //! Suffixes that start with one symbol are ordered by what follows it, and the falling ones come first. So a pass up
 //! the rows can append each falling suffix to its symbol's queue when it meets the suffix after it, and a pass down
 //! does the same for the rising ones. A queue is written straight to the rows that it will occupy.
 
-use super::seeds::Seeds;
+use super::lms::LmsSuffixes;
 use crate::rows::{BLOCK_ROWS, TASK_ROWS, read_bwt};
 use crate::sort::scratch::Scratch;
 use crate::tasks;
@@ -164,7 +164,7 @@ pub fn induce<S: Symbol>(
     text: &Text<'_, S>,
     alphabet: &Alphabet,
     counts: &[usize],
-    mut seeds: Seeds,
+    mut lms_suffixes: LmsSuffixes,
     file: &mut Scratch,
     resources: &Resources,
 ) -> Result<()> {
@@ -187,13 +187,14 @@ pub fn induce<S: Symbol>(
         queues.file.write(rows.start, positions.iter().copied())
     })?;
     let (mut falling, mut indices) = (Vec::with_capacity(counts.len()), 0..0);
-    for (code, count) in (0..codes).zip(seeds.counts) {
+    for (code, count) in (0..codes).zip(lms_suffixes.counts) {
         falling.push(inducer.drain(code as usize, code..codes)?);
         indices.end += count;
-        inducer.visit(code..codes, &mut |_, positions| seeds.positions.read(take_front(&mut indices), positions))?;
+        inducer
+            .visit(code..codes, &mut |_, positions| lms_suffixes.positions.read(take_front(&mut indices), positions))?;
         inducer.done = inducer.queues.queues[code as usize].rows.end;
     }
-    drop(seeds.positions);
+    drop(lms_suffixes.positions);
     resources.checkpoint(FALLING, rows, rows)?;
 
     (inducer.queues.downwards, inducer.done, inducer.reported) = (true, 0, 0);

@@ -75,8 +75,8 @@ impl<'a, S: Symbol> Keys<'a, S> {
         key
     }
 
-    /// Hands `visit` the seeds that follow one of `positions` and have one of `keys`, a few at a time.
-    pub fn scan_seeds(
+    /// Hands `visit` the LMS suffixes that follow one of `positions` and have one of `keys`, a few at a time.
+    pub fn scan_lms(
         &self,
         positions: Range<usize>,
         keys: RangeInclusive<u64>,
@@ -86,7 +86,7 @@ impl<'a, S: Symbol> Keys<'a, S> {
         let first = documents.location(positions.start).document;
         let ranges = (first..documents.count()).map(|document| documents.range(document));
         for range in ranges.take_while(|range| range.start < positions.end) {
-            // The last symbol falls, and the terminator after it is not counted as a seed.
+            // The last symbol falls, and the terminator after it is not counted as an LMS suffix.
             let (start, mut end) = (range.start.max(positions.start), range.end.saturating_sub(1).min(positions.end));
             if start >= end {
                 continue;
@@ -108,8 +108,8 @@ impl<'a, S: Symbol> Keys<'a, S> {
         Ok(())
     }
 
-    /// Scans backwards from the suffix at the end of `stretch`, without a branch. Returns the number of seeds found,
-    /// and the suffix at the start.
+    /// Scans backwards from the suffix at the end of `stretch`, without a branch. Returns the number of LMS suffixes
+    /// found, and the suffix at the start.
     #[inline(always)]
     fn scan_stretch(
         &self,

@@ -1,20 +1,21 @@
 //! Sorting into a scratch file, with only the text and a block of suffixes in memory.
 //!
-//! A suffix *rises* if it is smaller than the one after it, and otherwise *falls*. A *seed* rises and follows one
-//! that falls; about three in ten suffixes are seeds, and none inside a run. Only the seeds are sorted by comparison,
-//! and their order induces that of all others (Nong, Zhang and Chan).
+//! A suffix *rises* if it is smaller than the one after it, and otherwise *falls*. An *LMS suffix* rises and follows
+//! one that falls; about three in ten suffixes are LMS suffixes, and none inside a run. Only the LMS suffixes are
+//! sorted by comparison, and their order induces that of all others (Nong, Zhang and Chan).
 //!
 //! 1. `cover` ranks a sample of the suffixes, so that no comparison reads more than a period of symbols.
-//! 2. `seeds` sorts the seeds block by block (Kärkkäinen): first by `keys`, then by `prefixes`, then by those ranks.
+//! 2. `lms` sorts the LMS suffixes block by block (Kärkkäinen): first by `keys`, then by `prefixes`, then by those
+//!    ranks.
 //! 3. `induce` makes two passes over the rows, with a queue for each symbol.
 
 mod cover;
 mod induce;
 mod keys;
+mod lms;
 mod prefixes;
-mod seeds;
 
-pub use seeds::Plan;
+pub use lms::Plan;
 
 use super::scratch::Scratch;
 use crate::resources::Survey;
@@ -36,7 +37,7 @@ impl Plan {
 
 /// What the first two steps take beside their entries.
 fn beside_block(survey: &Survey) -> usize {
-    size_of::<u32>() * Cover::new(PERIOD).sample_count(survey.rows) + seeds::table_bytes(survey)
+    size_of::<u32>() * Cover::new(PERIOD).sample_count(survey.rows) + lms::table_bytes(survey)
 }
 
 /// The least memory that a sort takes beside the text: one block has to hold the cover's sample.
@@ -55,7 +56,7 @@ pub fn sort<S: Symbol>(
     let rows = text.documents().position_count();
     // A folder that cannot be written should fail before the work.
     let mut sorted = Scratch::new(rows, resources)?;
-    let seeds = seeds::sort(&keys::Keys::new(text, alphabet, counts), plan, resources)?;
-    induce::induce(text, alphabet, counts, seeds, &mut sorted, resources)?;
+    let lms_suffixes = lms::sort(&keys::Keys::new(text, alphabet, counts), plan, resources)?;
+    induce::induce(text, alphabet, counts, lms_suffixes, &mut sorted, resources)?;
     Ok(sorted)
 }

@@ -1,4 +1,4 @@
-//! Induces the order of all suffixes from that of the seeds, in place.
+//! Induces the order of all suffixes from that of the LMS suffixes, in place.
 //!
 //! The suffixes that start with one symbol fill a *bucket* of rows, the falling ones first. A pass up the rows appends
 //! each falling suffix to its bucket when it meets the suffix after it, and a pass down does the same for the rising
@@ -103,8 +103,8 @@ fn append<const DOWN: bool>(found: &[Found], cursors: &mut [usize; 256], rows: &
     if DOWN { found.iter().rev().for_each(place) } else { found.iter().for_each(place) }
 }
 
-/// Fills `rows`, the first `seed_count` of which hold the seeds in order.
-pub fn induce(text: Bytes<'_>, symbol_counts: &[usize; 256], seed_count: usize, rows: &mut [u32]) {
+/// Fills `rows`, the first `lms_count` of which hold the LMS suffixes in order.
+pub fn induce(text: Bytes<'_>, symbol_counts: &[usize; 256], lms_count: usize, rows: &mut [u32]) {
     let document_count = text.documents.count();
     let mut end = document_count;
     let ends = symbol_counts.map(|count| {
@@ -113,12 +113,12 @@ pub fn induce(text: Bytes<'_>, symbol_counts: &[usize; 256], seed_count: usize, 
     });
     let starts: [usize; 256] = std::array::from_fn(|symbol| ends[symbol] - symbol_counts[symbol]);
 
-    // The seeds wait at the ends of their buckets, where no falling suffix goes.
-    let (mut seed_starts, mut left) = (ends, seed_count);
+    // The LMS suffixes wait at the ends of their buckets, where no falling suffix goes.
+    let (mut lms_starts, mut left) = (ends, lms_count);
     for symbol in (0..256).rev() {
-        let smaller = rows[..left].partition_point(|&seed| usize::from(text.slots[seed as usize]) < symbol);
-        seed_starts[symbol] -= left - smaller;
-        rows.copy_within(smaller..left, seed_starts[symbol]);
+        let smaller = rows[..left].partition_point(|&suffix| usize::from(text.slots[suffix as usize]) < symbol);
+        lms_starts[symbol] -= left - smaller;
+        rows.copy_within(smaller..left, lms_starts[symbol]);
         left = smaller;
     }
     (0..document_count).for_each(|document| rows[document] = text.documents.range(document).end as u32);
@@ -128,7 +128,7 @@ pub fn induce(text: Bytes<'_>, symbol_counts: &[usize; 256], seed_count: usize, 
     inducer.visit::<false>(0..document_count);
     for symbol in 0..256 {
         inducer.drain::<false>(symbol, starts[symbol]);
-        inducer.visit::<false>(seed_starts[symbol]..ends[symbol]);
+        inducer.visit::<false>(lms_starts[symbol]..ends[symbol]);
     }
     inducer.cursors = ends;
     for symbol in (0..256).rev() {

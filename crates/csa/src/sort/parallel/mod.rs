@@ -1,25 +1,25 @@
 //! Sorts a text of bytes in memory on all threads, by the outermost level of SA-IS (Nong, Zhang and Chan).
 //!
-//! A suffix *rises* if it is smaller than the one after it, and otherwise *falls*. A *seed* rises and follows one that
-//! falls (an LMS suffix). A *piece* runs from a seed to the next one, or to the end of its document.
+//! A suffix *rises* if it is smaller than the one after it, and otherwise *falls*. An *LMS suffix* rises and follows
+//! one that falls. A *piece* (an LMS substring) runs from an LMS suffix to the next one, or to the end of its document.
 //!
-//! 1. `seeds` finds the seeds. They are about three in ten suffixes.
+//! 1. `lms` finds the LMS suffixes. They are about three in ten suffixes.
 //! 2. `names` replaces each piece by its rank among the distinct ones. Those are few, so a hash table finds them.
-//! 3. The caller's sorter sorts the suffixes of that shorter string, which gives the order of the seeds.
+//! 3. The caller's sorter sorts the suffixes of that shorter string, which gives the order of the LMS suffixes.
 //! 4. `induce` places all other suffixes from them.
 //!
 //! Beside a bit for each position, all of it happens inside the array that ends up holding the result.
 
 mod bytes;
 mod induce;
+mod lms;
 mod names;
-mod seeds;
 
 pub use bytes::Bytes;
 
 use crate::tasks;
 use bytes::{AHEAD, TASK};
-use seeds::Seeds;
+use lms::LmsSuffixes;
 use wee_bits::Result;
 use wee_bits::internal::prefetch;
 
@@ -34,23 +34,23 @@ pub fn extra_bytes(rows: usize) -> usize {
 /// Writes the positions of all rows to the start of `array`, which is all zeros. Returns false, and leaves it in any
 /// state, if the text has too many distinct pieces: over about a tenth of the array's length.
 pub fn sort(text: Bytes<'_>, array: &mut [u32], sort_names: NameSorter) -> Result<bool> {
-    let seeds = Seeds::new(text)?;
-    let (room, by_seed) = array.split_at_mut(array.len() - seeds.count());
-    if !names::write(text, &seeds, by_seed, room) {
+    let lms_suffixes = LmsSuffixes::new(text)?;
+    let (room, by_lms) = array.split_at_mut(array.len() - lms_suffixes.count());
+    if !names::write(text, &lms_suffixes, by_lms, room) {
         return Ok(false);
     }
-    if !by_seed.is_empty() {
-        sort_names(by_seed, room)?;
+    if !by_lms.is_empty() {
+        sort_names(by_lms, room)?;
     }
-    seeds.write_positions(by_seed);
-    tasks::for_each(room[..by_seed.len()].chunks_mut(TASK), |sorted| {
+    lms_suffixes.write_positions(by_lms);
+    tasks::for_each(room[..by_lms.len()].chunks_mut(TASK), |sorted| {
         for k in 0..sorted.len() {
-            prefetch(by_seed, sorted.get(k + AHEAD).map_or(0, |&later| later as usize));
-            sorted[k] = by_seed[sorted[k] as usize];
+            prefetch(by_lms, sorted.get(k + AHEAD).map_or(0, |&later| later as usize));
+            sorted[k] = by_lms[sorted[k] as usize];
         }
     });
-    let (seed_count, symbol_counts) = (seeds.count(), seeds.into_symbol_counts());
-    induce::induce(text, &symbol_counts, seed_count, &mut array[..text.documents.position_count()]);
+    let (lms_count, symbol_counts) = (lms_suffixes.count(), lms_suffixes.into_symbol_counts());
+    induce::induce(text, &symbol_counts, lms_count, &mut array[..text.documents.position_count()]);
     Ok(true)
 }
 

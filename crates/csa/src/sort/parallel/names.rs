@@ -1,10 +1,10 @@
 //! Names each piece by its rank among the distinct pieces.
 //!
-//! Pieces are ordered by their symbols. Where one is a prefix of another, it ends in a seed, which rises, and the longer
-//! one falls there. So the shorter is the greater, unless it ends in a terminator.
+//! Pieces are ordered by their symbols. Where one is a prefix of another, it ends in an LMS suffix, which rises, and
+//! the longer one falls there. So the shorter is the greater, unless it ends in a terminator.
 
 use super::bytes::{AHEAD, Bytes, TASK};
-use super::seeds::{Positions, Seeds};
+use super::lms::{LmsSuffixes, Positions};
 use crate::tasks;
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -123,18 +123,18 @@ impl Table<'_> {
         None
     }
 
-    /// Writes the cell of the piece at each of the first `seeds`, unless the table overflows.
-    fn insert_all(&self, mut seeds: Positions<'_>, by_seed: &mut [u32]) -> Option<()> {
+    /// Writes the cell of the piece at each of the first `lms_suffixes`, unless the table overflows.
+    fn insert_all(&self, mut lms_suffixes: Positions<'_>, by_lms: &mut [u32]) -> Option<()> {
         let Bytes { slots, documents } = self.text;
-        let (mut next, mut document_end) = (seeds.next().unwrap_or(usize::MAX), 0);
+        let (mut next, mut document_end) = (lms_suffixes.next().unwrap_or(usize::MAX), 0);
         let mut batch = [(Piece(0), 0); BATCH];
-        for cells in by_seed.chunks_mut(BATCH) {
+        for cells in by_lms.chunks_mut(BATCH) {
             for entry in &mut batch[..cells.len()] {
-                let seed = std::mem::replace(&mut next, seeds.next().unwrap_or(usize::MAX));
-                if seed >= document_end {
-                    document_end = seed + documents.remaining(seed);
+                let suffix = std::mem::replace(&mut next, lms_suffixes.next().unwrap_or(usize::MAX));
+                if suffix >= document_end {
+                    document_end = suffix + documents.remaining(suffix);
                 }
-                let piece = Piece::new(slots, seed, next.min(document_end - 1) + 1 - seed, next > document_end);
+                let piece = Piece::new(slots, suffix, next.min(document_end - 1) + 1 - suffix, next > document_end);
                 *entry = (piece, ((u128::from(piece.hash(slots)) * self.cells.len() as u128) >> 64) as usize);
                 prefetch(self.cells, entry.1);
             }
@@ -151,16 +151,17 @@ impl Table<'_> {
     }
 }
 
-/// Writes the name of each seed's piece, working in `room`, which is all zeros. Returns false if that is too small.
-pub fn write(text: Bytes<'_>, seeds: &Seeds, by_seed: &mut [u32], room: &mut [u32]) -> bool {
-    let cell_count = (room.len() + by_seed.len()) / ITEMS_A_CELL;
+/// Writes the name of each LMS suffix's piece, working in `room`, which is all zeros. Returns false if that is too
+/// small.
+pub fn write(text: Bytes<'_>, lms_suffixes: &LmsSuffixes, by_lms: &mut [u32], room: &mut [u32]) -> bool {
+    let cell_count = (room.len() + by_lms.len()) / ITEMS_A_CELL;
     let (cells, rest) = bytemuck::pod_align_to_mut::<u32, u64>(room).1.split_at_mut(cell_count);
     // A key and a cell for each distinct piece.
     let entries: &mut [[u64; 2]] = rest.as_chunks_mut().0;
     let max_len = entries.len().min(cell_count / 4 * 3);
     let table = Table { text, cells: as_atomics(cells), len: AtomicUsize::new(0), max_len };
-    let parts = seeds.split(by_seed).into_iter();
-    if tasks::try_for_each(parts, |(seeds, cells)| table.insert_all(seeds, cells).ok_or(())).is_err() {
+    let parts = lms_suffixes.split(by_lms).into_iter();
+    if tasks::try_for_each(parts, |(lms_suffixes, cells)| table.insert_all(lms_suffixes, cells).ok_or(())).is_err() {
         return false;
     }
 
@@ -175,7 +176,7 @@ pub fn write(text: Bytes<'_>, seeds: &Seeds, by_seed: &mut [u32], room: &mut [u3
         a[0].cmp(&b[0]).then_with(|| if a == b { Ordering::Equal } else { piece(a).compare(piece(b), text.slots) })
     });
     entries.iter().zip(0..).for_each(|(entry, name)| cells[entry[1] as usize] = name);
-    tasks::for_each(by_seed.chunks_mut(TASK), |items| {
+    tasks::for_each(by_lms.chunks_mut(TASK), |items| {
         for k in 0..items.len() {
             prefetch(cells, items.get(k + AHEAD).map_or(0, |&later| later as usize));
             items[k] = cells[items[k] as usize] as u32;

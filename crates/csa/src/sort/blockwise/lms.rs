@@ -1,7 +1,7 @@
-//! Sorts the seeds into a scratch file.
+//! Sorts the LMS suffixes into a scratch file.
 //!
-//! The top bits of its key put each seed in a *bucket*. A block is as many buckets as fit in memory, and one scan of
-//! the text fills it. A bucket that does not fit by itself is sorted in runs, which are merged.
+//! The top bits of its key put each LMS suffix in a *bucket*. A block is as many buckets as fit in memory, and one scan
+//! of the text fills it. A bucket that does not fit by itself is sorted in runs, which are merged.
 
 use super::cover::{Cover, Ranks};
 use super::keys::Keys;
@@ -17,11 +17,11 @@ use wee_bits::internal::{bit_width, prefetch};
 use wee_bits::{Result, Symbol};
 
 const STAGE: &str = "sorting blocks of suffixes";
-/// The seeds that are sorted between two reports of progress.
+/// The LMS suffixes that are sorted between two reports of progress.
 const BATCH: usize = 1 << 22;
 /// The positions that a merge holds of each run.
 const RUN_BUFFER: usize = 1 << 10;
-/// How many seeds ahead their place in the block is prefetched.
+/// How many LMS suffixes ahead their place in the block is prefetched.
 const AHEAD: usize = 8;
 
 /// The sizes of a sort.
@@ -29,12 +29,12 @@ const AHEAD: usize = 8;
 pub struct Plan {
     /// That of the difference cover: a power of two from 2 to 2048.
     pub period: usize,
-    /// The seeds that are in memory at once.
+    /// The LMS suffixes that are in memory at once.
     pub block_len: usize,
 }
 
-/// The seeds in order.
-pub struct Seeds {
+/// The LMS suffixes in order.
+pub struct LmsSuffixes {
     pub positions: Scratch,
     /// How many start with each code.
     pub counts: Vec<usize>,
@@ -65,13 +65,13 @@ fn run_within(sizes: &[usize], start: usize, limit: usize) -> usize {
 }
 
 fn take_front<'a>(entries: &mut &'a mut [Entry], len: usize) -> &'a mut [Entry] {
-    entries.split_off_mut(..len).expect("the seeds were counted")
+    entries.split_off_mut(..len).expect("the LMS suffixes were counted")
 }
 
-/// How many seeds each bucket has.
+/// How many LMS suffixes each bucket has.
 struct Census {
     shift: usize,
-    /// Each piece of the text, and its seeds by bucket.
+    /// Each piece of the text, and its LMS suffixes by bucket.
     parts: Vec<(Range<usize>, Vec<usize>)>,
     sizes: Vec<usize>,
 }
@@ -82,8 +82,8 @@ impl Census {
         let (buckets, shift) = (1 << bucket_bits(rows), 64 - bucket_bits(rows));
         let parts = tasks::map(0..count, |part| {
             let (positions, mut sizes) = (part * rows / count..(part + 1) * rows / count, vec![0; buckets]);
-            keys.scan_seeds(positions.clone(), 0..=u64::MAX, &mut |seeds| {
-                seeds.iter().for_each(|seed| sizes[(seed.key >> shift) as usize] += 1);
+            keys.scan_lms(positions.clone(), 0..=u64::MAX, &mut |lms_suffixes| {
+                lms_suffixes.iter().for_each(|suffix| sizes[(suffix.key >> shift) as usize] += 1);
                 resources.check_cancelled()
             })?;
             Ok((positions, sizes))
@@ -98,10 +98,10 @@ impl Census {
     }
 }
 
-/// Appends seeds in their final order.
+/// Appends LMS suffixes in their final order.
 struct Output<'a, S> {
     keys: &'a Keys<'a, S>,
-    seeds: Seeds,
+    lms_suffixes: LmsSuffixes,
     len: usize,
     total: usize,
     resources: &'a Resources,
@@ -111,12 +111,12 @@ impl<S: Symbol> Output<'_, S> {
     fn push(&mut self, entries: &[Entry]) -> Result<()> {
         let first_symbol = |entry: &Entry| self.keys.text.slots()[entry.position];
         for mut entries in entries.chunks(BLOCK_ROWS) {
-            self.seeds.positions.write(self.len, entries.iter().map(|entry| entry.position))?;
+            self.lms_suffixes.positions.write(self.len, entries.iter().map(|entry| entry.position))?;
             self.len += entries.len();
             while let Some(symbol) = entries.first().map(first_symbol) {
                 let count = entries.partition_point(|entry| first_symbol(entry) == symbol);
                 let code = self.keys.alphabet.index_of(symbol.into()).expect("the symbol is from the text");
-                self.seeds.counts[code as usize] += count;
+                self.lms_suffixes.counts[code as usize] += count;
                 entries = &entries[count..];
             }
         }
@@ -133,7 +133,7 @@ struct Sorter<'a, S> {
 }
 
 impl<S: Symbol> Sorter<'_, S> {
-    /// Fills `block` with the seeds of `buckets`, bucket by bucket.
+    /// Fills `block` with the LMS suffixes of `buckets`, bucket by bucket.
     fn fill(&self, buckets: Range<usize>, mut block: &mut [Entry]) -> Result<()> {
         let Census { shift, parts, .. } = self.census;
         let mut places = Vec::from_iter(parts.iter().map(|_| Vec::with_capacity(buckets.len())));
@@ -143,14 +143,14 @@ impl<S: Symbol> Sorter<'_, S> {
             }
         }
         tasks::try_for_each(parts.iter().zip(places), |((positions, _), mut places)| {
-            self.keys.scan_seeds(positions.clone(), self.census.keys_of(&buckets), &mut |seeds| {
-                let bucket = |seed: &Entry| (seed.key >> shift) as usize - buckets.start;
-                for k in 0..seeds.len() + AHEAD {
-                    if let Some(later) = seeds.get(k) {
+            self.keys.scan_lms(positions.clone(), self.census.keys_of(&buckets), &mut |lms_suffixes| {
+                let bucket = |suffix: &Entry| (suffix.key >> shift) as usize - buckets.start;
+                for k in 0..lms_suffixes.len() + AHEAD {
+                    if let Some(later) = lms_suffixes.get(k) {
                         prefetch(places[bucket(later)], 0);
                     }
-                    if let Some(seed) = k.checked_sub(AHEAD).map(|k| &seeds[k]) {
-                        take_front(&mut places[bucket(seed)], 1)[0] = *seed;
+                    if let Some(suffix) = k.checked_sub(AHEAD).map(|k| &lms_suffixes[k]) {
+                        take_front(&mut places[bucket(suffix)], 1)[0] = *suffix;
                     }
                 }
                 self.resources.check_cancelled()
@@ -178,10 +178,10 @@ impl<S: Symbol> Sorter<'_, S> {
         let rows = self.keys.text.documents().position_count();
         let (mut file, mut runs) = (Scratch::new(rows, self.resources)?, Vec::new());
         let mut seen = 0;
-        self.keys.scan_seeds(0..rows, self.census.keys_of(&(bucket..bucket + 1)), &mut |seeds| {
-            for &seed in seeds {
+        self.keys.scan_lms(0..rows, self.census.keys_of(&(bucket..bucket + 1)), &mut |lms_suffixes| {
+            for &suffix in lms_suffixes {
                 let start = runs.len() * block.len();
-                block[seen - start] = seed;
+                block[seen - start] = suffix;
                 seen += 1;
                 if seen - start == block.len() || seen == self.census.sizes[bucket] {
                     self.prefixes.sort(&mut block[..seen - start]);
@@ -198,7 +198,7 @@ impl<S: Symbol> Sorter<'_, S> {
 
     fn merge(&self, (mut file, mut runs): (Scratch, Vec<Range<usize>>), output: &mut Output<'_, S>) -> Result<()> {
         let (run_count, mut buffers) = (runs.len(), vec![Vec::new(); runs.len()]);
-        // The least seed left in each run, and the run, with the least of them last.
+        // The least LMS suffix left in each run, and the run, with the least of them last.
         let mut heads: Vec<(usize, usize)> = Vec::new();
         let mut advance = |run: usize, heads: &mut Vec<(usize, usize)>| -> Result<()> {
             if buffers[run].is_empty() {
@@ -207,12 +207,12 @@ impl<S: Symbol> Sorter<'_, S> {
                 file.read(indices, &mut buffers[run])?;
                 buffers[run].reverse();
             }
-            if let Some(seed) = buffers[run].pop() {
-                let is_greater = |head: &(usize, usize)| self.ranks.compare(self.keys.text, head.0, seed).is_gt();
+            if let Some(suffix) = buffers[run].pop() {
+                let is_greater = |head: &(usize, usize)| self.ranks.compare(self.keys.text, head.0, suffix).is_gt();
                 // In periodic text, one run wins many times in a row.
                 let place =
                     if heads.last().is_none_or(is_greater) { heads.len() } else { heads.partition_point(is_greater) };
-                heads.insert(place, (seed, run));
+                heads.insert(place, (suffix, run));
             }
             Ok(())
         };
@@ -230,13 +230,14 @@ impl<S: Symbol> Sorter<'_, S> {
     }
 }
 
-pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) -> Result<Seeds> {
+pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) -> Result<LmsSuffixes> {
     let rows = keys.text.documents().position_count();
     let census = Census::new(keys, resources)?;
-    let seeds = Seeds { positions: Scratch::new(rows, resources)?, counts: vec![0; keys.alphabet.symbols().len()] };
+    let lms_suffixes =
+        LmsSuffixes { positions: Scratch::new(rows, resources)?, counts: vec![0; keys.alphabet.symbols().len()] };
     let total = census.sizes.iter().sum();
     if total == 0 {
-        return Ok(seeds);
+        return Ok(lms_suffixes);
     }
     let (cover, block_len) = (Cover::new(plan.period), plan.block_len.clamp(1, total));
     // One allocation serves the sample and every block, so that the allocator cannot hold on to a second.
@@ -245,7 +246,7 @@ pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) ->
 
     let prefixes = PrefixSorter { text: keys.text, limit: plan.period, settle: &|group| ranks.sort_tied(group) };
     let sorter = Sorter { keys, census: &census, ranks, prefixes, resources };
-    let (mut output, mut start) = (Output { keys, seeds, len: 0, total, resources }, 0);
+    let (mut output, mut start) = (Output { keys, lms_suffixes, len: 0, total, resources }, 0);
     while output.len < total {
         start += census.sizes[start..].iter().take_while(|&&size| size == 0).count();
         let end = run_within(&census.sizes, start, block_len);
@@ -259,5 +260,5 @@ pub fn sort<S: Symbol>(keys: &Keys<'_, S>, plan: Plan, resources: &Resources) ->
         start = end;
     }
     pages::release(block);
-    Ok(output.seeds)
+    Ok(output.lms_suffixes)
 }

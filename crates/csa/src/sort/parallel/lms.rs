@@ -1,4 +1,4 @@
-//! Finds the seeds of a text, and counts its symbols on the way.
+//! Finds the LMS suffixes of a text, and counts its symbols on the way.
 
 use super::bytes::Bytes;
 use crate::sort::pages;
@@ -9,16 +9,16 @@ use wee_bits::Result;
 /// The parts of the text for each thread. A part reads on to the end of its last run, so they must be few.
 const PARTS_A_THREAD: usize = 4;
 
-pub struct Seeds {
+pub struct LmsSuffixes {
     /// A bit for each position.
     words: Vec<u64>,
     words_a_part: usize,
-    /// The seeds of each part.
+    /// The LMS suffixes of each part.
     counts: Vec<usize>,
     symbol_counts: [usize; 256],
 }
 
-impl Seeds {
+impl LmsSuffixes {
     pub fn new(text: Bytes<'_>) -> Result<Self> {
         let rows = text.documents.position_count();
         let mut words = pages::filled(rows.div_ceil(64))?;
@@ -37,18 +37,19 @@ impl Seeds {
         self.counts.iter().sum()
     }
 
-    /// Splits `items`, one for each seed, by part. With each part come the seeds from its start to the end of the text.
+    /// Splits `items`, one for each LMS suffix, by part. With each part come the LMS suffixes from its start to the end
+    /// of the text.
     pub fn split<'a>(&'a self, mut items: &'a mut [u32]) -> Vec<(Positions<'a>, &'a mut [u32])> {
         let parts = self.counts.iter().enumerate().map(|(part, &count)| {
             let index = part * self.words_a_part;
             let positions = Positions { words: &self.words, index, word: self.words[index] };
-            (positions, items.split_off_mut(..count).expect("there is an item for each seed"))
+            (positions, items.split_off_mut(..count).expect("there is an item for each LMS suffix"))
         });
         parts.collect()
     }
 
-    pub fn write_positions(&self, by_seed: &mut [u32]) {
-        tasks::for_each(self.split(by_seed).into_iter(), |(positions, items)| {
+    pub fn write_positions(&self, by_lms: &mut [u32]) {
+        tasks::for_each(self.split(by_lms).into_iter(), |(positions, items)| {
             items.iter_mut().zip(positions).for_each(|(item, position)| *item = position as u32);
         });
     }
@@ -60,7 +61,7 @@ impl Seeds {
     }
 }
 
-/// Sets the bits of the seeds among `positions`, which start at the first of `words`. Counts the symbols there.
+/// Sets the bits of the LMS suffixes among `positions`, which start at the first of `words`. Counts the symbols there.
 fn mark(text: Bytes<'_>, positions: Range<usize>, words: &mut [u64]) -> [usize; 256] {
     // Several tables, so that a run does not wait on one counter.
     let mut counts = [[0u32; 256]; 4];
@@ -76,7 +77,7 @@ fn mark(text: Bytes<'_>, positions: Range<usize>, words: &mut [u64]) -> [usize; 
         if start == document.start {
             counts[0][usize::from(text.slots[start])] += 1;
         }
-        // A document's first suffix is no seed. The others are scanned backwards, a word of them at a time.
+        // A document's first suffix is no LMS suffix. The others are scanned backwards, a word of them at a time.
         let start = start.max(document.start + 1);
         while start < end {
             let (from, mut word) = (start.max((end - 1) / 64 * 64), 0);
@@ -93,7 +94,7 @@ fn mark(text: Bytes<'_>, positions: Range<usize>, words: &mut [u64]) -> [usize; 
     std::array::from_fn(|symbol| counts.iter().map(|counts| counts[symbol] as usize).sum())
 }
 
-/// The positions of seeds, in order.
+/// The positions of LMS suffixes, in order.
 pub struct Positions<'a> {
     words: &'a [u64],
     index: usize,
