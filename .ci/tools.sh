@@ -6,8 +6,9 @@ as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 
 install_packages() {
     has apt-get || { echo "error: install what Debian calls: $*" >&2 && exit 1; }
-    as_root apt-get update
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "$@"
+    # Steps run side by side, and apt fails if another is at work.
+    as_root flock .ci apt-get update
+    as_root flock .ci env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "$@"
 }
 
 # The default suffix sorter is written in C.
