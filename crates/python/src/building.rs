@@ -1,4 +1,4 @@
-//! Building a tree of Python's objects, and an index of files.
+//! Building a tree of Python's objects, an index of files, and some shards of an index again.
 
 use crate::arguments::{Natural, Size};
 use crate::engine::{Engine, index_of_width};
@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use rayon::ThreadPool;
 use std::path::PathBuf;
 use std::sync::Arc;
-use wee_corpus::{Builder, Case, Tokenizer};
+use wee_corpus::{Builder, Case, Selection, Tokenizer};
 use wee_cst::{Collection, Profile, Resources, SuffixTree, SuffixTreeBuilder, Text};
 
 /// What any build takes.
@@ -21,6 +21,10 @@ pub struct BuildOptions {
     shard_size: Option<Size>,
     append: bool,
     force: bool,
+    document_index: bool,
+    normalize: bool,
+    /// The inputs are scratch files, whose names mean nothing.
+    omit_files: bool,
     memory: Option<Size>,
     scratch_dir: Option<PathBuf>,
     threads: usize,
@@ -29,18 +33,36 @@ pub struct BuildOptions {
 #[pymethods]
 impl BuildOptions {
     #[new]
-    #[pyo3(signature = (*, profile=None, shard_size=None, append=false, force=false, memory=None, scratch_dir=None, threads=None))]
+    #[pyo3(signature = (
+        *, profile=None, shard_size=None, append=false, force=false, document_index=false, normalize=false,
+        omit_files=false, memory=None, scratch_dir=None, threads=None
+    ))]
+    #[allow(clippy::too_many_arguments)]
     fn new(
         profile: Option<&str>,
         shard_size: Option<Size>,
         append: bool,
         force: bool,
+        document_index: bool,
+        normalize: bool,
+        omit_files: bool,
         memory: Option<Size>,
         scratch_dir: Option<PathBuf>,
         threads: Option<Natural>,
     ) -> Result<Self> {
         let (profile, threads) = (profile.map(str::parse).transpose()?, threads::checked_count(threads)?);
-        Ok(Self { profile, shard_size, append, force, memory, scratch_dir, threads })
+        Ok(Self {
+            profile,
+            shard_size,
+            append,
+            force,
+            document_index,
+            normalize,
+            omit_files,
+            memory,
+            scratch_dir,
+            threads,
+        })
     }
 }
 
@@ -52,16 +74,15 @@ impl BuildOptions {
     /// A builder that reports to `job`.
     pub fn builder(&self, job: &Job) -> Builder {
         let mut builder = Builder::new().append(self.append).overwrite(self.force);
+        builder = builder.document_index(self.document_index).normalize(self.normalize).omit_files(self.omit_files);
         builder = self.profile.into_iter().fold(builder, Builder::profile);
         builder = self.shard_size.iter().fold(builder, |builder, size| builder.shard_size(size.0));
         builder = self.memory.iter().fold(builder, |builder, size| builder.memory_limit(size.0));
         builder = self.scratch_dir.iter().fold(builder, Builder::scratch_dir);
-        let before_saving = job.before_saving();
-        builder = builder.around_saving(move |begins| if begins { before_saving() } else { Ok(()) });
-        builder.on_progress(job.on_progress()).cancel_flag(job.cancel_flag())
+        builder.around_saving(job.around_saving()).on_progress(job.on_progress()).cancel_flag(job.cancel_flag())
     }
 
-    fn resources(&self, job: &Job) -> Resources {
+    pub fn resources(&self, job: &Job) -> Resources {
         let limit = self.memory.map_or_else(wee_corpus::default_memory_limit, |size| size.0);
         let resources = self.scratch_dir.iter().fold(Resources::new().memory_limit(limit), Resources::scratch_dir);
         resources.on_progress(job.on_progress()).cancel_flag(job.cancel_flag())
@@ -79,9 +100,11 @@ impl TreeOptions {
         sample_rate: Option<Natural>,
         tree_depths: bool,
         node_ids: bool,
+        document_index: bool,
         tokenizer: Option<PythonTokenizer>,
     ) -> Self {
-        let mut builder = SuffixTree::builder().tree_depths(tree_depths).node_ids(node_ids);
+        let mut builder =
+            SuffixTree::builder().tree_depths(tree_depths).node_ids(node_ids).document_index(document_index);
         if let Some(Natural(rate)) = sample_rate {
             builder = builder.sample_rate(rate);
         }
@@ -155,6 +178,30 @@ fn build(
 }
 
 #[pyfunction]
+fn remove(
+    py: Python<'_>,
+    folder: PathBuf,
+    names: Vec<String>,
+    files: Vec<PathBuf>,
+    options: Py<BuildOptions>,
+    progress: Option<&Bound<'_, PyAny>>,
+) -> Result<usize> {
+    let (selection, pool) = (Selection::new().names(names).files(files), options.get().pool(py)?);
+    jobs::run_in(py, &pool, progress, move |job| Ok(options.get().builder(job).remove(&selection, folder)?))
+}
+
+#[pyfunction]
+fn compact(
+    py: Python<'_>,
+    folder: PathBuf,
+    options: Py<BuildOptions>,
+    progress: Option<&Bound<'_, PyAny>>,
+) -> Result<usize> {
+    let pool = options.get().pool(py)?;
+    jobs::run_in(py, &pool, progress, move |job| Ok(options.get().builder(job).compact(folder)?))
+}
+
+#[pyfunction]
 fn size_in_bytes(size: Size) -> usize {
     size.0
 }
@@ -162,5 +209,5 @@ fn size_in_bytes(size: Size) -> usize {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<BuildOptions>()?;
     module.add_class::<TreeOptions>()?;
-    export!(module, build_tree, build, size_in_bytes)
+    export!(module, build_tree, build, remove, compact, size_in_bytes)
 }

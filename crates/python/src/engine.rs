@@ -15,7 +15,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use wee_corpus::{AnyIndex, Case, Index, Reads, Span, with_index};
+use wee_corpus::{AnyIndex, Case, Index, Preparation, Reads, Span, with_index};
 use wee_cst::SuffixTree;
 
 #[pyclass(frozen, module = "wee._native")]
@@ -30,6 +30,15 @@ pub struct Engine {
     has_node_ids: OnceLock<bool>,
     /// The reasons for which a pattern has drawn a warning. Each is given once.
     pub warned: std::sync::atomic::AtomicU8,
+}
+
+/// What the symbols of an argument are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// All of it must occur. So it must not normalize to nothing, which occurs everywhere.
+    Pattern,
+    /// A text of which parts may occur, or a context.
+    Query,
 }
 
 /// Makes an [`AnyIndex`] of the tree that `$tree` gives for the symbols of `$width` bytes.
@@ -79,16 +88,43 @@ impl Engine {
     }
 
     #[inline]
+    fn preparation(&self) -> &Preparation {
+        with_index!(self.index, |index| index.preparation())
+    }
+
+    #[inline]
+    fn normalized<S: Symbol>(&self, mut symbols: Vec<S>, role: Role) -> Result<Vec<S>> {
+        match &self.index {
+            AnyIndex::U8(index) if self.is_normalized() && role == Role::Pattern && !symbols.is_empty() => {
+                symbols = bytemuck::cast_slice(&index.parse_pattern(bytemuck::cast_slice(&symbols))?).to_vec();
+            }
+            _ => self.preparation().normalize(&mut symbols),
+        }
+        Ok(symbols)
+    }
+
+    #[inline]
     pub fn pattern<S: Symbol>(&self, pattern: &Bound<'_, PyAny>) -> Result<Vec<S>> {
-        self.spelled(|spelling| spelling.pattern(pattern))
+        self.normalized(self.spelled(|spelling| spelling.pattern(pattern))?, Role::Pattern)
+    }
+
+    #[inline]
+    pub fn query<S: Symbol>(&self, query: &Bound<'_, PyAny>) -> Result<Vec<S>> {
+        self.normalized(self.spelled(|spelling| spelling.pattern(query))?, Role::Query)
     }
 
     pub fn symbol<S: Symbol>(&self, symbol: &Bound<'_, PyAny>) -> Result<S> {
-        self.spelled(|spelling| spelling.symbol(symbol))
+        let symbol = self.spelled(|spelling| spelling.symbol(symbol))?;
+        if !self.is_normalized() {
+            return Ok(symbol);
+        }
+        // Punctuation stays itself, and is not found.
+        Ok(self.normalized(vec![symbol], Role::Query)?.pop().unwrap_or(symbol))
     }
 
-    pub fn batch<S: Symbol>(&self, patterns: &Bound<'_, PyAny>) -> Result<Batch<S>> {
-        self.spelled(|spelling| spelling.batch(patterns))
+    pub fn batch<S: Symbol>(&self, patterns: &Bound<'_, PyAny>, role: Role) -> Result<Batch<S>> {
+        let batch = self.spelled(|spelling| spelling.batch(patterns))?;
+        if self.is_normalized() { batch.changed(|it| self.normalized(it.to_vec(), role)) } else { Ok(batch) }
     }
 
     pub fn leaf_count(&self) -> usize {
@@ -104,7 +140,7 @@ impl Engine {
         })
     }
 
-    fn documents(&self) -> std::ops::Range<usize> {
+    pub fn documents(&self) -> std::ops::Range<usize> {
         with_index!(self.index, |index| index.documents())
     }
 
@@ -120,17 +156,27 @@ impl Engine {
 impl Engine {
     #[getter]
     fn width(&self) -> usize {
-        with_index!(self.index, |index| index.preparation().format().width())
+        self.preparation().format().width()
     }
 
     #[getter]
     fn format(&self) -> String {
-        with_index!(self.index, |index| index.preparation().format().to_string())
+        self.preparation().format().to_string()
     }
 
     #[getter]
     fn folds_case(&self) -> bool {
-        with_index!(self.index, |index| index.preparation().folds_case())
+        self.preparation().folds_case()
+    }
+
+    #[getter]
+    fn is_normalized(&self) -> bool {
+        self.preparation().is_normalized()
+    }
+
+    #[getter]
+    fn has_document_index(&self) -> bool {
+        with_index!(self.index, |index| index.has_document_index())
     }
 
     #[getter]
@@ -191,9 +237,9 @@ impl Engine {
 
     fn symbols<'py>(&self, pattern: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
         Ok(match self.width() {
-            1 => symbols::text::<u8>(pattern.py(), self.pattern(pattern)?),
-            2 => symbols::text::<u16>(pattern.py(), self.pattern(pattern)?),
-            _ => symbols::text::<u32>(pattern.py(), self.pattern(pattern)?),
+            1 => symbols::text::<u8>(pattern.py(), self.query(pattern)?),
+            2 => symbols::text::<u16>(pattern.py(), self.query(pattern)?),
+            _ => symbols::text::<u32>(pattern.py(), self.query(pattern)?),
         })
     }
 
@@ -292,11 +338,11 @@ pub fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Engine> {
     })
 }
 
-/// A shard is named after its documents, and the header of a file has the checksums of the rest.
+/// A manifest names each shard after its documents, and the header of a file has the checksums of the rest.
 fn hash_of_contents(index: &AnyIndex, path: &Path) -> Result<u64> {
     let mut hasher = DefaultHasher::new();
     if let Some(manifest) = with_index!(*index, |index| index.manifest()) {
-        manifest.shards().iter().for_each(|shard| hasher.write(shard.file().as_bytes()));
+        hasher.write(manifest.to_json().as_bytes());
     } else {
         let mut header = [0; 64];
         File::open(path)?.read_exact(&mut header)?;

@@ -61,6 +61,11 @@ pub fn value_error<T>(message: impl Into<String>) -> Result<T> {
     Err(PyValueError::new_err(message.into()).into())
 }
 
+/// Gives an `InputWarning`.
+pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    py.import("wee._warnings")?.call_method1("warn", (message,)).map(drop)
+}
+
 /// A setting as a keyword argument.
 pub fn keyword(setting: Setting<'_>) -> String {
     let name = match setting.name() {

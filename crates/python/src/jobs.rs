@@ -1,6 +1,6 @@
 //! Long calls: the pool does the work, while the caller's thread shows progress, gives warnings and watches for Ctrl-C.
 
-use crate::errors::{InputWarning, Result, keyword, without_panic};
+use crate::errors::{Result, keyword, warn, without_panic};
 use crate::threads;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
@@ -111,10 +111,7 @@ fn watch(
             let is_done = job.wait(py);
             py.check_signals()?;
             let (warnings, progress) = job.news();
-            for warning in warnings {
-                // The frame of the package's function is skipped.
-                py.import("warnings")?.call_method1("warn", (warning, py.get_type::<InputWarning>(), 2))?;
-            }
+            warnings.iter().try_for_each(|warning| warn(py, warning))?;
             if display.is_none() && !is_done {
                 display = Some(new_display()?);
             }
@@ -178,11 +175,7 @@ impl Job {
     /// A callback for the libraries' `on_progress`.
     pub fn on_progress(&self) -> impl Fn(Progress) + Send + Sync + use<> {
         let job = self.clone();
-        move |at| {
-            let mut state = job.state();
-            // A build of shards goes on after it has saved one.
-            (state.progress, state.is_saving) = (Some((at.stage, at.done as u64, at.total as u64)), false);
-        }
+        move |at| job.report(at.stage, at.done as u64, at.total as u64)
     }
 
     /// A callback for `before_saving`. Work that its caller has left writes nothing, and work that writes is not left,
@@ -195,6 +188,18 @@ impl Job {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             (state.progress, state.is_saving) = (Some(("saving", 0, 0)), true);
+            Ok(())
+        }
+    }
+
+    /// A callback for `around_saving`. A build of shards goes on after it has saved one, and can then be left again.
+    pub fn around_saving(&self) -> impl Fn(bool) -> io::Result<()> + Send + Sync + use<> {
+        let (job, before_saving) = (self.clone(), self.before_saving());
+        move |begins| {
+            if begins {
+                return before_saving();
+            }
+            job.state().is_saving = false;
             Ok(())
         }
     }

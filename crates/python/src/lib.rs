@@ -13,6 +13,7 @@ macro_rules! export {
 
 mod arguments;
 mod building;
+mod documents;
 mod engine;
 mod errors;
 mod jobs;
@@ -38,6 +39,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<node::Preorder>()?;
     module.add_class::<node::Postorder>()?;
     building::register(module)?;
+    documents::register(module)?;
     engine::register(module)?;
     errors::register(module)?;
     matches::register(module)?;

@@ -21,7 +21,7 @@ fn maximal_matches(
     }
     let py = query.py();
     with_index!(engine.index, |index| {
-        let query = engine.pattern(query)?;
+        let query = engine.query(query)?;
         // A short query can have as many matches as the text has symbols.
         let steps = if unique.is_some() { 4 * query.len() } else { engine.leaf_count().max(4 * query.len()) };
         jobs::query(py, index, steps, move |index, job| {

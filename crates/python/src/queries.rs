@@ -1,7 +1,7 @@
 //! Asks a [`Question`] of an index here, or of shards on several machines.
 
 use crate::engine::Engine;
-use crate::errors::{InputWarning, Result, keyword, without_panic};
+use crate::errors::{Result, keyword, value_error, warn, without_panic};
 use crate::question::{Question, Reply, Source};
 use crate::symbols::{Numbers, Spelling, Symbol};
 use crate::{jobs, threads};
@@ -24,8 +24,7 @@ pub fn warn_of_absent<'a, S: Symbol>(
     }
     let mut warnings = PatternWarnings::new(index).search(search).sharing(&engine.warned);
     for warning in threads::at_once(py, || Ok(Vec::from_iter(patterns.filter_map(|it| warnings.check_pattern(it)))))? {
-        // The frame of the package's method is skipped.
-        py.import("warnings")?.call_method1("warn", (warning.worded(keyword), py.get_type::<InputWarning>(), 2))?;
+        warn(py, &warning.worded(keyword))?;
     }
     Ok(())
 }
@@ -41,9 +40,12 @@ fn reply<S: Symbol>(
     let tokenize = |_: &Bound<'_, PyAny>| Err(PyValueError::new_err("the index holds tokens; regex=True is for text"));
     let batch = match question.is_regex {
         true => Spelling { case: Case::AsWritten, tokenize: &tokenize }.batch::<S>(patterns),
-        false => engine.batch(patterns),
+        false => engine.batch(patterns, question.role()),
     }?;
     let all = batch.patterns();
+    if all.is_empty() && question.has_one_answer() {
+        return value_error("there is no pattern to search for");
+    }
     let count = || match all[..] {
         [only] => {
             let only = only.to_vec();

@@ -1,6 +1,7 @@
 //! A query without its patterns, from the package's arguments; and its answers as the rows of a table.
 
 use crate::arguments::{self, Natural, at_most};
+use crate::engine::Role;
 use crate::errors::{Result, value_error};
 use crate::jobs::{Job, LOOKUP_STEPS, UNKNOWN_STEPS};
 use crate::symbols::{Numbers, Symbol};
@@ -8,7 +9,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
 use wee_corpus::wanted::{self, Wanted};
-use wee_corpus::{Hit, Index, Query, Search};
+use wee_corpus::{Hit, Index, PatternWarnings, Query, Search};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -139,6 +140,17 @@ impl Question {
         Ok(())
     }
 
+    pub fn role(&self) -> Role {
+        let finds_patterns =
+            matches!(self.kind, Kind::Count | Kind::Hits { .. } | Kind::Strings | Kind::CountsByDocument);
+        if finds_patterns || self.has_one_answer() { Role::Pattern } else { Role::Query }
+    }
+
+    /// Whether all patterns together get one answer.
+    pub fn has_one_answer(&self) -> bool {
+        matches!(self.kind, Kind::Documents(_) | Kind::DocumentCount(_))
+    }
+
     /// About the steps that it takes in a shard. `count` gives that of the only pattern, if there is just one.
     pub fn steps(&self, patterns: usize, symbols: usize, count: &dyn Fn() -> Result<Option<usize>>) -> Result<usize> {
         let on_one_strand = self.search.strands(arguments::strands(false));
@@ -237,6 +249,15 @@ impl Question {
                 })
             }
         }?;
+        if let (true, Source::Index(index, patterns, job)) = (self.has_one_answer(), source) {
+            // The answer does not tell which patterns occur. Few look mistaken, so only those are counted.
+            for (number, pattern) in patterns.iter().enumerate() {
+                if PatternWarnings::new(index).search(self.search).check_pattern(pattern).is_some() {
+                    let alone = Source::Index(index, &patterns[number..=number], job);
+                    self.ask(alone, wanted::Count, &mut |_, count| absent.extend((count == 0).then_some(number)))?;
+                }
+            }
+        }
         Ok(Reply { table, part, absent })
     }
 
@@ -255,8 +276,7 @@ impl Question {
                     add_all(first, index.answer(&query)?);
                     Ok(())
                 };
-                let is_one_answer = matches!(self.kind, Kind::Documents(_) | Kind::DocumentCount(_));
-                if is_one_answer { answer(0, patterns) } else { job.in_chunks(patterns, &mut answer) }?;
+                if self.has_one_answer() { answer(0, patterns) } else { job.in_chunks(patterns, &mut answer) }?;
             }
             Source::Shards(index, patterns, job) => {
                 let query = Query::new(patterns, wanted).search(self.search).cancel_flag(job.cancel_flag());

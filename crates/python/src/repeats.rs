@@ -1,6 +1,6 @@
 //! What the text shares with itself.
 
-use crate::arguments::{self, Integer, Natural};
+use crate::arguments::{self, Integer, Natural, strands};
 use crate::engine::{Engine, tree_of, verify};
 use crate::errors::Result;
 use crate::jobs::{self, Job};
@@ -9,16 +9,12 @@ use crate::symbols::{Numbers, Symbol};
 use crate::threads;
 use pyo3::prelude::*;
 use std::path::PathBuf;
-use wee_corpus::{Dedup, DedupReport, Repeats, Strands, with_index};
+use wee_corpus::{Dedup, DedupReport, Repeats, with_index};
 use wee_cst::{Substring, SuffixArray, SuffixTree};
 
 /// Which repeats to look for.
 #[pyclass(frozen, module = "wee._native")]
 pub struct RepeatOptions(pub Repeats);
-
-fn strands(both_strands: bool) -> Strands {
-    if both_strands { Strands::Both } else { Strands::Forward }
-}
 
 #[pymethods]
 impl RepeatOptions {
@@ -65,20 +61,25 @@ pub struct DedupOptions {
 #[pymethods]
 impl DedupOptions {
     #[new]
-    #[pyo3(signature = (min_length, *, drop_shorter_than, whole_words, both_strands, mask_n, separator, force, originals, scratch_dir))]
+    #[pyo3(signature = (
+        min_length, *, separator, force, originals, scratch_dir, drop_shorter_than=Natural(0), whole_words=false,
+        both_strands=false, mask_n=false, leaving_out=None
+    ))]
     #[allow(clippy::too_many_arguments)]
     fn new(
         min_length: Natural,
-        drop_shorter_than: Natural,
-        whole_words: bool,
-        both_strands: bool,
-        mask_n: bool,
         separator: Option<Integer>,
         force: bool,
         originals: Option<Py<Inputs>>,
         scratch_dir: Option<PathBuf>,
+        drop_shorter_than: Natural,
+        whole_words: bool,
+        both_strands: bool,
+        mask_n: bool,
+        leaving_out: Option<Vec<usize>>,
     ) -> Result<Self> {
-        let dedup = Dedup::new(min_length.0).drop_shorter_than(drop_shorter_than.0).overwrite(force);
+        let dedup = leaving_out.map_or_else(|| Dedup::new(min_length.0), Dedup::leaving_out);
+        let dedup = dedup.drop_shorter_than(drop_shorter_than.0).overwrite(force);
         let dedup = dedup.whole_words(whole_words).strands(strands(both_strands)).mask_n(mask_n);
         let dedup = arguments::separator(separator)?.into_iter().fold(dedup, Dedup::separator);
         Ok(Self { dedup: scratch_dir.into_iter().fold(dedup, Dedup::scratch_dir), originals })

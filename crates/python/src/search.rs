@@ -32,7 +32,7 @@ fn next_symbols<'py>(
 ) -> Result<(Bound<'py, PyAny>, Numbers)> {
     let py = context.py();
     with_index!(engine.index, |index| {
-        let context = engine.pattern(context)?;
+        let context = engine.query(context)?;
         let counted = jobs::query(py, index, context.len() + UNKNOWN_STEPS, move |index, _| match top {
             Some(Natural(count)) => Ok(index.most_frequent_next_symbols(&context, count)),
             None => Ok(index.next_symbols(&context)),
@@ -49,7 +49,7 @@ fn draw_next_symbol(engine: &Engine, context: &Bound<'_, PyAny>, fraction: f64) 
     }
     let py = context.py();
     with_index!(engine.index, |index| {
-        let context = engine.pattern(context)?;
+        let context = engine.query(context)?;
         jobs::query(py, index, context.len() + 2 * LOOKUP_STEPS, move |index, _| {
             Ok(index.draw_next_symbol(&context, fraction).map(Symbol::widened))
         })
@@ -60,7 +60,7 @@ fn draw_next_symbol(engine: &Engine, context: &Bound<'_, PyAny>, fraction: f64) 
 fn longest_occurring_suffix<'py>(engine: &Engine, context: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
     let py = context.py();
     with_index!(engine.index, |index| {
-        let context = engine.pattern(context)?;
+        let context = engine.query(context)?;
         // The search ends with the suffix, which is short however long the context is.
         let steps = context.len().min(UNKNOWN_STEPS);
         let suffix =

@@ -43,6 +43,16 @@ impl<S> Batch<S> {
         let starts = [&0].into_iter().chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.symbols[start..end]).collect()
     }
+
+    /// What `change` makes of each pattern.
+    pub fn changed(&self, change: impl Fn(&[S]) -> Result<Vec<S>>) -> Result<Self> {
+        let (mut symbols, mut ends) = (Vec::new(), Vec::new());
+        for pattern in self.patterns() {
+            symbols.append(&mut change(pattern)?);
+            ends.push(symbols.len());
+        }
+        Ok(Self { symbols, ends })
+    }
 }
 
 pub fn type_error<T>(wanted: &str, found: &Bound<'_, PyAny>) -> Result<T> {

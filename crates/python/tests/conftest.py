@@ -1,6 +1,10 @@
+import os
 import pathlib
 
 import pytest
+
+# Otherwise `datasets` reports each load to its makers.
+os.environ["HF_UPDATE_DOWNLOAD_COUNTS"] = "0"
 
 
 @pytest.fixture

@@ -93,6 +93,9 @@ BAD = {
     ],
     TypeError: [
         lambda: TEXT.count(None),
+        lambda: TEXT.count("s", mismatch=1),
+        lambda: TEXT.count("s", edits=0.5),
+        lambda: TEXT.documents(["ss", "pp"]),
         lambda: TEXT.count(7),
         lambda: TEXT.count({1, 2}),
         lambda: TEXT.count(["ss"]),

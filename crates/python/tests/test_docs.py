@@ -1,7 +1,6 @@
 """The examples of the pages and the docstrings."""
 
 import doctest
-import inspect
 import json
 import os
 import random
@@ -42,7 +41,8 @@ def test_the_examples_of_docstrings():
 def test_every_public_name_has_a_docstring():
     for name in set(wee.__all__) - {"__version__"}:
         item = getattr(wee, name)
-        members = vars(item).items() if inspect.isclass(item) else []
+        classes = [it for it in getattr(item, "__mro__", []) if it.__module__.startswith("wee")]
+        members = [member for it in classes for member in vars(it).items()]
         for label, member in [(name, item), *((label, member) for label, member in members if label[0] != "_")]:
             assert member.__doc__, f"{name}: {label}"
 

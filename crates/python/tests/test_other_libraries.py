@@ -3,6 +3,7 @@
 import pickle
 import random
 
+import datasets
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -21,8 +22,8 @@ DATA = {
     "sequences": lambda: map(Seq, TEXTS),
     "records": lambda: (SeqRecord(Seq(text), str(at)) for at, text in enumerate(TEXTS, 1)),
     "pairs": lambda: [(str(at), text.encode()) for at, text in enumerate(TEXTS, 1)],
-    "dataset": lambda: pytest.importorskip("datasets").Dataset.from_dict({"text": TEXTS[::-1]}).select([1, 0]),
-    "stream": lambda: pytest.importorskip("datasets").Dataset.from_dict({"text": TEXTS}).to_iterable_dataset(),
+    "dataset": lambda: datasets.Dataset.from_dict({"text": TEXTS[::-1]}).select([1, 0]),
+    "stream": lambda: datasets.Dataset.from_dict({"text": TEXTS}).to_iterable_dataset(),
 }
 
 
@@ -69,6 +70,20 @@ def test_a_pickle_changes_with_the_contents(folder):
     assert len({pickled("ab", "folder", shard_size=9), *(pickled("ab", "folder", append=True) for _ in range(2))}) == 3
     of_the_last_release = b"cwee._native\nopen\n(Vfile\nI00\ntR."
     assert pickle.loads(of_the_last_release).symbol_count == 2
+
+
+def test_the_cache_of_a_dataset_follows_the_index(folder):
+    datasets.Dataset.from_dict({"text": ["ab"]}).save_to_disk("test")
+
+    def counted(index):
+        mapped = datasets.load_from_disk("test").map(lambda row: {"count": index.count(row["text"])})
+        return mapped[0]["count"], mapped.cache_files
+
+    first = counted(wee.build([{"text": "ab"}], "index", shard_size=9))
+    assert counted(wee.open("index")) == first and first[0] == 1 and first[1]
+    assert counted(wee.build([{"text": "abab"}], "index", append=True))[0] == 3
+    assert counted(wee.remove("index", "1"))[0] == 2
+    assert counted(wee.build([{"text": "ba"}], "index", shard_size=9))[0] == 0
 
 
 def test_a_build_advises_on_the_profile(folder):

@@ -4,7 +4,9 @@ import gzip
 import json
 import pathlib
 
+import datasets
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -28,8 +30,22 @@ def test_records(index):
     assert pq.read_table("out.parquet").to_pylist() == rows
     with gzip.open("out.jsonl.gz") as file:
         assert list(map(json.loads, file)) == rows
+    assert pd.read_json("out.jsonl.gz", lines=True, dtype=False).to_dict("records") == rows
+    assert datasets.Dataset.from_parquet("out.parquet", cache_dir="cache").to_list() == rows
+    assert datasets.Dataset.from_json("out.jsonl.gz", cache_dir="cache").to_list() == rows
+    for name in ["out.csv", "out.jsonl.zst", "out.fa"]:
+        with pytest.raises(ValueError, match=name):
+            index.dedup(8, name)
+        assert not pathlib.Path(name).exists()
     index.dedup(8, "none.parquet", drop_shorter_than=99)
     assert pq.read_table("none.parquet").shape == (0, 2)
+
+
+def test_cuts_can_keep_to_words(folder):
+    wee.build([{"text": "xone two threex"}, {"text": "yone two threey"}], "index").dedup(
+        5, "out.jsonl", whole_words=True
+    )
+    assert pd.read_json("out.jsonl", lines=True)["text"][1].split() == ["yone", "threey"]
 
 
 @pytest.mark.parametrize("dtype", [np.uint16, np.uint32])

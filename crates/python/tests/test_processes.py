@@ -1,6 +1,7 @@
 """Pickles, forks, threads and Ctrl-C."""
 
 import concurrent.futures
+import contextlib
 import copy
 import multiprocessing
 import os
@@ -111,8 +112,32 @@ def test_ctrl_c_stops_a_build_that_is_stuck_and_keeps_the_old_index(folder):
 
 
 @posix
-def test_a_signal_stops_a_long_query():
-    tree = wee.SuffixTree("a" * 100_000, profile="small")
+def test_ctrl_c_stops_a_build_that_is_stuck_after_a_shard(folder):
+    is_over, is_late = threading.Event(), threading.Event()
+
+    def interrupt(pipe):
+        pipe.write(np.random.default_rng(1).bytes(300_000).hex("\n", 50).encode())
+        while not list(folder.glob("index/*.wee")):
+            time.sleep(0.01)
+        signal.raise_signal(signal.SIGINT)
+        if not is_over.wait(20):
+            is_late.set()
+
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    feeder = feed_pipe(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            wee.build("pipe", "index", format="lines", shard_size=400_000)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        is_over.set()
+    feeder.join()
+    assert not is_late.is_set() and not list(folder.rglob(".wee-*"))
+
+
+@contextlib.contextmanager
+def stopped_by_a_signal():
+    """The block must last until the signal, and all threads must come to rest soon after."""
 
     def ring(*_):
         raise TimeoutError
@@ -121,7 +146,32 @@ def test_a_signal_stops_a_long_query():
     signal.setitimer(signal.ITIMER_REAL, 0.2)
     try:
         with pytest.raises(TimeoutError):
-            tree.locate_batch(["a"] * 10_000)
+            yield
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
+    start, used = time.process_time(), 1
+    while used > 0.01:
+        before = time.process_time()
+        time.sleep(0.2)
+        used = time.process_time() - before
+        assert time.process_time() - start < 2, "the work goes on"
+
+
+@posix
+def test_a_signal_stops_a_long_query():
+    tree = wee.SuffixTree("a" * 100_000, profile="small")
+    with stopped_by_a_signal():
+        tree.locate_batch(["a"] * 10_000)
     assert tree.count_batch(["aa"] * 5000).sum() == 5000 * 99_999
+
+
+@posix
+@pytest.mark.parametrize("options", [{"mismatches": 12}, {"edits": 10}, {"regex": True}], ids=str)
+def test_a_signal_stops_an_inexact_search(options):
+    bases = np.frombuffer(b"ACGT", np.uint8)[np.random.default_rng(1).integers(0, 4, 300_000)]
+    tree = wee.SuffixTree(bases)
+    patterns = ["[AC]{9}[GT]{9}"] * 5000 if "regex" in options else bases.reshape(-1, 40)
+    with stopped_by_a_signal():
+        tree.count_batch(patterns, **options)
+    assert tree.count(bases[:40], mismatches=1) == 1

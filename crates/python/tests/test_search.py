@@ -68,6 +68,17 @@ def test_continuations(cases):
             assert tuple(index.longest_occurring_suffix(context)) == suffix
 
 
+def test_scores(cases):
+    for model, index in cases:
+        text, expected = model.string(8) + model.documents[0][:9], []
+        for end in range(len(text)):
+            context = next(text[start:end] for start in range(end + 1) if model.spans(text[start:end]))
+            count = len(model.spans(context)) if context else index.symbol_count
+            expected.append((len(context), count, len(model.spans((*context, text[end])))))
+        assert index.scores(text).tolist() == expected
+        assert index.scores([]).dtype.names == ("context_length", "context_count", "next_count")
+
+
 @pytest.mark.parametrize("rng", [random.Random(1), np.random.default_rng(1)])
 def test_symbols_are_drawn_as_often_as_they_follow(rng):
     tree = wee.SuffixTree("xaxaxaxb")

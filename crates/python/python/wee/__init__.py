@@ -9,13 +9,14 @@
 A `str` is indexed as UTF-8, so every offset and length in one counts bytes. `char_offsets` turns them into characters.
 """
 
+from wee._changes import compact, remove
 from wee._files import build, read
 from wee._index import Index, open
 from wee._inputs import InputOptions
 from wee._native import InputWarning, InvalidIndexError, Node, Postorder, Preorder, __version__
 from wee._offsets import char_offsets
 from wee._queries import MatchedString, SearchOptions
-from wee._searchable import DedupReport, Searchable, set_threads
+from wee._searchable import DedupReport, Marker, Searchable, set_threads
 from wee._tokenizer import Tokenizer
 from wee._tree import SuffixTree
 
@@ -25,6 +26,7 @@ __all__ = [
     "InputOptions",
     "InputWarning",
     "InvalidIndexError",
+    "Marker",
     "MatchedString",
     "Node",
     "Postorder",
@@ -36,7 +38,9 @@ __all__ = [
     "__version__",
     "build",
     "char_offsets",
+    "compact",
     "open",
     "read",
+    "remove",
     "set_threads",
 ]

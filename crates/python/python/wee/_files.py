@@ -1,7 +1,7 @@
 """From files to an index, or to documents."""
 
+import functools
 import os
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from wee._inputs import InputOptions, native_inputs
 from wee._spool import as_files
 from wee._tokenizer import TokenizerLike
 from wee._types import Data, Format, Path, Paths, Profile, Progress, Size, Symbols
+from wee._warnings import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,6 +25,8 @@ def build(
     shard_size: Size | None = None,
     append: bool = False,
     force: bool = False,
+    document_index: bool = False,
+    normalize: bool = False,
     format: Format = "auto",
     text_field: str | Sequence[str] | None = None,
     name_field: str | None = None,
@@ -42,6 +45,8 @@ def build(
 ) -> Index:
     """Indexes files as `wee build` does, and opens the result. An old index is replaced only by a whole new one.
 
+    It takes time linear in the inputs, and stays within `memory`.
+
     Args:
         inputs: Files or folders. gzip, bzip2, zstd, xz and tar are unpacked. Or data, which goes through a scratch file:
             a Hugging Face dataset, a table or array of Arrow, a data frame, or an iterable of dicts, of lists of tokens,
@@ -54,6 +59,11 @@ def build(
         append: Add the documents to the folder `output` as new shards, with its tokenizer if it has one. The options of
             reading that are left out are those of the first build.
         force: Replace `output` even if it is no index, or build in a folder that holds other files.
+        document_index: Store up to 4.5 bits a symbol, so that `documents` and `count_documents` need not visit every
+            occurrence. An append follows the index.
+        normalize: Index text with ASCII letters in lower case, no ASCII punctuation, and one space for each run of white
+            space. Patterns and queries are then treated alike, and offsets count in that text. An append follows the
+            index.
         format: What the inputs hold. By default, their content and extensions tell.
         text_field: The field or column of the text or of a list of tokens, in place of `text`. `a.b` is `b` in `a`.
             Several are joined, with a line feed between texts. So are the messages of a chat.
@@ -92,18 +102,23 @@ def build(
         drop_gaps=drop_gaps,
         keep_descriptions=keep_descriptions,
     )
-    options = _native.BuildOptions(
+    options = functools.partial(
+        _native.BuildOptions,
         profile=profile,
         shard_size=shard_size,
         append=append,
         force=force,
+        document_index=document_index,
+        normalize=normalize,
         memory=memory,
         scratch_dir=scratch_dir,
         threads=threads,
     )
+    # A bad option is refused before a generator is used up.
+    options()
     beside_output = os.path.dirname(os.path.abspath(output))
-    with as_files(inputs, reading, scratch_dir or beside_output, append) as (paths, reading):
-        _native.build(native_inputs(paths, reading), output, options, progress)
+    with as_files(inputs, reading, scratch_dir or beside_output, append) as (paths, reading, are_scratch):
+        _native.build(native_inputs(paths, reading), output, options(omit_files=are_scratch), progress)
     return open_and_advise(output)
 
 
@@ -111,7 +126,7 @@ def open_and_advise(output: Path) -> Index:
     """Opens what was just built, and warns if another profile would be much smaller."""
     index = Index(output)
     if advice := index._engine.profile_advice():
-        warnings.warn(advice, _native.InputWarning, stacklevel=3)
+        warn(advice)
     return index
 
 
@@ -123,6 +138,9 @@ def tokenizer_to_append_with(folder: Path) -> TokenizerLike | None:
 def read(
     inputs: Paths | Data, *, progress: Progress = None, **options: "Unpack[InputOptions]"
 ) -> list[tuple[str, Symbols]]:
-    """The name and the symbols of each document that `build` would index, such as reads to match or a test set."""
-    with as_files(inputs, options, None) as (paths, reading):
+    """The name and the symbols of each document that `build` would index, such as reads to match or a test set.
+
+    It holds them all in memory. The errors are those of `build`.
+    """
+    with as_files(inputs, options, None) as (paths, reading, _):
         return _native.read(native_inputs(paths, reading), progress)

@@ -39,6 +39,11 @@ class Index(Searchable):
         return self._engine.folds_case
 
     @property
+    def is_normalized(self) -> bool:
+        """Whether it was built with `normalize=True`, so that patterns and queries are normalized too."""
+        return self._engine.is_normalized
+
+    @property
     def shard_count(self) -> int:
         """The number of shards. A file is one."""
         return self._engine.shard_count
@@ -67,6 +72,8 @@ class Index(Searchable):
 
         With `mismatches` or `edits` a column `distance` follows, and with `both_strands` a column `strand`, which is 1
         or -1. In text, offsets count UTF-8 bytes; `to_chars` gives characters.
+
+        It costs `count`, and a lookup for each hit that is returned. The errors are those of `SearchOptions`.
 
         Args:
             pattern: What to search for. `SearchOptions` has the keywords that say how it matches.

@@ -1,12 +1,12 @@
 """Files, and how to read them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypedDict
 
 from wee import _native
 from wee._tokenizer import TokenizerLike, as_tokenizer
-from wee._types import Format, Paths
+from wee._types import Format, Path, Paths
 
 
 class InputOptions(TypedDict, total=False):
@@ -25,10 +25,19 @@ class InputOptions(TypedDict, total=False):
     keep_descriptions: bool
 
 
+def listed_paths(paths: Paths) -> list[Path]:
+    """A string is one path, not one for each of its letters."""
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
+def listed_names(names: str | Iterable[str] | None) -> list[str]:
+    """Likewise for names."""
+    return [names] if isinstance(names, str) else [] if names is None else list(names)
+
+
 def text_fields(options: InputOptions) -> list[str]:
     """The fields that `text_field` names."""
-    fields = options.get("text_field")
-    return [fields] if isinstance(fields, str) else list(fields or ())
+    return listed_names(options.get("text_field"))
 
 
 def native_inputs(paths: Paths, options: InputOptions) -> _native.Inputs:
@@ -36,7 +45,7 @@ def native_inputs(paths: Paths, options: InputOptions) -> _native.Inputs:
     if unknown := options.keys() - InputOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     return _native.Inputs(
-        [paths] if isinstance(paths, str | os.PathLike) else list(paths),
+        listed_paths(paths),
         options.get("format", "auto"),
         text_fields(options),
         options.get("name_field"),

@@ -1,5 +1,5 @@
 import pathlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import final
 
 from typing_extensions import Self
@@ -97,6 +97,10 @@ class Engine:
     @property
     def folds_case(self) -> bool: ...
     @property
+    def is_normalized(self) -> bool: ...
+    @property
+    def has_document_index(self) -> bool: ...
+    @property
     def profile(self) -> str: ...
     @property
     def symbol_count(self) -> int: ...
@@ -147,6 +151,9 @@ class BuildOptions:
         shard_size: Size | None = None,
         append: bool = False,
         force: bool = False,
+        document_index: bool = False,
+        normalize: bool = False,
+        omit_files: bool = False,
         memory: Size | None = None,
         scratch_dir: Path | None = None,
         threads: int | None = None,
@@ -155,7 +162,12 @@ class BuildOptions:
 @final
 class TreeOptions:
     def __new__(
-        cls, sample_rate: int | None, tree_depths: bool, node_ids: bool, tokenizer: Tokenizer | None
+        cls,
+        sample_rate: int | None,
+        tree_depths: bool,
+        node_ids: bool,
+        document_index: bool,
+        tokenizer: Tokenizer | None,
     ) -> Self: ...
 
 @final
@@ -164,14 +176,15 @@ class DedupOptions:
         cls,
         min_length: int,
         *,
-        drop_shorter_than: int,
-        whole_words: bool,
-        both_strands: bool,
-        mask_n: bool,
         separator: int | None,
         force: bool,
         originals: Inputs | None,
         scratch_dir: Path | None,
+        drop_shorter_than: int = ...,
+        whole_words: bool = False,
+        both_strands: bool = False,
+        mask_n: bool = False,
+        leaving_out: list[int] | None = None,
     ) -> Self: ...
 
 @final
@@ -232,6 +245,22 @@ def build_tree(
     text: object, is_single: bool, width: int, parts: TreeOptions, options: BuildOptions, progress: Progress
 ) -> Engine: ...
 def build(inputs: Inputs, output: Path, options: BuildOptions, progress: Progress) -> None: ...
+def remove(folder: Path, names: list[str], files: list[Path], options: BuildOptions, progress: Progress) -> int: ...
+def compact(folder: Path, options: BuildOptions, progress: Progress) -> int: ...
+def document_numbers(engine: Engine, documents: Iterable[int]) -> list[int]: ...
+def find_documents(engine: Engine, names: list[str], files: list[Path]) -> Numbers: ...
+def files(engine: Engine) -> list[tuple[str, int, int]]: ...
+def count_by_file(engine: Engine, documents: Iterable[int]) -> list[tuple[str, int]]: ...
+def markers(
+    engine: Engine,
+    first: Iterable[int],
+    second: Iterable[int] | None,
+    shares: tuple[float, float],
+    lengths: tuple[int, int | None],
+    both_strands: bool,
+    options: BuildOptions,
+    progress: Progress,
+) -> list[tuple[Symbols, int, int]]: ...
 def dedup(engine: Engine, output: Path, options: DedupOptions, progress: Progress) -> list[int]: ...
 def ask(engine: Engine, kind: tuple[object, ...], patterns: Patterns, options: Mapping[str, object]) -> Numbers: ...
 def ask_in_part(

@@ -1,10 +1,11 @@
 """The questions that are asked alike of an index here and of one on a cluster."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypedDict
 
 import numpy as np
 
+from wee._foreign import is_sequence
 from wee._types import Anchor, Numbers, Pattern, Patterns, Symbols, Table, columns
 
 if TYPE_CHECKING:
@@ -17,6 +18,11 @@ Kind: TypeAlias = tuple[object, ...]
 class SearchOptions(TypedDict, total=False):
     """The keywords that say how a pattern matches. Without any, it is taken literally.
 
+    A literal takes a step for each of its symbols. Any other pattern takes from that to about two passes over the text,
+    the more the less selective it is. A call raises `ValueError` for keywords that contradict each other or the index,
+    an invalid expression, or a pattern that would match everywhere. It gives an `InputWarning`, once for each reason,
+    if a pattern does not occur and looks mistaken.
+
     Attributes:
         both_strands: Search its reverse complement too. One that is its own occurs twice.
         anchor: Match only at the `"start"` of a document, at its `"end"`, or at `"both"`.
@@ -28,7 +34,7 @@ class SearchOptions(TypedDict, total=False):
         ignore_case: Let a letter match in any case, by Unicode's simple folding.
         mask_n: Let an `N` match nothing, not even an `N`.
         regex: Take the pattern for a regular expression, in the syntax of Rust's `regex` crate. Its matches do not
-            overlap.
+            overlap. It is not normalized.
     """
 
     both_strands: bool
@@ -83,7 +89,7 @@ class Queries:
         return self._ask(("count",), patterns, options)
 
     def count_by_match(self, pattern: Pattern, **options: "Unpack[SearchOptions]") -> list[MatchedString]:
-        """Each distinct string that matches `pattern`, the closest and commonest first."""
+        """Each distinct string that matches `pattern`, the closest and commonest first. It locates nothing."""
         numbers, strings, start = self._ask(("strings",), (pattern,), options), [], 0
         while start < len(numbers):
             distance, hits, length = numbers[start : start + 3].tolist()
@@ -113,7 +119,10 @@ class Queries:
         limit: int | None = None,
         **options: "Unpack[SearchOptions]",
     ) -> Numbers:
-        """The numbers of the documents that hold all `patterns`, in order. It is fastest with a document index.
+        """The numbers of the documents that hold all `patterns`, in order.
+
+        With a document index, the time follows the number of documents that hold the rarest pattern; without one, the
+        number of its occurrences. Raises `ValueError` if there is no pattern at all.
 
         Args:
             patterns: What they must hold. `SearchOptions` has the keywords that say how.
@@ -155,7 +164,7 @@ class Queries:
         return self._ask(("scores",), (text,), {}).view(columns("context_length context_count next_count"))
 
     def matching_statistics(self, query: Pattern, *, both_strands: bool = False, mask_n: bool = False) -> Numbers:
-        """For each offset of `query`, the length of the longest string that starts there and occurs."""
+        """For each offset of `query`, the length of the longest string that starts there and occurs. Linear time."""
         return self._ask(("matching_statistics",), (query,), _bases(both_strands, mask_n))
 
     def matching_statistics_batch(
@@ -163,7 +172,10 @@ class Queries:
     ) -> Numbers:
         """The `matching_statistics` of all queries end to end, in parallel. A matrix gives a matrix."""
         lengths = self._ask(("matching_statistics",), queries, _bases(both_strands, mask_n))
-        return lengths.reshape(queries.shape) if isinstance(queries, np.ndarray) and queries.ndim == 2 else lengths
+        # Normalizing can shorten some rows.
+        if isinstance(queries, np.ndarray) and queries.ndim == 2 and queries.size == lengths.size:
+            return lengths.reshape(queries.shape)
+        return lengths
 
     def super_maximal_matches(
         self,
@@ -175,6 +187,8 @@ class Queries:
         mask_n: bool = False,
     ) -> Table:
         """The stretches of `query` that occur and lie in no longer one that does (SMEMs), by their start.
+
+        It takes time linear in the query, and a lookup for each position.
 
         Args:
             query: A read, or any other text.
@@ -211,7 +225,7 @@ class Queries:
     def overlap(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
         """How much of each query occurs: the check of a test set for contamination.
 
-        The queries are texts, not paths. For those in a file, pass `wee.read(path)`.
+        The time is linear in the queries. They are texts, not paths. For those in a file, pass `wee.read(path)`.
 
         Returns:
             A row for each query: its `length`, and the symbols `covered` by shared stretches of `min_length` or more.
@@ -222,14 +236,17 @@ class Queries:
         return overlaps.view(columns("length covered start end document document_start", both_strands))
 
     def sharing_documents(self, queries: Patterns, min_length: int, *, both_strands: bool = False) -> Table:
-        """A table of each `query` (its number) and every `document` that shares `min_length` symbols or more with it."""
+        """A table of each `query` (its number) and every `document` that shares `min_length` symbols or more with it.
+
+        It costs `overlap`, and a lookup for each place that a query shares. `write_without` takes the second column.
+        """
         shared = self._ask(("sharing_documents", min_length), queries, {"both_strands": both_strands})
         return shared.view(columns("query document"))
 
 
-def _listed(patterns: Iterable[Pattern]) -> list[Pattern]:
+def _listed(patterns: Any) -> list[Pattern]:
     """A string is one pattern, not one for each of its letters."""
-    return [patterns] if isinstance(patterns, str | bytes) else list(patterns)
+    return [patterns] if isinstance(patterns, str | bytes | bytearray) or is_sequence(patterns) else list(patterns)
 
 
 def _bases(both_strands: bool, mask_n: bool) -> SearchOptions:

@@ -2,17 +2,17 @@
 
 import contextlib
 import random
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from wee import _native
-from wee._inputs import InputOptions, native_inputs
+from wee._inputs import InputOptions, listed_names, listed_paths, native_inputs
 from wee._offsets import char_offsets
 from wee._queries import Kind, Queries, SearchOptions
 from wee._tokenizer import Tokenizer
-from wee._types import Format, Numbers, Path, Paths, Pattern, Patterns, Progress, Symbols, Table, Tokens, columns
+from wee._types import Format, Numbers, Path, Paths, Pattern, Patterns, Progress, Size, Symbols, Table, Tokens, columns
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -25,12 +25,12 @@ class Random(Protocol):
 
 
 class DedupReport(NamedTuple):
-    """How much `dedup` has cut.
+    """How much `dedup` has cut, or `write_without` has left out.
 
     Attributes:
         documents: The documents before it.
         documents_changed: Those that were written with something cut.
-        documents_dropped: Those that were left out as too short.
+        documents_dropped: Those that were left out.
         symbols: The symbols before it.
         symbols_removed: Those that were cut, or went with a dropped document.
     """
@@ -40,6 +40,20 @@ class DedupReport(NamedTuple):
     documents_dropped: int
     symbols: int
     symbols_removed: int
+
+
+class Marker(NamedTuple):
+    """A string that sets one group of documents apart from another.
+
+    Attributes:
+        symbols: The string.
+        in_first: How many documents of the first group have it.
+        in_second: How many of the second do.
+    """
+
+    symbols: Symbols
+    in_first: int
+    in_second: int
 
 
 def set_threads(threads: int | None) -> None:
@@ -94,6 +108,11 @@ class Searchable(Queries):
         return self._engine.profile
 
     @property
+    def has_document_index(self) -> bool:
+        """Whether all of it was built with `document_index=True`."""
+        return self._engine.has_document_index
+
+    @property
     def nbytes(self) -> int:
         """The bytes that queries need."""
         return self._engine.nbytes
@@ -104,7 +123,7 @@ class Searchable(Queries):
         return None if self._engine.tokenizer_definition() is None else self._engine.tokenizer()
 
     def encode(self, pattern: Pattern) -> Symbols:
-        """The symbols that are searched for `pattern`: `bytes`, or an array of tokens."""
+        """The symbols that are searched for `pattern`: `bytes`, normalized if the text is, or an array of tokens."""
         return self._engine.symbols(pattern)
 
     def verify(self) -> None:
@@ -118,6 +137,28 @@ class Searchable(Queries):
     def find_document(self, name: str) -> int | None:
         """The first document of this name, or `None`. It reads the names in order."""
         return self._engine.find_document(name)
+
+    def find_documents(self, names: str | Iterable[str] = (), *, files: Paths = ()) -> Numbers:
+        """The numbers of all documents that have one of `names` or came from one of `files`, in order.
+
+        Files are spelled as the build was given them, and a folder stands for all in it. With `names`, it reads the
+        names of all documents once. Raises `ValueError` if a name or file has no document.
+        """
+        return _native.find_documents(self._engine, listed_names(names), listed_paths(files))
+
+    def files(self) -> list[tuple[str, range]]:
+        """Each input file of the build, with the numbers of its documents, in time linear in the files.
+
+        Raises `ValueError` if a document's file is not known, as for data that was in memory.
+        """
+        return [(file, range(first, end)) for file, first, end in _native.files(self._engine)]
+
+    def count_by_file(self, documents: Iterable[int]) -> dict[str, int]:
+        """For each of the `files`, how many of `documents` came from it. It costs a binary search for each.
+
+        Raises `IndexError` if there is no such document, and `ValueError` as `files` does.
+        """
+        return dict(_native.count_by_file(self._engine, documents))
 
     def document_lengths(self) -> Numbers:
         """The number of symbols in each document."""
@@ -133,12 +174,15 @@ class Searchable(Queries):
         unless exactly one document has the name.
         """
         if isinstance(document, str):
-            document, first, last = self._engine.find_region(document)
-            end = last - first if end is None else end
-            if not 0 <= start <= end <= last - first:
-                raise IndexError(f"{start} to {end} is no range within the length {last - first}")
-            start, end = first + start, first + end
+            document, start, end = self._within_region(document, start, end)
         return self._engine.extract(document, start, end)
+
+    def _within_region(self, region: str, start: int, end: int | None) -> tuple[int, int, int]:
+        document, first, last = self._engine.find_region(region)
+        end = last - first if end is None else end
+        if not 0 <= start <= end <= last - first:
+            raise IndexError(f"{start} to {end} is no range within the length {last - first}")
+        return document, first + start, first + end
 
     def context(self, document: int, start: int, end: int, margin: int) -> tuple[int, Symbols]:
         """As `extract`, with up to `margin` symbols on either side; and first, the offset where that starts.
@@ -196,6 +240,45 @@ class Searchable(Queries):
         """The longest suffix of `context` that occurs, which may be empty: `bytes`, or an array of tokens."""
         return _native.longest_occurring_suffix(self._engine, context)
 
+    def markers(
+        self,
+        first: Iterable[int],
+        second: Iterable[int] | None = None,
+        *,
+        min_share: float = 1.0,
+        max_share: float = 0.0,
+        min_length: int = 1,
+        max_length: int | None = None,
+        both_strands: bool = False,
+        memory: Size | None = None,
+        scratch_dir: Path | None = None,
+        progress: Progress = None,
+    ) -> list[Marker]:
+        """The shortest strings that set the `first` documents apart from the `second`, by length and then sorted.
+
+        No marker holds another. It takes one pass over the tree. With several shards or both strands, it builds a tree
+        of the two groups first.
+
+        Args:
+            first: The numbers of some documents, such as `find_documents` gives.
+            second: Those of others. The default is all the rest.
+            min_share: The least share of the first group that has a marker, from 0 to 1.
+            max_share: The greatest share of the second group that has it.
+            min_length, max_length: The symbols that a marker has at least, and at most.
+            both_strands: Let a document have a string if it has its reverse complement. Of the two, the one that sorts
+                first is returned.
+            memory, scratch_dir, progress: As for `SuffixTree`.
+
+        Raises:
+            IndexError: If there is no such document.
+            ValueError: If a group is empty, the groups share a document, or a share or length is out of range.
+            MemoryError: If the tree of the groups does not fit in `memory`.
+        """
+        shares, lengths = (min_share, max_share), (min_length, max_length)
+        options = _native.BuildOptions(memory=memory, scratch_dir=scratch_dir)
+        found = _native.markers(self._engine, first, second, shares, lengths, both_strands, options, progress)
+        return [Marker(*fields) for fields in found]
+
     def repeated_ranges(
         self,
         min_length: int,
@@ -208,7 +291,8 @@ class Searchable(Queries):
     ) -> Table:
         """What strings of `min_length` or more that occur twice cover, as a table of `document`, `start` and `end`.
 
-        Ranges are in order, and merged where they touch. In UTF-8, one may begin or end inside a character.
+        Ranges are in order, and merged where they touch. In UTF-8, one may begin or end inside a character. It takes
+        time linear in the text, and raises `ValueError` if `both_strands` or `mask_n` is asked of what is no DNA or RNA.
 
         Args:
             min_length: The symbols that a repeat has at least.
@@ -244,7 +328,8 @@ class Searchable(Queries):
     ) -> DedupReport:
         """Writes the documents with their repeats cut and the first copy kept, as `wee dedup` does.
 
-        It cuts what `repeated_ranges` gives with `after_first`, but never part of a UTF-8 character.
+        It cuts what `repeated_ranges` gives with `after_first`, but never part of a UTF-8 character. It costs that
+        call and one pass over the text. The output appears only when it is whole.
 
         Args:
             min_length: The symbols that a repeat has at least.
@@ -258,6 +343,11 @@ class Searchable(Queries):
                 If the index has a tokenizer, they lose the text of the repeated tokens, and can be plain text too.
             format, text_field, name_field, skip_invalid, encoding: How the build read the `originals`.
             both_strands, mask_n, scratch_dir, progress: As for `repeated_ranges`.
+
+        Raises:
+            ValueError: If `output` would replace something or cannot have the format of its name, the `originals` are
+                not those of the index, or the index is normalized.
+            OSError: If a file cannot be read or written.
         """
         reading = InputOptions(
             format=format, text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
@@ -271,6 +361,43 @@ class Searchable(Queries):
             whole_words=whole_words,
             both_strands=both_strands,
             mask_n=mask_n,
+            separator=separator,
+            force=force,
+            scratch_dir=scratch_dir,
+        )
+        return DedupReport(*_native.dedup(self._engine, output, options, progress))
+
+    def write_without(
+        self,
+        documents: Iterable[int],
+        output: Path,
+        *,
+        separator: int | None = None,
+        force: bool = False,
+        originals: Paths | None = None,
+        format: Format = "auto",
+        text_field: str | None = None,
+        name_field: str | None = None,
+        skip_invalid: bool = False,
+        encoding: str | None = None,
+        scratch_dir: Path | None = None,
+        progress: Progress = None,
+    ) -> DedupReport:
+        """Writes all documents but those with these numbers, such as the `sharing_documents` of a test set.
+
+        It takes one pass over the text, and leaves the index as it is. The other arguments and the errors are those of
+        `dedup`, but a normalized index will do if it is given the `originals`. Raises `IndexError` if there is no such
+        document.
+        """
+        reading = InputOptions(
+            format=format, text_field=text_field, name_field=name_field, skip_invalid=skip_invalid, encoding=encoding
+        )
+        options = dedup_options(
+            self._engine,
+            1,
+            originals,
+            reading,
+            leaving_out=_native.document_numbers(self._engine, documents),
             separator=separator,
             force=force,
             scratch_dir=scratch_dir,

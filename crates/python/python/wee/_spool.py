@@ -20,10 +20,10 @@ _BATCH = 1000
 @contextlib.contextmanager
 def as_files(
     inputs: Any, reading: InputOptions, scratch_dir: Path | None, append: bool = False
-) -> Iterator[tuple[list[Path], InputOptions]]:
-    """The paths that stand for the argument `inputs` within the `with` block, and how to read them."""
+) -> Iterator[tuple[list[Path], InputOptions, bool]]:
+    """The paths that stand for `inputs` in the `with` block, how to read them, and whether they are scratch files."""
     if isinstance(inputs, str | os.PathLike):
-        yield [inputs], reading
+        yield [inputs], reading, False
         return
     is_table = column_names(inputs) is not None or hasattr(inputs, "to_pylist") or hasattr(inputs, "with_format")
     if not is_table:
@@ -31,7 +31,7 @@ def as_files(
         first = list(itertools.islice(items, 1))
         if not first or isinstance(first[0], str | os.PathLike):
             try:
-                yield [*first, *items], reading
+                yield [*first, *items], reading, False
             except OSError as error:
                 if not first or not isinstance(first[0], str) or os.path.exists(first[0]):
                     raise
@@ -47,7 +47,7 @@ def as_files(
             if is_named(first[0]):
                 reading = reading | {"name_field": "document"}
             _write_records(itertools.chain(first, items), reading, path)
-        yield [path], reading
+        yield [path], reading, True
 
 
 def columns_read(names: Iterable[str], reading: InputOptions) -> list[str]:

@@ -28,14 +28,15 @@ class SuffixTree(Searchable):
 
     Args:
         text: One document: a `str`, `bytes`, or a sequence or array of tokens. Or many: an iterable of those, a matrix
-            with one in each row, a mapping from their names, or any other batch of patterns. Arrays of `uint8` count as bytes and those of `uint16`
-            keep their type; other tokens become `uint32`.
+            with one in each row, a mapping from their names, or any other batch of patterns. Arrays of `uint8` count as
+            bytes and those of `uint16` keep their type; other tokens become `uint32`.
         profile: The trade between space and query time. It changes no answer.
         tokenizer: Index the tokens of each `str`, and take later patterns as text; see `Tokenizer`.
         sample_rate: The distance between the positions that are stored, in place of the profile's.
         tree_depths: Store 4 to 6 bits a symbol, so that `Node.tree_depth` need not climb.
         node_ids: Store a bit a symbol, so that `Node.id` and `node_count` need not walk the tree.
-        memory, scratch_dir, threads, progress: As for `build`. Scratch files go to the temporary folder by default.
+        document_index, memory, threads, progress: As for `build`.
+        scratch_dir: Where to put what does not fit in memory. The default is the temporary folder.
 
     Raises:
         MemoryError: If the build does not fit in `memory`.
@@ -50,13 +51,14 @@ class SuffixTree(Searchable):
         sample_rate: int | None = None,
         tree_depths: bool = False,
         node_ids: bool = False,
+        document_index: bool = False,
         memory: Size | None = None,
         scratch_dir: Path | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
         tokenizer = as_tokenizer(tokenizer)
-        parts = _native.TreeOptions(sample_rate, tree_depths, node_ids, tokenizer)
+        parts = _native.TreeOptions(sample_rate, tree_depths, node_ids, document_index, tokenizer)
         options = _native.BuildOptions(profile=profile, memory=memory, scratch_dir=scratch_dir, threads=threads)
         given = as_text(text) if tokenizer is None else as_text(text).tokenized(tokenizer)
         documents = given.documents[0] if given.names is None else zip(given.names, given.documents, strict=False)
@@ -94,7 +96,10 @@ class SuffixTree(Searchable):
         return _native.find(self._engine, pattern)
 
     def locate(self, pattern: Pattern, *, limit: int | None = None) -> Numbers:
-        """The positions of `pattern` in the order of rows, at most `limit` of them. In a `str`, they count UTF-8 bytes."""
+        """The positions of `pattern` in the order of rows, at most `limit` of them. In a `str`, they count UTF-8 bytes.
+
+        It costs a lookup for each. For a pattern that is not literal, or a sample, use `locate_batch`.
+        """
         return _native.find_positions(self._engine, pattern, limit)
 
     def location(self, position: int) -> tuple[int, int]:

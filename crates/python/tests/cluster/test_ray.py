@@ -7,12 +7,14 @@ import shutil
 import time
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import ray
 
 import wee
 import wee.ray
+from naive import strains, stretches
 
 SHARD = 12_000
 
@@ -91,6 +93,8 @@ def test_a_failed_build_names_its_cause_and_keeps_the_old_index(files):
         wee.ray.build(ray.data.from_items([{"text": "a"}]), "many", text_field="missing")
     with pytest.raises(FileNotFoundError):
         wee.ray.build("absent.txt", "many")
+    with pytest.raises(TypeError, match="ray.data"):
+        wee.ray.build(pa.table({"text": ["a"]}), "many")
     with pytest.raises(TypeError, match="colour"):
         wee.ray.build(files, "many", colour="red")
     assert documents(wee.open("many")) == old
@@ -277,6 +281,63 @@ def test_actors_answer_as_one_index(cluster, files, texts):
             spread.extract(600)
     with pytest.raises(ValueError, match="closed"):
         spread.count("A")
+
+
+def test_actors_take_every_kind_of_pattern_and_answer():
+    genomes = strains()
+    pathlib.Path("g.fa").write_text("".join(f">g{at}\n{genome}\n" for at, genome in enumerate(genomes)))
+    one = wee.ray.build("g.fa", "many", shard_size=200, document_index=True)
+    assert one.has_document_index and one.files() == [("g.fa", range(10))]
+    patterns = stretches(genomes, 10)
+    with wee.ray.open("many", actors=2) as spread:
+
+        def check(name, *arguments, **options):
+            ours, theirs = (getattr(it, name)(*arguments, **options) for it in [spread, one])
+            if isinstance(ours, np.ndarray):
+                assert ours.dtype == theirs.dtype
+                ours, theirs = ours.tolist(), theirs.tolist()
+            assert ours == theirs and ours, (name, options)
+
+        for pattern, options in [
+            (patterns[0], {"mismatches": 2, "both_strands": True, "exact_end": 2}),
+            (patterns[1], {"edits": 1, "exact_start": 1}),
+            ("ACNRT", {"iupac": True}),
+            ("acg", {"ignore_case": True, "mask_n": True}),
+            ("G[ac]+T", {"regex": True}),
+        ]:
+            for name in ["count", "count_by_match", "locate", "documents", "count_documents", "documents_containing"]:
+                check(name, pattern, **options)
+            check("locate_batch", [pattern, *patterns], **options)
+        check("documents", *patterns[:3], any=True, without="ACGCGT", limit=4)
+        check("documents", patterns[0], "AC", invert=True)
+        check("count_documents", without=["ACGCGT"])
+        check("scores", genomes[0][:30] + genomes[7][:30])
+        check("matching_statistics", genomes[1], mask_n=True)
+        check("super_maximal_matches", genomes[1][:30] + genomes[5][:30], 9, positions=None)
+        check("sharing_documents", pa.table({"text": genomes}), 25, both_strands=True)
+        for arguments in [["g7"], ["g0:3-9"], ["g8:2-6", 1, 3]]:
+            check("extract", *arguments)
+
+        samples = [spread.locate("AC", sample=10, seed=seed).tolist() for seed in [0, *range(60)]]
+        assert samples[0] == samples[1] != samples[2] and all(len(set(sample)) == 10 for sample in samples)
+        assert sorted({hit for sample in samples for hit in sample}) == one.locate("AC").tolist()
+        with pytest.raises(ValueError, match="no document is named"):
+            spread.extract("g10")
+        with pytest.raises(ValueError, match="everywhere"):
+            spread.count("AC", mismatches=2)
+
+
+def test_text_and_queries_are_normalized():
+    dataset = ray.data.from_items([{"text": text} for text in ["To be,  or NOT", "Or\nnot!"]], override_num_blocks=2)
+    one = wee.ray.build(dataset, "many", shard_size=14, normalize=True)
+    assert one.is_normalized and documents(one) == [("1", b"to be or not"), ("2", b"or not")]
+    with pytest.raises(ValueError, match="does not record the file"):
+        one.files()
+    with wee.ray.open("many", actors=2) as spread:
+        assert spread.count("OR, NOT") == 2
+        assert spread.sharing_documents(["Be: Or?"], 5).tolist() == [(0, 0)]
+        assert spread.longest_occurring_suffix("X, NOT.") == b" not"
+        assert spread.scores("Or, Not").tolist() == one.scores("or not").tolist()
 
 
 def test_a_missing_shard_is_an_error(files):

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,10 +10,11 @@ import ray
 from wee import _native
 from wee._files import open_and_advise, tokenizer_to_append_with
 from wee._index import Index
-from wee._inputs import InputOptions, native_inputs
+from wee._inputs import InputOptions, listed_paths, native_inputs
 from wee._spool import columns_read
 from wee._tokenizer import as_tokenizer
 from wee._types import Path, Paths, Profile, Progress, Size
+from wee._warnings import warn
 from wee.ray._repeats import temporary_folder
 from wee.ray._tasks import WORKER_BYTES, Ref, Tasks, with_warnings, working_in
 
@@ -101,6 +101,15 @@ def _groups_of_blocks(dataset: Any, shard_size: int) -> Iterator[tuple[int, list
         execution.preserve_order = was_ordered
 
 
+def _paths_unless_dataset(inputs: Any) -> list[Path] | None:
+    if hasattr(inputs, "iter_internal_ref_bundles"):
+        return None
+    paths = [inputs] if hasattr(inputs, "column_names") or hasattr(inputs, "columns") else listed_paths(inputs)
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise TypeError("expected paths or a Dataset of Ray, which ray.data makes of other data")
+    return paths
+
+
 def build(
     inputs: "Paths | Dataset",
     output: Path,
@@ -109,6 +118,8 @@ def build(
     profile: Profile | None = None,
     append: bool = False,
     force: bool = False,
+    document_index: bool = False,
+    normalize: bool = False,
     memory: Size | None = None,
     scratch_dir: Path | None = None,
     threads: int = 1,
@@ -124,7 +135,7 @@ def build(
         inputs: Files or folders; or a Dataset with a column of text or of token lists, whose rows keep their order.
         output: The folder.
         shard_size: The most bytes of text in a shard.
-        profile, append, force, progress: As for `wee.build`.
+        profile, append, force, document_index, normalize, progress: As for `wee.build`.
         memory: What each task declares to Ray, and stays within. The default is eight times `shard_size` and 200 MB
             more, or all that the largest worker has.
         scratch_dir: A folder that each node has, for all scratch files. The default is `output`.
@@ -138,14 +149,17 @@ def build(
     reading["tokenizer"] = as_tokenizer(tokenizer_to_append_with(output) if append and tokenizer is None else tokenizer)
     remembered = native_inputs([], reading)
     shard_size, folder = _native.size_in_bytes(shard_size), os.path.abspath(output)
+    paths = _paths_unless_dataset(inputs)
+    is_dataset = paths is None
     with Tasks(threads, progress) as tasks:
         wanted = _MEMORY_PER_TEXT * shard_size + WORKER_BYTES
         memory = tasks.affordable(wanted) if memory is None else _native.size_in_bytes(memory)
         options: dict[str, Any] = {"profile": profile, "shard_size": shard_size, "append": append, "force": force}
         options |= {"memory": memory, "scratch_dir": scratch_dir and os.path.abspath(scratch_dir)}
+        options |= {"document_index": document_index, "normalize": normalize, "omit_files": is_dataset}
         with contextlib.closing(_native.ShardWriter(folder, _native.BuildOptions(**options), remembered)) as writer:
             job, messages = ray.put(_Job(folder, reading, options)), []
-            if not isinstance(inputs, str | os.PathLike) and hasattr(inputs, "iter_internal_ref_bundles"):
+            if is_dataset:
                 # An append may read fields that only the index remembers.
                 dataset = inputs if append else _with_fields_only(inputs, reading)
                 # What a killed worker leaves there goes too.
@@ -153,12 +167,11 @@ def build(
                     scratch = options["scratch_dir"] or shared
                     results = _index_dataset(tasks, job, dataset, scratch, shard_size, memory)
             else:
-                paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
                 steps, messages = ray.get(tasks.start(_plan, job, paths))
                 started = [tasks.start(_index_files, job, step, memory=memory) for step in steps]
                 results = tasks.results("building shards", started)
             for message in dict.fromkeys(messages + [message for _, more in results for message in more]):
-                warnings.warn(message, _native.InputWarning, stacklevel=2)
+                warn(message)
             records = [record for of_step, _ in results for record in of_step]
             if not records:
                 raise ValueError("there is nothing to index: the inputs hold no document")

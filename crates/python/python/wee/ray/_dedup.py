@@ -11,7 +11,7 @@ import ray
 
 import wee
 from wee import _native
-from wee._inputs import InputOptions, native_inputs
+from wee._inputs import InputOptions, listed_paths, native_inputs
 from wee._searchable import DedupReport, dedup_options
 from wee._types import Format, Numbers, Path, Paths, Progress
 from wee.ray._repeats import Wanted, memory_for_file, path_of, ranges_by_shard, temporary_folder
@@ -117,7 +117,7 @@ def dedup(
     options |= {"whole_words": whole_words, "both_strands": both_strands, "mask_n": mask_n}
     options |= {"separator": separator, "force": force, "scratch_dir": scratch_dir}
     if originals is not None:
-        originals = [originals] if isinstance(originals, str | os.PathLike) else list(originals)
+        originals = listed_paths(originals)
     job = _Job(path, _native.Snapshot(path) if os.path.isdir(path) else None, originals, options)
     destination = job.destination(output)
 

@@ -4,7 +4,7 @@ import bisect
 import itertools
 import operator
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,9 +12,12 @@ import ray
 
 import wee
 from wee import _native
+from wee._foreign import as_batch
 from wee._queries import Kind, Queries, SearchOptions
 from wee._types import Numbers, Path, Pattern, Patterns, Symbols, Table, Tokens
+from wee._warnings import warn
 from wee.ray._repeats import path_of
+from wee.ray._tasks import with_warnings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,24 +31,32 @@ class _Server:
 
     def __init__(self, source: _native.Snapshot | str, shards: range, verify: bool) -> None:
         self._source, self._shards, self._verify = source, shards, verify
-        self._index: wee.Index | None = None
+        self._opened: dict[range, wee.Index] = {}
+
+    def _open(self, shards: range, verify: bool) -> wee.Index:
+        if shards not in self._opened and isinstance(self._source, _native.Snapshot):
+            self._opened[shards] = wee.Index._of(self._source.open(shards.start, shards.stop, verify))
+        elif shards not in self._opened:
+            self._opened[shards] = wee.open(str(self._source), verify=verify)
+        return self._opened[shards]
 
     def call(self, name: str, /, *arguments: Any, **options: Any) -> Any:
-        if self._index is None and isinstance(self._source, _native.Snapshot):
-            self._index = wee.Index._of(self._source.open(self._shards.start, self._shards.stop, self._verify))
-        elif self._index is None:
-            self._index = wee.open(str(self._source), verify=self._verify)
-        member = getattr(self._index, name)
+        member = getattr(self._open(self._shards, self._verify), name)
         return member(*arguments, **options) if callable(member) else member
+
+    def within_region(self, shards: range, *arguments: Any) -> tuple[tuple[int, int, int], list[str]]:
+        """What a name means can depend on every other name, so it is looked up in all `shards`."""
+        return with_warnings(self._open(shards, False)._within_region, *arguments)
 
 
 _RemoteServer: Any = ray.remote(_Server)
 
 
 def _sendable(patterns: Patterns) -> Any:
-    """A generator as a list. Whatever is no batch is left for the actors to refuse."""
-    is_lazy = isinstance(patterns, Iterable) and not isinstance(patterns, str | bytes | np.ndarray)
-    return list(patterns) if is_lazy else patterns
+    """Generators and tables as lists. Whatever is no batch is left for the actors to refuse."""
+    batch = as_batch(patterns)
+    is_lazy = isinstance(batch, Iterable) and not isinstance(batch, str | bytes | np.ndarray)
+    return [list(it) if isinstance(it, Iterator) else it for it in batch] if is_lazy else batch
 
 
 class Index(Queries):
@@ -118,8 +129,13 @@ class Index(Queries):
         """The name of a document."""
         return str(self._call_owner("document_name", document))
 
-    def extract(self, document: int = 0, start: int = 0, end: int | None = None) -> Symbols:
-        """The symbols of a document from `start` to `end`."""
+    def extract(self, document: int | str = 0, start: int = 0, end: int | None = None) -> Symbols:
+        """The symbols of a document from `start` to `end`. For a name or a region, one actor reads all names."""
+        if isinstance(document, str):
+            found = self._open_servers()[0].within_region.remote(range(self.shard_count), document, start, end)
+            (document, start, end), messages = ray.get(found)
+            for message in messages:
+                warn(message)
         symbols: Symbols = self._call_owner("extract", document, start, end)
         return symbols
 
