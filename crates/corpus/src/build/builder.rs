@@ -1,27 +1,19 @@
-//! The options of a build, and the way from documents to one tree.
+//! The options of a build.
 
-use crate::build::gather::Gatherer;
-use crate::build::inspection::{Inspection, Inspector};
-use crate::build::normalizing;
-use crate::build::streamer::Streamer;
-use crate::index::{AnyIndex, Index, is_index};
-use crate::saved::numbering::Numberer;
+use crate::build::inspection::Inspection;
 use crate::saved::preparation::Preparation;
-use same_file::Handle;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::{fmt, fs, io};
-use wee_cst::{Profile, Progress, Resources, SuffixTree, SuffixTreeBuilder, Symbol, Text};
+use std::{fmt, io};
+use wee_cst::{Profile, Progress, Resources};
 use wee_input::internal::address_space;
-use wee_input::{
-    Corpus, Error, ErrorKind, Format, Input, Reader, Result, Sink, Warning, WarningKind, default_memory_limit,
-};
+use wee_input::{Error, Format, Reader, Result, Warning, WarningKind, default_memory_limit};
 
 /// Builds the index of files within a memory limit, as `wee build` does. Every setter takes O(1).
 ///
-/// A build runs in the caller's rayon pool. Its time and space are those of [`SuffixTreeBuilder::build`], and the text
-/// is held once. With [`Profile::Repetitive`] they are those of [`SuffixTreeBuilder::build_from_stream`].
+/// A build runs in the caller's rayon pool. Its time and space are those of [a tree's build](wee_cst::SuffixTreeBuilder::build),
+/// and the text is held once. With [`Profile::Repetitive`] they are those of [a stream's](wee_cst::SuffixTreeBuilder::build_from_stream).
 ///
 /// ```
 /// use wee_corpus::{AnyIndex, Builder, Format, Reader};
@@ -75,7 +67,7 @@ impl Builder {
         self
     }
 
-    /// Whether to store a [document index](SuffixTreeBuilder::document_index), with which the documents that hold a
+    /// Whether to store a [document index](wee_cst::SuffixTreeBuilder::document_index), with which the documents that hold a
     /// pattern are found without its occurrences. An append stores one if the last shard has one.
     #[must_use]
     pub fn document_index(mut self, store: bool) -> Self {
@@ -154,7 +146,7 @@ impl Builder {
         self
     }
 
-    /// Ends the build with [`ErrorKind::Cancelled`] soon after `flag` is set. An in-memory sort runs to its end first.
+    /// Ends the build with `Cancelled` soon after `flag` is set. An in-memory sort runs to its end first.
     #[must_use]
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.resources = self.resources.cancel_flag(flag);
@@ -185,35 +177,6 @@ impl Builder {
         saved.map_err(|error: Error| error.context("cannot save").in_file(path.display()))
     }
 
-    /// Builds the index of `inputs` in memory.
-    ///
-    /// # Errors
-    /// As [`Corpus::read`]; if there is no document; if the memory limit is too low, with a limit that would do where
-    /// one is known; if a scratch file cannot be written; if the build is cancelled.
-    pub fn build(&self, inputs: &[Input]) -> Result<AnyIndex> {
-        self.settled(None)?.build_settled(inputs)
-    }
-
-    /// Builds the index of `inputs`, saves it at `output`, and returns it. An old index there is replaced only by a whole
-    /// new one.
-    ///
-    /// # Errors
-    /// As [`build`](Self::build), and if saving fails. Before any work, it refuses an output that is one of the inputs,
-    /// that cannot be written, or that is a file of another kind and may not be [overwritten](Self::overwrite).
-    pub fn build_file(&self, inputs: &[Input], output: impl AsRef<Path>) -> Result<AnyIndex> {
-        let output = output.as_ref();
-        if self.appends {
-            return Err(Error::options("only a folder of shards can be appended to").in_file(output.display()));
-        }
-        let folder = self.check_output(inputs, output).map_err(|error| error.in_file(output.display()))?;
-        let index = self.settled(Some(&folder))?.build_settled(inputs)?;
-        self.saving(output, &mut || {
-            self.before_saving.iter().try_for_each(|callback| callback())?;
-            Ok(crate::with_index!(index, |index| index.shards()[0].tree().save(output))?)
-        })?;
-        Ok(index)
-    }
-
     /// This builder with every default made definite, and the same limits in its reader and its resources.
     pub(crate) fn settled(&self, output_folder: Option<&Path>) -> Result<Self> {
         let mut controls = self.resources.controls.or(&self.reader.options.controls);
@@ -235,93 +198,6 @@ impl Builder {
         let limit = self.reader.options.memory_limit().saturating_sub(bytes);
         let (reader, resources) = (self.reader.clone().memory_limit(limit), self.resources.clone().memory_limit(limit));
         Self { reader, resources, ..self.clone() }
-    }
-
-    /// Refuses an output that would do harm, or fail after the work. Returns the output's folder.
-    fn check_output(&self, inputs: &[Input], output: &Path) -> Result<PathBuf> {
-        let refuse = |cause: &str| Err(Error::new(ErrorKind::InvalidOutput, cause));
-        if output == Path::new("-") {
-            return refuse("an index cannot go to standard output: name a file");
-        }
-        if let Ok(old) = fs::metadata(output) {
-            if !old.is_file() {
-                return refuse("the output exists and is not a regular file")
-                    .map_err(|it| it.remedy("<shard_size> builds a folder of shards"));
-            } else if Handle::from_path(output).is_ok_and(|old| inputs.iter().any(|input| input.is(&old))) {
-                return refuse("the output is also an input");
-            } else if !(self.overwrites || old.len() == 0 || is_index(output)) {
-                return refuse("the output exists and is not a wee index")
-                    .map_err(|it| it.remedy("pass <overwrite=true> to replace it"));
-            }
-        }
-        if output.to_string_lossy().ends_with(std::path::is_separator) {
-            return refuse("the output must be a file, not a folder");
-        }
-        let path = fs::canonicalize(output).or_else(|_| std::path::absolute(output))?;
-        let folder = path.parent().unwrap_or(&path);
-        tempfile::tempfile_in(folder)
-            .map_err(|error| Error::from(error).context("cannot write to the output's folder"))?;
-        Ok(folder.to_owned())
-    }
-
-    fn build_settled(&self, inputs: &[Input]) -> Result<AnyIndex> {
-        let corpus = self.reader.open(inputs)?;
-        self.check_normalizable(corpus.format())?;
-        match corpus.format().width() {
-            1 => self.index_corpus(corpus, inputs).map(AnyIndex::U8),
-            2 => self.index_corpus(corpus, inputs).map(AnyIndex::U16),
-            _ => self.index_corpus(corpus, inputs).map(AnyIndex::U32),
-        }
-    }
-
-    fn index_corpus<S: Symbol>(&self, corpus: Corpus, inputs: &[Input]) -> Result<Index<S>> {
-        let stored_bytes = inputs.iter().filter_map(Input::size).sum::<u64>() as usize;
-        Index::new(self.index_documents(corpus.format(), stored_bytes + inputs.len() * size_of::<S>(), |sink| {
-            let (format, mut inspector) = (corpus.format(), Inspector::new(sink));
-            normalizing::read(corpus, self.normalizes, &mut inspector)?;
-            if inspector.inspection.documents == 0 {
-                return Err(nothing_to_index(format, inputs));
-            }
-            self.warn_unless_text(format, &inspector.inspection);
-            let metadata = self.preparation(format, inspector.inspection.is_utf8()).to_metadata();
-            Ok(if self.omits_files { metadata } else { inspector.sources.added_to(metadata) })
-        })?)
-    }
-
-    /// Turns a stream of documents into one tree, within the limits of a [settled](Self::settled) builder. `feed` hands
-    /// the documents to a sink, and returns the tree's metadata. `expected_bytes` is a guess at the size of the text.
-    pub(crate) fn index_documents<S: Symbol>(
-        &self,
-        format: Format,
-        expected_bytes: usize,
-        feed: impl FnOnce(&mut dyn Sink<S, Error = Error>) -> Result<String>,
-    ) -> Result<SuffixTree<S>> {
-        let limit = self.reader.options.memory_limit();
-        let read = |sink: &mut dyn Sink<S, Error = Error>| -> Result<String> {
-            let mut numberer = Numberer::new(sink, format, self.reader.options.name_field.as_deref());
-            let mut metadata = feed(&mut numberer).map(|metadata| numberer.finish(metadata))?;
-            metadata.extend(self.reader.options.tokenizer.iter().flat_map(|tokenizer| ["\n", tokenizer.definition()]));
-            Ok(metadata)
-        };
-        if self.profile == Some(Profile::Repetitive) {
-            let mut streamer = Streamer::new(limit, self.resources.clone());
-            let builder = self.tree_builder().metadata(read(&mut streamer)?);
-            return builder.build_from_stream(streamer.stream).map_err(|error| match error {
-                // Each stage learns what it needs from the one before.
-                wee_cst::Error::MemoryLimit { needed, .. } => {
-                    too_low(limit, "", "the next stage of the build needs", needed)
-                }
-                error => worded_for_users(error),
-            });
-        }
-        let mut gatherer = Gatherer::<S>::new(limit, expected_bytes);
-        let metadata = read(&mut gatherer)?;
-        let (text, overflow) = gatherer.finish();
-        if let Some(overflow) = overflow {
-            let needed = extrapolate(&self.tree_builder(), &text, overflow.scale).max(overflow.limit_for_reading);
-            return Err(too_low(limit, " even to read the input", "judging by its start, the build needs", needed));
-        }
-        self.tree_builder().metadata(metadata).build(text).map_err(worded_for_users)
     }
 
     /// How this builder prepares documents of `format`.
@@ -352,48 +228,10 @@ impl Builder {
         }
         is_odd
     }
-
-    fn tree_builder(&self) -> SuffixTreeBuilder {
-        let builder = SuffixTree::builder().profile(self.profile.unwrap_or_default());
-        builder.document_index(self.indexes_documents).resources(self.resources.clone())
-    }
 }
 
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder").field("reader", &self.reader).field("profile", &self.profile).finish_non_exhaustive()
     }
-}
-
-pub(crate) fn nothing_to_index(format: Format, inputs: &[Input]) -> Error {
-    Error::invalid(format_args!("there is nothing to index: it holds no {format} record")).in_file(&inputs[0])
-}
-
-pub(crate) fn worded_for_users(error: wee_cst::Error) -> Error {
-    match error {
-        wee_cst::Error::MemoryLimit { limit, needed, .. } => too_low(limit, "", "the least that would do is", needed),
-        wee_cst::Error::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
-            Error::new(ErrorKind::MemoryLimit { needed: None }, error).remedy("a lower <memory_limit> sorts in blocks")
-        }
-        wee_cst::Error::Io(error) => Error::scratch(error),
-        error => error.into(),
-    }
-}
-
-/// `advice` leads up to the limit that would do.
-pub(crate) fn too_low(limit: usize, for_what: &str, advice: &str, needed: usize) -> Error {
-    let (limit, megabytes) = (bytesize::ByteSize(limit as u64).display().si(), needed.div_ceil(1_000_000));
-    Error::new(
-        ErrorKind::MemoryLimit { needed: Some(needed) },
-        format_args!("a memory limit of {limit} is too low{for_what}"),
-    )
-    .remedy(format_args!("{advice} <memory_limit={megabytes}M>"))
-    .with_address_space_note()
-}
-
-/// A limit for a text like `start` and `scale` times as long. A tenth is added, since positions get wider.
-fn extrapolate<S: Symbol>(builder: &SuffixTreeBuilder, start: &Text<'_, S>, scale: f64) -> usize {
-    let fixed = builder.estimate_memory(Vec::<S>::new()).least();
-    let growing = builder.estimate_memory(start).least().saturating_sub(fixed);
-    fixed.saturating_add((1.1 * scale * growing as f64) as usize)
 }

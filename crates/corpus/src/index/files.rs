@@ -1,6 +1,7 @@
 //! The input files that an index's documents came from.
 
 use super::{Index, Shard};
+use crate::saved::fields::{FILES_KEY, fields_and};
 use crate::saved::numbering::Numbering;
 use crate::saved::preparation::is_recorded_as_raw;
 use crate::saved::sources::{Source, Sources};
@@ -13,7 +14,8 @@ impl<S: Symbol> Shard<S> {
     /// Runs of the index's documents, each with its file if that is known.
     pub(crate) fn files(&self) -> Result<Vec<(Option<String>, Range<usize>)>> {
         let (metadata, Range { start: mut next, end }) = (self.tree().metadata(), self.documents());
-        let sources = Sources::from_metadata(metadata, end - next)?;
+        let list = self.record().map_or_else(|| fields_and(metadata, FILES_KEY).1, |record| record.files.as_deref());
+        let sources = list.map(|list| Sources::from_json(list, end - next)).transpose()?;
         let mut runs = Vec::new();
         for (source, count) in sources.unwrap_or_else(|| told_by_names(metadata, end - next)).0 {
             let documents = next..next + count;

@@ -1,8 +1,9 @@
 //! One tree of an index, and places in its documents.
 
+use crate::saved::fields::fields_of;
 use crate::saved::manifest::{DIGEST_KEY, ShardRecord, parse_digest};
 use crate::saved::numbering::Numbering;
-use crate::saved::preparation::{Preparation, fields_of};
+use crate::saved::preparation::Preparation;
 use std::borrow::Cow;
 use std::fs;
 use std::ops::Range;
@@ -96,8 +97,13 @@ impl<S: Symbol> Shard<S> {
         Self { tree: fresh.map_or_else(|| Arc::clone(&self.tree), Arc::new), ..self.clone() }
     }
 
+    /// What the manifest says of it, if it was opened by one.
+    pub(super) fn record(&self) -> Option<&ShardRecord> {
+        self.origin.as_deref().map(|(_, record)| record)
+    }
+
     pub(crate) fn digest(&self) -> Option<u128> {
-        self.origin.as_deref().map(|(_, record)| record.digest)
+        self.record().map(|record| record.digest)
     }
 
     pub(crate) fn document_name(&self, document: usize) -> Cow<'_, str> {

@@ -1,7 +1,7 @@
 //! The strings that set a group of documents apart.
 
 use super::strands::Strands;
-use crate::build::builder::worded_for_users;
+use crate::build::tree::worded_for_users;
 use crate::index::Index;
 use wee_cst::{Marker, MarkerQuery, Symbol};
 use wee_input::Result;

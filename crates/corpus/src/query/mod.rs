@@ -30,6 +30,7 @@ pub use patterns::Case;
 pub use search::Search;
 pub(crate) use strands::partner_in_dna;
 pub use strands::{Strand, Strands};
-pub use wanted::matches::{Match, Overlap};
+pub use wanted::matches::Match;
+pub use wanted::overlaps::Overlap;
 pub use wanted::strings::MatchedString;
 pub use warnings::PatternWarnings;

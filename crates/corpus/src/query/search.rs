@@ -101,8 +101,8 @@ impl Search {
 
     /// Takes each pattern for a regular expression, whose matches are those that the `regex` crate's `find_iter` gives
     /// in each document: leftmost, and not overlapping. On the other strand, they are those in the document's reverse
-    /// complement. An anchor acts as `\A` or `\z` in the expression. In an index that ignores case, so does the
-    /// expression; give it as it is written, not in upper case.
+    /// complement. An anchor acts as `\A` or `\z` in the expression. In an index that ignores case or is
+    /// normalized, the expression ignores case; give it as it is written.
     pub fn regex(self, regex: bool) -> Self {
         Self { is_regex: regex, ..self }
     }

@@ -42,6 +42,7 @@ enum Reason {
     Case,
     Ambiguity,
     Foreign,
+    Normalized,
 }
 
 impl<'a, S: Symbol> PatternWarnings<'a, S> {
@@ -65,7 +66,13 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
 
     /// A warning about a pattern that was not found, if there is a new one. Time linear in its length, for each shard.
     pub fn check_pattern(&mut self, pattern: &[S]) -> Option<Warning> {
-        let bytes = if self.search.is_regex { &[] } else { as_bytes(pattern) };
+        let bytes = as_bytes(pattern);
+        if self.search.is_regex {
+            let cause = "an expression meets the normalized text, which has no ASCII punctuation and no line breaks";
+            let is_normalized = self.index.preparation().is_normalized();
+            return is_normalized
+                .then(|| self.give(Reason::Normalized, || format!("{} does not occur: {cause}", shown(bytes))))?;
+        }
         let (reason, cause) = self.operator(bytes).or_else(|| self.letters(bytes)).or_else(|| self.symbols(bytes))?;
         // One that only the anchor rules out is written as it should be.
         if self.search.anchor.is_some() && self.index.count(pattern) > 0 {

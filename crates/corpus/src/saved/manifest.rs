@@ -1,8 +1,11 @@
 //! The list of a folder's shards. `docs/file-format.md` describes the file.
 
+use crate::saved::fields::{FILES_KEY, fields_and};
 use crate::saved::preparation::Preparation;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use std::path::Path;
+use std::sync::Arc;
 use std::{fs, io};
 use wee_cst::Profile;
 use wee_input::{Error, ErrorKind, Result};
@@ -25,8 +28,8 @@ pub(crate) fn is_shard_file_name(name: &str) -> bool {
     digest.is_some_and(|digest| shard_file_name(digest) == name)
 }
 
-/// What a manifest says of one shard. It is small, and travels between processes as JSON. All methods take O(1).
-/// [The module](crate::steps) has an example.
+/// What a manifest says of one shard. It travels between processes as JSON, in time linear in the number of the shard's
+/// input files. The other methods take O(1). [The module](crate::steps) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShardRecord {
     pub(crate) file: String,
@@ -36,6 +39,8 @@ pub struct ShardRecord {
     pub(crate) digest: u128,
     pub(crate) profile: Profile,
     pub(crate) preparation: Preparation,
+    /// The list of its input files, unparsed. It is not in the shard, so that moving an input rebuilds nothing.
+    pub(crate) files: Option<Arc<str>>,
 }
 
 impl ShardRecord {
@@ -63,10 +68,11 @@ impl ShardRecord {
 
     /// The record as the manifest has it.
     pub fn to_json(&self) -> String {
-        let Self { file, documents, symbols, digest, profile, preparation } = self;
+        let Self { file, documents, symbols, digest, profile, preparation, files } = self;
         let (file, preparation) = (json!(file), preparation.to_metadata());
+        let files = files.as_ref().map(|list| format!(r#","{FILES_KEY}":{list}"#)).unwrap_or_default();
         format!(
-            r#"{{"file":{file},"documents":{documents},"length":{symbols},"digest":"{digest:032x}","profile":"{profile}","preparation":{preparation}}}"#
+            r#"{{"file":{file},"documents":{documents},"length":{symbols},"digest":"{digest:032x}","profile":"{profile}","preparation":{preparation}{files}}}"#
         )
     }
 
@@ -75,10 +81,11 @@ impl ShardRecord {
     /// # Errors
     /// `InvalidIndex` if it is no such record, or names a file outside the folder.
     pub fn from_json(json: &str) -> Result<Self> {
-        Self::from_fields(&serde_json::from_str(json).map_err(damaged)?)
+        Self::from_raw(serde_json::from_str(json).map_err(damaged)?)
     }
 
-    fn from_fields(fields: &Value) -> Result<Self> {
+    fn from_raw(json: &RawValue) -> Result<Self> {
+        let (fields, files) = fields_and(json.get().as_bytes(), FILES_KEY);
         let preparation = Preparation::from_json(&fields["preparation"])?;
         let count = |key| usize::try_from(fields[key].as_u64().filter(|count| count >> 48 == 0)?).ok();
         let read = || {
@@ -89,6 +96,7 @@ impl ShardRecord {
                 digest: parse_digest(&fields["digest"])?,
                 profile: fields["profile"].as_str()?.parse().ok()?,
                 preparation,
+                files: files.map(Arc::from),
             })
         };
         let record = read().ok_or_else(|| damaged("a shard's record lacks a field"))?;
@@ -119,7 +127,7 @@ pub struct Manifest {
     pub(crate) shard_size: Option<usize>,
     /// How the first build read its files, for every append. Null if that is not known.
     pub(crate) reading: Value,
-    /// The files of the shards that the last removal or compaction replaced. A kill may have left them.
+    /// The shard files that the last removal or compaction had to delete. A kill may have left them.
     pub(crate) retired: Vec<String>,
 }
 
@@ -212,7 +220,8 @@ impl Manifest {
     /// # Errors
     /// `InvalidIndex` if it is damaged or of a later release.
     pub fn from_json(json: &str) -> Result<Self> {
-        let fields: Value = serde_json::from_str(json).map_err(damaged)?;
+        let json: &RawValue = serde_json::from_str(json).map_err(damaged)?;
+        let (fields, shards) = fields_and(json.get().as_bytes(), "shards");
         let refusal = match fields[VERSION_KEY].as_u64() {
             None => Some("it is not the manifest of a wee index"),
             Some(version) => (version > VERSION).then_some("a later release of wee built this index: upgrade wee"),
@@ -220,7 +229,8 @@ impl Manifest {
         if let Some(cause) = refusal {
             return Err(Error::new(ErrorKind::InvalidIndex, cause));
         }
-        let shards = fields["shards"].as_array().into_iter().flatten().map(ShardRecord::from_fields);
+        let shards: Vec<&RawValue> = serde_json::from_str(shards.unwrap_or("[]")).map_err(damaged)?;
+        let shards = shards.into_iter().map(ShardRecord::from_raw);
         let mut manifest = Self::new(shards.collect::<Result<_>>()?).map_err(damaged)?;
         if fields["checksum"] != manifest.checksum() {
             return Err(damaged("its list of shards fails its checksum"));

@@ -1,6 +1,6 @@
 //! The names of numbered documents, such as `7` or `a.jsonl:7`, which an index works out and does not store.
 
-use crate::saved::preparation::fields_of;
+use crate::saved::fields::fields_of;
 use serde_json::Value;
 use std::sync::Arc;
 use wee_input::{Error, FileInfo, Format, Need, Result, Sink};

@@ -1,10 +1,8 @@
 //! What an index remembers of its input.
 
-use super::sources::FILES_KEY;
+use super::fields::fields_of;
 use crate::text::normalizer::Normalizer;
 use serde_json::Value;
-use serde_json::value::RawValue;
-use std::collections::BTreeMap;
 use wee_cst::Symbol;
 use wee_input::{Error, ErrorKind, Format, Result};
 use xxhash_rust::xxh3::xxh3_128;
@@ -116,18 +114,6 @@ impl Preparation {
         };
         self.tokenizer.map(|digest| read(digest).ok_or_else(damaged)).transpose()
     }
-}
-
-/// The JSON at the start of a tree's metadata, unparsed. A tokenizer's definition may follow on the next line; it can
-/// take megabytes, and is not read.
-pub(crate) fn raw_fields_of(metadata: &[u8]) -> BTreeMap<String, &RawValue> {
-    serde_json::Deserializer::from_slice(metadata).into_iter().next().and_then(Result::ok).unwrap_or_default()
-}
-
-/// The same as an object, without the list of files, which can be long and is seldom needed.
-pub(crate) fn fields_of(metadata: &[u8]) -> Value {
-    let fields = raw_fields_of(metadata).into_iter().filter(|(key, _)| key != FILES_KEY);
-    fields.map(|(key, raw)| (key, serde_json::from_str::<Value>(raw.get()).unwrap_or_default())).collect()
 }
 
 /// Whether a reader made a document of each file. A tree without a record is only taken for raw.

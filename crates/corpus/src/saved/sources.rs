@@ -1,11 +1,8 @@
 //! The input file of each document of a tree. `docs/file-format.md` describes the list.
 
-use super::preparation::raw_fields_of;
+use super::fields::FILES_KEY;
 use serde_json::Value;
 use wee_input::{Error, ErrorKind, Result};
-
-/// The key in a tree's metadata.
-pub(crate) const FILES_KEY: &str = "files";
 
 /// Where some consecutive documents came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,13 +43,12 @@ impl Sources {
     }
 
     /// Adds the list to `metadata`, which is a JSON object with at least one key.
-    pub fn added_to(&self, mut metadata: String) -> String {
-        if self.0.iter().all(|(source, _)| *source == Source::Unknown) {
-            return metadata;
-        }
-        metadata.pop();
-        metadata += &format!(r#","{FILES_KEY}":["#);
-        let mut last = "";
+    pub fn added_to(&self, metadata: &str) -> String {
+        format!(r#"{},"{FILES_KEY}":{}}}"#, &metadata[..metadata.len() - 1], self.to_json())
+    }
+
+    pub fn to_json(&self) -> String {
+        let (mut runs, mut last) = (Vec::new(), "");
         for (source, count) in &self.0 {
             let (shared, rest) = match source {
                 Source::File(file) => {
@@ -63,18 +59,16 @@ impl Sources {
                 Source::OwnName => (0, Value::Bool(true)),
                 Source::Unknown => (0, Value::Null),
             };
-            metadata += &format!("[{shared},{rest},{count}],");
+            runs.push(format!("[{shared},{rest},{count}]"));
         }
-        metadata.pop();
-        metadata + "]}"
+        format!("[{}]", runs.join(","))
     }
 
-    /// The list of a tree of so many `documents`, if it has one.
-    pub fn from_metadata(metadata: &[u8], documents: usize) -> Result<Option<Self>> {
-        let Some(list) = raw_fields_of(metadata).remove(FILES_KEY) else { return Ok(None) };
+    /// The list of a tree of so many `documents`.
+    pub fn from_json(list: &str, documents: usize) -> Result<Self> {
         let read = || {
             let (mut runs, mut last, mut left) = (Vec::new(), String::new(), documents);
-            for (shared, rest, count) in serde_json::from_str::<Vec<(usize, Value, usize)>>(list.get()).ok()? {
+            for (shared, rest, count) in serde_json::from_str::<Vec<(usize, Value, usize)>>(list).ok()? {
                 left = left.checked_sub(count)?;
                 let source = match rest {
                     Value::String(rest) => {
@@ -90,7 +84,7 @@ impl Sources {
         };
         let damaged =
             || Error::new(ErrorKind::InvalidIndex, "the index is corrupt: its list of input files is damaged");
-        read().map(Some).ok_or_else(damaged)
+        read().ok_or_else(damaged)
     }
 }
 
@@ -105,9 +99,9 @@ mod tests {
             sources.push(Some(file), name);
         }
         sources.push(None, "");
-        let metadata = sources.added_to(r#"{"a":1}"#.into());
+        let metadata = sources.added_to(r#"{"a":1}"#);
         assert_eq!(metadata, r#"{"a":1,"files":[[0,"é/aé",2],[0,true,2],[4,"è\"",1],[0,null,1]]}"#);
-        assert_eq!(Sources::from_metadata(metadata.as_bytes(), 6).unwrap(), Some(sources));
-        assert!(Sources::from_metadata(metadata.as_bytes(), 7).is_err());
+        assert_eq!(Sources::from_json(&sources.to_json(), 6).unwrap(), sources);
+        assert!(Sources::from_json(&sources.to_json(), 7).is_err());
     }
 }

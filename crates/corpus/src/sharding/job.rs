@@ -2,12 +2,12 @@
 
 use super::cutter::Cutter;
 use super::spool::Spool;
-use crate::build::builder::{Builder, too_low};
+use crate::build::builder::Builder;
 use crate::build::inspection::{Inspection, Inspector};
 use crate::build::normalizing;
+use crate::build::tree::too_low;
 use crate::index::{Access, AnyIndex, Reads, open_recorded};
 use crate::saved::manifest::{Manifest, ShardRecord, shard_file_name};
-use crate::saved::sources::Sources;
 use std::fs;
 use std::path::Path;
 use wee_cst::{Profile, Symbol};
@@ -50,7 +50,7 @@ impl<'a> Job<'a> {
             let last = AnyIndex::of_shards(folder, base, count - 1..count, Access::Map(Reads::Little))?;
             builder.indexes_documents |= crate::with_index!(last, |last| last.has_document_index());
             // Numbers go on where they ended, so that they stay distinct. Otherwise they follow their file's name.
-            let last = last_number(&last);
+            let last = last_number(&last).or(builder.omits_files.then(|| base.document_count()));
             builder.reader.options.earlier_documents += last.unwrap_or(0);
             builder.reader.options.always_prefix |= last.is_none();
         }
@@ -111,9 +111,6 @@ impl<'a> Job<'a> {
         let options = &self.reader().options;
         let (mut records, mut has_warned) = (Vec::new(), false);
         let mut on_shard = |mut spool: Spool, reader_bytes| {
-            if self.builder.omits_files {
-                spool.sources = Sources::default();
-            }
             let (record, inspection) = self.describe::<S>(&mut spool, format)?;
             has_warned = has_warned || self.builder.warn_unless_text(format, &inspection);
             if is_ours(records.len()) && !self.is_finished::<S>(&record)? {
@@ -135,15 +132,14 @@ impl<'a> Job<'a> {
         spool.replay(&mut inspector)?;
         let inspection @ Inspection { documents, symbols, .. } = inspector.inspection;
         let (profile, preparation) = (self.profile, self.builder.preparation(format, inspection.is_utf8()));
-        digest.begin_field(format!("{profile} {}", spool.sources.added_to(preparation.to_metadata())).as_bytes());
+        digest.begin_field(format!("{profile} {}", preparation.to_metadata()).as_bytes());
         if self.builder.indexes_documents {
             digest.begin_field(b"document index");
         }
         let digest = digest.hash.digest128();
-        Ok((
-            ShardRecord { file: shard_file_name(digest), documents, symbols, digest, profile, preparation },
-            inspection,
-        ))
+        let (file, files) =
+            (shard_file_name(digest), (!self.builder.omits_files).then(|| spool.sources.to_json().into()));
+        Ok((ShardRecord { file, documents, symbols, digest, profile, preparation, files }, inspection))
     }
 
     /// Whether an earlier build has left this very shard, undamaged.
@@ -155,9 +151,7 @@ impl<'a> Job<'a> {
 
     fn write<S: Symbol>(&self, mut spool: Spool, record: &ShardRecord, reader_bytes: usize) -> Result<()> {
         let bytes = (record.symbols + record.documents) * size_of::<S>();
-        let feed = move |sink: &mut dyn Sink<S, Error = Error>| {
-            spool.replay(sink).map(|()| spool.sources.added_to(record.shard_metadata()))
-        };
+        let feed = move |sink: &mut dyn Sink<S, Error = Error>| spool.replay(sink).map(|()| record.shard_metadata());
         let tree = self.builder.sparing(reader_bytes).index_documents(record.preparation.format, bytes, feed).map_err(
             |error| {
                 let ErrorKind::MemoryLimit { needed: Some(needed) } = error.kind() else { return error };
@@ -177,8 +171,7 @@ impl<'a> Job<'a> {
                 fs::remove_file(&path)?;
             }
             Ok(tree.save(&path)?)
-        })?;
-        Ok(self.builder.resources.checkpoint("saved a shard", 1, 1)?)
+        })
     }
 }
 

@@ -16,7 +16,8 @@ pub use step::BuildStep;
 pub use writer::ShardWriter;
 pub(crate) use writer::is_part_of_index;
 
-use crate::build::builder::{Builder, nothing_to_index};
+use crate::build::builder::Builder;
+use crate::build::single::nothing_to_index;
 use crate::index::AnyIndex;
 use job::Job;
 use std::path::Path;

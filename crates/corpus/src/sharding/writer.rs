@@ -102,10 +102,9 @@ impl ShardWriter {
     pub(super) fn replace(self, old: &Manifest, records: Vec<ShardRecord>) -> Result<()> {
         let mut manifest = Manifest::new(records)?;
         (manifest.shard_size, manifest.reading) = (Some(shard_size(&self.builder, Some(old))?), old.reading.clone());
-        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
-        let gone = old.shards().iter().map(ShardRecord::file).filter(|file| !listed.contains(file));
-        let retired = gone.filter(|file| is_shard_file_name(file)).map(str::to_owned).collect();
-        manifest.retired = retired;
+        // What a killed append has left may hold the removed text too.
+        manifest.retired = self.unlisted(&manifest).filter(|name| is_shard_file_name(name)).collect();
+        manifest.retired.sort_unstable();
         self.save(&manifest)?;
         self.delete_retired(&manifest)
     }
@@ -142,13 +141,18 @@ impl ShardWriter {
 
     /// Deletes what earlier builds have left. Whatever resists does no harm, and the next build tries again.
     fn sweep(&self, manifest: &Manifest) {
-        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
-        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            let name = entry.file_name().into_string().unwrap_or_default();
-            if name.starts_with(Replacement::PREFIX) || is_shard_file_name(&name) && !listed.contains(&*name) {
-                let _ = fs::remove_file(entry.path());
+        for name in self.unlisted(manifest) {
+            if name.starts_with(Replacement::PREFIX) || is_shard_file_name(&name) {
+                let _ = fs::remove_file(self.folder.join(name));
             }
         }
+    }
+
+    /// The names in the folder that are no shard of `manifest`.
+    fn unlisted<'a>(&self, manifest: &'a Manifest) -> impl Iterator<Item = String> + use<'a> {
+        let listed = HashSet::<&str>::from_iter(manifest.shards().iter().map(ShardRecord::file));
+        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).filter(move |name| !listed.contains(&**name))
     }
 }
 

@@ -55,7 +55,8 @@ impl<'a, S: Symbol> Matcher<'a, S> {
         check(search, size_of::<S>() == 1)?;
         let with = |kind| Self { count: patterns.len(), anchor: search.anchor, kind };
         if search.is_regex {
-            let search = search.ignore_case(search.ignores_case || preparation.folds_case());
+            let search =
+                search.ignore_case(search.ignores_case || preparation.folds_case() || preparation.is_normalized());
             let on_strands = [None].into_iter().chain(complement.map(Some));
             let all =
                 on_strands.flat_map(|strand| patterns.iter().map(move |it| Expression::new(bytes(it), search, strand)));

@@ -1,6 +1,5 @@
-//! What a query shares with the text.
+//! The super-maximal matches of a query, of which its matching statistics and overlap are made too.
 
-use super::selection::sorted;
 use super::{Search, Task, Wanted, sealed::Sealed};
 use crate::index::Index;
 use crate::query::Query;
@@ -8,7 +7,6 @@ use crate::query::found::{self, Found, Hit, Unit};
 use crate::query::strands::{Strand, Strands};
 use crate::query::wire::wired;
 use rayon::iter::Either;
-use std::cmp::Reverse;
 use wee_cst::{Node, Resources, SuperMaximalMatch, Symbol};
 use wee_input::Result;
 
@@ -32,8 +30,8 @@ const LEAST_QUERIES: usize = 256;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Match {
-    start: usize,
-    end: usize,
+    pub(super) start: usize,
+    pub(super) end: usize,
     count: usize,
     /// By shard, and then by strand.
     found: Vec<Found>,
@@ -72,30 +70,9 @@ impl Match {
     }
 }
 
-/// How much of a query occurs in an index.
-///
-/// ```
-/// use wee_corpus::{Index, Strands};
-///
-/// let index = Index::new(wee_cst::SuffixTree::new("to be or not to be")?)?;
-/// let overlap = index.overlap(b"whether or not to go", 5, Strands::Forward)?;
-/// assert_eq!((overlap.covered, overlap.longest.unwrap().start()), (11, 7));
-/// # Ok::<(), wee_corpus::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Overlap {
-    /// The symbols of the query.
-    pub query_len: usize,
-    /// The symbols of the query that lie in a shared stretch of the least length or more.
-    pub covered: usize,
-    /// The longest such stretch; the first, if several tie.
-    pub longest: Option<Match>,
-}
-
 /// Keeps the matches of both lists that lie in no longer one. Equal ones are joined, with up to `most_hits`. A match
 /// that is super-maximal in the whole is so wherever it occurs, so each is among those of the parts.
-fn keep_outermost(matches: &mut Vec<Match>, more: Vec<Match>, most_hits: usize) {
+pub(super) fn keep_outermost(matches: &mut Vec<Match>, more: Vec<Match>, most_hits: usize) {
     matches.extend(more);
     SuperMaximalMatch::keep_outermost(
         matches,
@@ -124,7 +101,7 @@ impl<S: Symbol> Task<'_, S> {
     }
 
     /// Answers the queries in order: a long one alone, and others as a batch.
-    fn by_length<T>(&self, alone: impl Fn(&[S]) -> T, batch: impl Fn(&[&[S]]) -> Vec<T>) -> Result<Vec<T>> {
+    pub(super) fn by_length<T>(&self, alone: impl Fn(&[S]) -> T, batch: impl Fn(&[&[S]]) -> Vec<T>) -> Result<Vec<T>> {
         self.masked(|queries| {
             let mut answers = Vec::with_capacity(queries.len());
             for group in queries.chunk_by(|a, b| a.len().max(b.len()) < LONG_QUERY) {
@@ -138,7 +115,7 @@ impl<S: Symbol> Task<'_, S> {
         })
     }
 
-    fn super_maximal_matches(&self, min_len: usize) -> Result<Vec<Vec<Match>>> {
+    pub(super) fn super_maximal_matches(&self, min_len: usize) -> Result<Vec<Vec<Match>>> {
         let (tree, slot) = (self.tree(), self.slot);
         let forward = |it: SuperMaximalMatch| Match::new(slot, it.query_offset, it.len, [Some(it.node), None]);
         let alone = |query: &[S]| {
@@ -166,59 +143,15 @@ fn map_all<T>(lists: Vec<Vec<T>>, as_match: impl Fn(T) -> Match) -> Vec<Vec<Matc
 }
 
 /// Gives each of `matches` up to `limit` hits.
-fn add_hits<S: Symbol>(index: &Index<S>, matches: Vec<&mut Match>, limit: usize, resources: &Resources) -> Result<()> {
+pub(super) fn add_hits<S: Symbol>(
+    index: &Index<S>,
+    matches: Vec<&mut Match>,
+    limit: usize,
+    resources: &Resources,
+) -> Result<()> {
     let hits = index.hits_of_each(&mut matches.iter().map(|it| (&it.found[..], limit)), resources);
     matches.into_iter().zip(hits).for_each(|(found, hits)| found.hits = hits);
     Ok(resources.check_cancelled()?)
-}
-
-/// For each offset of a query, the length of the longest string that starts there and occurs. It costs
-/// [`matching_statistics`](wee_cst::SuffixTree::matching_statistics) on each shard and strand.
-///
-/// ```
-/// use wee_corpus::{Index, Query, wanted};
-///
-/// let index = Index::new(wee_cst::SuffixTree::new("banana")?)?;
-/// assert_eq!(index.answer(&Query::new(&["canal"], wanted::MatchingStatistics))?, [[0, 3, 2, 1, 0]]);
-/// # Ok::<(), wee_corpus::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct MatchingStatistics;
-
-impl Sealed for MatchingStatistics {}
-
-impl<S: Symbol> Wanted<S> for MatchingStatistics {
-    type Answer = Vec<usize>;
-    type Part = Vec<usize>;
-    const FINDS_PATTERNS: bool = false;
-
-    fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Vec<usize>>> {
-        let tree = task.tree();
-        if task.complement.is_none() {
-            return task
-                .by_length(|query| tree.par_matching_statistics(query), |all| tree.matching_statistics_batch(all));
-        }
-        let matches = task.super_maximal_matches(1)?.into_iter().zip(task.patterns);
-        Ok(matches.map(|(matches, query)| lengths(&matches, query.len())).collect())
-    }
-
-    fn merge(&self, lengths: &mut Vec<usize>, others: Vec<usize>, _: Search) {
-        lengths.iter_mut().zip(others).for_each(|(len, other)| *len = other.max(*len));
-    }
-
-    fn finish(&self, lengths: Vec<usize>, _: Search) -> Vec<usize> {
-        lengths
-    }
-}
-
-/// The longest match at an offset ends where the last super-maximal match that has begun does.
-fn lengths(matches: &[Match], query_len: usize) -> Vec<usize> {
-    let mut matches = matches.iter().peekable();
-    let lengths = (0..query_len).scan(0, |end, offset| {
-        *end = matches.next_if(|next| next.start == offset).map_or(offset.max(*end), |next| next.end);
-        Some(*end - offset)
-    });
-    lengths.collect()
 }
 
 /// The super-maximal matches (SMEMs) of each query, by their start: its stretches that occur, and lie in no longer one
@@ -281,136 +214,9 @@ impl<S: Symbol> Wanted<S> for SuperMaximalMatches {
     }
 }
 
-/// The [`Overlap`] of each query, whose longest match has one [hit](Match::hits). It costs what
-/// [`SuperMaximalMatches`] does.
-///
-/// ```
-/// use wee_corpus::{Index, Query, wanted};
-///
-/// let index = Index::new(wee_cst::SuffixTree::new("to be or not to be")?)?;
-/// let overlap = index.answer(&Query::new(&["for nothing"], wanted::Overlaps::new(5)))?.remove(0);
-/// assert_eq!((overlap.covered, overlap.longest.unwrap().hits()[0].span.start), (6, 6));
-/// # Ok::<(), wee_corpus::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct Overlaps(usize);
-
-impl Overlaps {
-    /// By shared stretches of at least `min_len` symbols. O(1).
-    pub fn new(min_len: usize) -> Self {
-        Self(min_len)
-    }
-}
-
-/// The index of the first of the longest.
-fn longest(matches: &[Match]) -> Option<usize> {
-    (0..matches.len()).min_by_key(|&k| Reverse(matches[k].end - matches[k].start))
-}
-
-impl Sealed for Overlaps {}
-
-impl<S: Symbol> Wanted<S> for Overlaps {
-    type Answer = Overlap;
-    /// The length of the query, and its matches.
-    type Part = (usize, Vec<Match>);
-    const FINDS_PATTERNS: bool = false;
-
-    fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Self::Part>> {
-        Ok(task.patterns.iter().map(|query| query.len()).zip(task.super_maximal_matches(self.0)?).collect())
-    }
-
-    fn merge(&self, (_, matches): &mut Self::Part, (_, later): Self::Part, _: Search) {
-        keep_outermost(matches, later, 1);
-    }
-
-    // The longest of the whole is the longest on each machine that has it.
-    fn look_up(&self, index: &Index<S>, parts: &mut [Self::Part], _: Search, resources: &Resources) -> Result<()> {
-        add_hits(
-            index,
-            parts.iter_mut().filter_map(|(_, all)| longest(all).map(|k| &mut all[k])).collect(),
-            1,
-            resources,
-        )
-    }
-
-    fn finish(&self, (query_len, mut matches): Self::Part, _: Search) -> Overlap {
-        let (covered, _) =
-            matches.iter().fold((0, 0), |(covered, end), it| (covered + it.end - it.start.max(end), it.end));
-        Overlap { query_len, covered, longest: longest(&matches).map(|k| matches.swap_remove(k)) }
-    }
-}
-
-/// For each query, the number of every document that shares a stretch with it, in order. That is more than the
-/// documents of its longest matches. It costs [`maximal_matches`](wee_cst::SuffixTree::maximal_matches) on each shard
-/// and strand.
-///
-/// ```
-/// use wee_corpus::{Index, Query, wanted};
-/// use wee_cst::{Collection, SuffixTree};
-///
-/// let text = Collection::from_iter([("a", "to be or not"), ("b", "maybe"), ("c", "or not to be")]);
-/// let query = Query::new(&["be or not"], wanted::SharingDocuments::new(5));
-/// assert_eq!(Index::new(SuffixTree::new(text)?)?.answer(&query)?, [[0, 2]]);
-/// # Ok::<(), wee_corpus::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct SharingDocuments(usize);
-
-impl SharingDocuments {
-    /// By stretches of at least `min_len` symbols. O(1).
-    pub fn new(min_len: usize) -> Self {
-        Self(min_len)
-    }
-}
-
-impl Sealed for SharingDocuments {}
-
-impl<S: Symbol> Wanted<S> for SharingDocuments {
-    type Answer = Vec<usize>;
-    type Part = Vec<usize>;
-    const FINDS_PATTERNS: bool = false;
-
-    fn of_shard(&self, task: &Task<'_, S>) -> Result<Vec<Vec<usize>>> {
-        let (tree, first) = (task.tree(), task.shard.documents().start);
-        // Most queries share nothing, which a batch of these finds out fastest.
-        let all_matches = task.super_maximal_matches(self.0)?;
-        let of_query = |(query, matches): (&&[S], Vec<Match>)| {
-            let mut documents = Vec::new();
-            for shared in matches.iter().map(|it| &query[it.start..it.end]) {
-                task.resources.check_cancelled()?;
-                let reverse = task.complement.map(|complement| complement.reverse(shared));
-                for strand in [shared].into_iter().chain(reverse.as_deref()) {
-                    let positions = tree.maximal_matches(strand, self.0).map(|it| it.position);
-                    documents.extend(positions.map(|position| first + tree.documents().location(position).document));
-                }
-                documents = sorted(documents);
-            }
-            Ok(documents)
-        };
-        task.patterns.iter().zip(all_matches).map(of_query).collect()
-    }
-
-    fn merge(&self, documents: &mut Vec<usize>, later: Vec<usize>, _: Search) {
-        documents.extend(later);
-    }
-
-    fn finish(&self, documents: Vec<usize>, _: Search) -> Vec<usize> {
-        documents
-    }
-}
-
 impl<S: Symbol> Index<S> {
-    fn answer_one<W: Wanted<S>>(&self, query: &[S], wanted: W, strands: Strands) -> Result<W::Answer> {
+    pub(super) fn answer_one<W: Wanted<S>>(&self, query: &[S], wanted: W, strands: Strands) -> Result<W::Answer> {
         Ok(self.answer(&Query::new(&[query], wanted).search(Search::new().strands(strands)))?.remove(0))
-    }
-
-    /// For each offset of `query`, the length of the longest string that starts there and occurs on one of `strands`:
-    /// the answer of [`MatchingStatistics`].
-    ///
-    /// # Errors
-    /// `InvalidOptions` for both strands of anything but nucleotides.
-    pub fn matching_statistics(&self, query: &[S], strands: Strands) -> Result<Vec<usize>> {
-        self.answer_one(query, MatchingStatistics, strands)
     }
 
     /// The super-maximal matches (SMEMs) of at least `min_len` symbols, by their start: the stretches of `query` that
@@ -473,14 +279,5 @@ impl<S: Symbol> Index<S> {
     /// picks any. A batched lookup for each.
     pub fn occurrences<'a>(&'a self, found: &Match, limit: usize) -> impl Iterator<Item = Hit> + use<'a, S> {
         self.stream_hits(vec![found::first(&found.found, limit).collect()]).map(|(_, hit)| hit)
-    }
-
-    /// How much of `query` lies in stretches of at least `min_len` symbols that occur on one of `strands`, and the
-    /// longest of them: the answer of [`Overlaps`].
-    ///
-    /// # Errors
-    /// `InvalidOptions` for both strands of anything but nucleotides.
-    pub fn overlap(&self, query: &[S], min_len: usize, strands: Strands) -> Result<Overlap> {
-        self.answer_one(query, Overlaps::new(min_len), strands)
     }
 }

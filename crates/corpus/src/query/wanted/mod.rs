@@ -19,17 +19,21 @@ mod count;
 mod documents;
 mod hits;
 pub(super) mod matches;
+pub(super) mod overlaps;
 mod sample;
 mod scores;
 mod selection;
+mod statistics;
 pub(super) mod strings;
 
 pub use continuations::{LongestOccurringSuffix, NextSymbols};
 pub use count::Count;
 pub use documents::{CountsByDocument, DocumentCount, Documents};
 pub use hits::Hits;
-pub use matches::{MatchingStatistics, Overlaps, SharingDocuments, SuperMaximalMatches};
+pub use matches::SuperMaximalMatches;
+pub use overlaps::{Overlaps, SharingDocuments};
 pub use scores::Scores;
+pub use statistics::MatchingStatistics;
 pub use strings::Strings;
 
 use super::search::Search;
