@@ -256,11 +256,10 @@ fn a_separator_cuts_tokens_and_bare_ones_draw_a_hint() {
 #[test]
 fn a_tar_archive_counts_as_a_folder() {
     let desk = Desk::with_index(">a\nACGTACGT\n>b\nTTGA\n", "");
-    let plain = desk.read("index");
     for name in ["g.tar.xz", "g.tar.bz2"] {
         let warnings = desk.with_fixture(name).warnings(name);
         assert!(warnings.contains("hidden files left out: 1") && warnings.contains("links left out: 1"), "{warnings}");
-        assert!(desk.read("index") == plain && !warnings.contains("end marker"));
+        assert!(desk.bytes("extract index") == desk.read("in") && !warnings.contains("end marker"));
     }
     let names = desk.documents("g.tar.xz --format raw --unpack");
     assert_eq!(names, format!("g.tar.xz/g/a.fa=12 g.tar.xz/g/{}.fa.bz2=8", "b".repeat(120)));

@@ -29,7 +29,7 @@ fn with_blank_lines(text: &str) -> (&'static str, Vec<u8>) {
 fn check_same_index(clean: &str, flags: &str, variants: impl IntoIterator<Item = (&'static str, Vec<u8>)>) {
     let desk = Desk::with_index(clean, flags);
     for (name, bytes) in variants {
-        desk.write("variant", bytes).ok(&format!("build variant -o other {flags}"));
+        desk.write("in", bytes).ok(&format!("build in -o other {flags}"));
         assert!(desk.read("other") == desk.read("index"), "{name}");
     }
 }
@@ -214,7 +214,7 @@ fn compression_is_told_by_content_and_checked() {
     ] {
         for command in ["build packed -o other", "build - -o other < packed"] {
             desk.write("packed", packed).ok(command);
-            assert_eq!(desk.read("other"), desk.read("index"), "{codec}");
+            assert_eq!(desk.bytes("extract other"), desk.read("in"), "{codec}");
         }
         let mut flipped = packed.to_vec();
         flipped[packed.len() - if codec == "bzip2" { 3 } else { 6 }] ^= 2;

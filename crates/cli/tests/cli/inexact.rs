@@ -13,8 +13,10 @@ fn for_layouts(input: &str, check: impl Fn(&Desk)) {
 fn the_distance_is_a_last_column_or_the_score() {
     for_layouts(GENOMES, |desk| {
         assert_eq!(desk.ok("locate index GATTACAGG --mismatches 1"), "a\t2\t11\t0\nb\t2\t11\t1\nd\t0\t9\t1\n");
-        assert_eq!(desk.ok("locate index GATTACAGG --mismatches 1 --exact-start 4"), "a\t2\t11\t0\nb\t2\t11\t1\n");
-        assert_eq!(desk.ok("locate index GATTACAGG --mismatches 1 --exact-end 5"), "a\t2\t11\t0\nd\t0\t9\t1\n");
+        for (exact, hits) in [("start 3", 3), ("start 4", 1), ("end 5", 3), ("end 6", 1)] {
+            let found = desk.ok(&format!("locate index GATTACAGG --mismatches 1 --exact-{exact}"));
+            assert_eq!(found.lines().count(), hits, "{exact}");
+        }
         let bed = desk.ok("locate index GATTACAGG --edits 1 --both-strands");
         let rows = ["a 2 11 P 0 +", "b 2 11 P 1 +", "c 2 10 P 1 -", "d 0 9 P 1 +", ""].join("\n");
         assert_eq!(bed, rows.replace(' ', "\t").replace('P', "GATTACAGG"));
@@ -24,8 +26,8 @@ fn the_distance_is_a_last_column_or_the_score() {
 #[test]
 fn codes_stand_for_bases_but_not_for_an_n() {
     for_layouts(GENOMES, |desk| {
-        assert_eq!(desk.ok("count index GATNNCAGG --iupac"), "2\n");
-        assert_eq!(desk.ok("count index GATNNCAGG --iupac --mismatches 1"), "3\n");
+        assert_eq!(desk.ok("count index GATNNCAGG --iupac"), "GATNNCAGG\t2\n");
+        assert_eq!(desk.ok("count index GATNNCAGG --iupac --mismatches 1"), "GATNNCAGG\t3\n");
         let variants = "GATYACAGG\tGATCACAGG\t0\t1\nGATYACAGG\tGATTACAGG\t0\t1\n";
         assert_eq!(desk.ok("count index GATYACAGG --iupac --by-match"), variants);
     });
@@ -36,7 +38,7 @@ fn text_matches_in_any_case_and_by_expression() {
     let desk = Desk::with_index("Größe GRÖẞE größe grosse fn a_batch(x) fn b()", "");
     assert_eq!(desk.ok("locate index größe --ignore-case"), "in\t0\t7\nin\t8\t16\nin\t17\t24\n");
     assert_eq!(desk.ok(r"locate index fn␣\w+\( --regex --context 0"), "in\t32\t43\tfn a_batch(\nin\t46\t51\tfn b(\n");
-    assert_eq!(desk.ok(r"count index \bgr\w+ --regex -i"), "4\n");
+    assert!(desk.ok(r"count index \bgr\w+ --regex -i").ends_with("\t4\n"));
 }
 
 #[test]

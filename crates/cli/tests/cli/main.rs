@@ -1,7 +1,9 @@
 //! Runs the `wee` program as a user does.
 
+mod changes;
 mod containers;
 mod dedup;
+mod documents;
 mod formats;
 mod habits;
 mod inexact;

@@ -138,7 +138,7 @@ fn an_index_says_how_its_text_was_prepared() {
         save(foreign).unwrap();
         assert_eq!(desk.ok("count index cg CG"), "cg\t0\nCG\t1\n");
     }
-    save(r#"{"wee-cli":2}"#).unwrap();
+    save(r#"{"wee-cli":3}"#).unwrap();
     desk.fails("count index cg", "upgrade wee");
     save(r#"{"wee-cli":1,"format":"u16","upper_case":true,"utf8":true}"#).unwrap();
     desk.fails("count index cg", "corrupt");

@@ -13,7 +13,7 @@ fn fasta(numbers: std::ops::Range<u64>, len: usize) -> String {
 
 impl Desk {
     /// When each shard file of a folder was written.
-    fn shard_files(&self, folder: &str) -> BTreeMap<String, SystemTime> {
+    pub fn shard_files(&self, folder: &str) -> BTreeMap<String, SystemTime> {
         let entries = fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
         let files =
             entries.filter_map(|it| Some((it.file_name().into_string().ok()?, it.metadata().ok()?.modified().ok()?)));
@@ -24,7 +24,7 @@ impl Desk {
     }
 
     /// Kills a command as soon as `folder` has this many shard files, unless it ends first.
-    fn kill_at(&self, arguments: &str, folder: &str, shards: usize, delay: Duration) {
+    pub fn kill_at(&self, arguments: &str, folder: &str, shards: usize, delay: Duration) {
         let mut child = self.command(arguments).spawn().unwrap();
         while self.shard_files(folder).len() < shards && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_micros(200));

@@ -1,5 +1,7 @@
 //! Any split into shards against one index of the same documents, and both against naive models.
 
+mod changes;
+mod documents;
 mod patterns;
 mod queries;
 mod repeats;
@@ -86,13 +88,17 @@ struct Split<S> {
 
 impl<S: Letter> Split<S> {
     fn new(documents: Vec<Vec<S>>, profile: Profile, shard_size: usize, first_append: usize) -> Self {
+        Self::by(Builder::new(), documents, profile, shard_size, first_append)
+    }
+
+    fn by(builder: Builder, documents: Vec<Vec<S>>, profile: Profile, shard_size: usize, first_append: usize) -> Self {
         let desk = tempfile::tempdir().unwrap();
         let inputs = |name: &str, documents: &[Vec<S>]| {
             let path = desk.path().join(name);
             fs::write(&path, String::from_iter(documents.iter().map(|document| S::record(document)))).unwrap();
             S::reader().inputs([path]).unwrap()
         };
-        let (builder, folder) = (Builder::new().reader(S::reader()), desk.path().join("index"));
+        let (builder, folder) = (builder.reader(S::reader()), desk.path().join("index"));
         let whole = builder.clone().profile(profile).build(&inputs("all.jsonl", &documents)).unwrap();
         let (first, second) = documents.split_at(first_append);
         let sharder = builder.clone().profile(profile).shard_size(shard_size);
@@ -115,6 +121,11 @@ fn for_splits<S: Letter>(count: usize, check: impl Fn(&mut Gen, &Split<S>)) {
         let g = &mut Gen::from_size_and_seed(100, seed);
         let (documents, shard_size) = (documents::<S>(g), *g.choose(&[1, 150, 400, 1000]).unwrap());
         let first_append = 1 + below(g, documents.len());
-        check(g, &Split::new(documents, profile, shard_size, first_append));
+        check(g, &Split::by(builder_for(seed), documents, profile, shard_size, first_append));
     }
+}
+
+/// In eight seeds, each profile is built with a document index and without.
+fn builder_for(seed: u64) -> Builder {
+    Builder::new().document_index((seed + seed / 4) % 2 == 1)
 }

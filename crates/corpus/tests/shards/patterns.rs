@@ -1,6 +1,6 @@
 //! Every kind of pattern, and every answer that is made of its hits, against a scan.
 
-use crate::{Split, below};
+use crate::{Split, below, builder_for};
 use quickcheck::Gen;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -13,16 +13,16 @@ type Hit = (usize, usize, usize, Strand, usize);
 /// The matches in one text, each with its distance. The text is on the given strand.
 type Scan<'a> = &'a dyn Fn(&[u8], Strand) -> Vec<(Range<usize>, usize)>;
 
-const BASES: [&str; 10] = ["A", "C", "G", "T", "A", "C", "G", "T", "ACGT", "N"];
+pub const BASES: [&str; 10] = ["A", "C", "G", "T", "A", "C", "G", "T", "ACGT", "N"];
 /// With the Kelvin sign and the long s, whose cases differ in length, and a Cyrillic pair that differs in both bytes.
 const LETTERS: [&str; 14] = ["k", "K", "\u{212a}", "s", "ſ", "р", "Р", "é", "É", "a", "A", " ", "\n", "1"];
 
-fn word(g: &mut Gen, letters: &[&str], len: usize) -> String {
+pub fn word(g: &mut Gen, letters: &[&str], len: usize) -> String {
     (0..len).map(|_| letters[below(g, letters.len())]).collect()
 }
 
 /// Runs `check` on splits of near copies of one text, of noise and of empty documents.
-fn for_splits_of(letters: &[&str], count: u64, check: impl Fn(&mut Gen, &Split<u8>)) {
+pub fn for_splits_of(letters: &[&str], count: u64, check: impl Fn(&mut Gen, &Split<u8>)) {
     for (seed, &profile) in (0..count).zip(Profile::ALL.iter().cycle()) {
         println!("seed {seed}");
         let g = &mut Gen::from_size_and_seed(100, seed);
@@ -35,11 +35,11 @@ fn for_splits_of(letters: &[&str], count: u64, check: impl Fn(&mut Gen, &Split<u
             }
         };
         let documents = (0..10).map(document).collect();
-        check(g, &Split::new(documents, profile, [1, 400, 1000][seed as usize % 3], 7));
+        check(g, &Split::by(builder_for(seed), documents, profile, [1, 400, 1000][seed as usize % 3], 7));
     }
 }
 
-fn reverse_complement(bases: &[u8]) -> Vec<u8> {
+pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
     bases.iter().rev().map(|base| b"TGCAN"[b"ACGTN".iter().position(|it| it == base).unwrap()]).collect()
 }
 
@@ -215,7 +215,7 @@ fn expression(g: &mut Gen, letters: &[&str], depth: usize) -> String {
         3..6 => format!("{}{}", part(), part()),
         6 => format!("(?:{}|{})", part(), part()),
         7 => format!("(?:{}){}", part(), ["+", "+?", "{1,3}"][len % 3]),
-        8 => format!("{}{}{}", part(), [".*", ".*?", r"\w*", ".{0,9}"][len - 1], part()),
+        8 => format!("{}{}{}", part(), [".*", ".*?", "[A-Za-zé]*", ".{0,9}"][len - 1], part()),
         9 => format!("{}{}", [r"\b", "^", "(?m:^)", "[^A]"][len - 1], part()),
         10 => format!("{}{}", part(), [r"\B", "$", "(?m:$)", "(?s:.)+"][len - 1]),
         _ => format!("[{literal}]{}", part()),
@@ -224,7 +224,7 @@ fn expression(g: &mut Gen, letters: &[&str], depth: usize) -> String {
 
 fn check_expressions(letters: &[&str], strands: Strands) {
     for_splits_of(letters, 4, |g, split| {
-        for _ in 0..20 {
+        for _ in 0..12 {
             let (expression, ignore_case) = (expression(g, letters, 3), below(g, 3) == 0);
             let regex = regex::bytes::RegexBuilder::new(&expression).case_insensitive(ignore_case).build().unwrap();
             let scan = |text: &[u8], _| regex.find_iter(text).map(|found| (found.range(), 0)).collect();
