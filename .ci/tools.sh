@@ -24,4 +24,5 @@ use_python_tools() {
         cp .ci/requirements.txt "$venv"
     fi
     export PATH=$venv/bin:$PATH
+    unset PYTHONDONTWRITEBYTECODE # Otherwise each worker of Ray compiles its imports again, for seconds.
 }
