@@ -11,9 +11,9 @@ test_rust() {
 }
 
 build_module() {
-    use_python_tools
     # Selecting what `cargo test --workspace` does gives every crate the same features, so only the module is compiled.
     cargo build --workspace --lib --tests
+    use_python_tools # Only now, since PyO3 is compiled again whenever PATH changes.
     local suffix=so
     [ "$(uname)" != Darwin ] || suffix=dylib
     # A copy over the old file would change it under a process that has it loaded.
