@@ -209,6 +209,15 @@ impl<'a> Record<'a> {
         Ok(string(self.value(field, "<text_field>")?, field)?.0)
     }
 
+    /// The text of its document, which may be joined from several fields or from the messages of a chat.
+    pub fn joined_text(&self, options: &Options) -> Result<String> {
+        let mut texts = Vec::new();
+        for field in options.text_fields_among(|field| self.span(field).is_some()) {
+            gather(self.value(field, "<text_field>")?, field, 0, &mut texts)?;
+        }
+        Ok(texts.join("\n"))
+    }
+
     /// The list of tokens in `field`.
     pub fn tokens(&self, field: &str) -> Result<Vec<u32>> {
         token_list(self.value(field, "<text_field>")?, field)

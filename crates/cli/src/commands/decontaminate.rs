@@ -20,7 +20,7 @@ pub struct Args {
     originals: Vec<PathBuf>,
     /// The build's --text-field [default: text]
     #[arg(long, value_name = "FIELD", requires = "originals")]
-    originals_text_field: Option<String>,
+    originals_text_field: Vec<String>,
     /// The build's --name-field; it matters only with --originals-skip-invalid
     #[arg(long, value_name = "FIELD", requires = "originals")]
     originals_name_field: Option<String>,
@@ -45,7 +45,7 @@ impl Args {
             return dedup;
         }
         let reader = input::reader().skip_invalid(self.originals_skip_invalid);
-        let reader = self.originals_text_field.iter().fold(reader, Reader::text_field);
+        let reader = reader.text_fields(&self.originals_text_field);
         let reader = self.originals_name_field.iter().fold(reader, Reader::name_field);
         dedup.originals(self.originals_encoding.into_iter().fold(reader, Reader::encoding), &self.originals)
     }

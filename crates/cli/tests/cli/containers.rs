@@ -268,7 +268,7 @@ fn a_tar_archive_counts_as_a_folder() {
     assert_eq!(archive.len(), 10240);
 
     desk.write("packed", gzip(GzBuilder::new(), &archive)).ok("build - -o index < packed");
-    assert!(desk.read("index") == plain);
+    assert_eq!(desk.bytes("extract index"), desk.read("in"));
     assert_eq!(desk.write("twice", archive.repeat(2)).documents("twice"), "a=8 b=4 a=8 b=4");
     assert!(desk.write("cut", &archive[..1024]).warnings("cut").contains("the tar end marker is missing"));
     for len in [515, 600, 1100] {

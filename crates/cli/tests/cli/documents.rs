@@ -121,3 +121,15 @@ fn overlap_lists_every_document_and_writes_the_others() {
         ">c\nCCGATCACAGG\n>d\n"
     );
 }
+
+#[test]
+fn chats_and_records_of_several_fields_are_left_out_whole() {
+    let chat = |words: &str| format!("{{\"messages\":[{{\"content\":\"Hi\"}},{{\"content\":\"{words}\"}}]}}\n");
+    let desk = Desk::with_index(chat("Red, Fig") + &chat("Pear"), "--normalize");
+    assert_eq!(desk.write("q", "hi red fig").ok("overlap index q -l 10 -o - --originals in"), chat("Pear"));
+    let pair = |answer: &str| format!("{{\"a\":\"{answer}\",\"q\":\"Hi\"}}\n");
+    desk.write("in", pair("Red, Fig") + &pair("Pear"))
+        .ok("build in -o index --normalize --text-field q --text-field a");
+    let fields = "--originals-text-field q --originals-text-field a";
+    assert_eq!(desk.ok(&format!("overlap index q -l 10 -o - --originals in {fields}")), pair("Pear"));
+}

@@ -145,10 +145,6 @@ impl<'a, S: Symbol> Cleaner<'a, S> {
         Ok(Some(Document { number, name, symbols, fate }))
     }
 
-    pub fn has_tokenizer(&self) -> bool {
-        self.dedup.tokenizer.is_some()
-    }
-
     /// The fate of the `value` that an original has for the next document. `in_record` says where that is.
     pub fn next_record(&mut self, value: Value<'_>, in_record: &dyn Fn(String) -> Error) -> Result<Fate> {
         let (dedup, refusal) = (self.dedup, |cause| in_record(cause).remedy(SAME_FILES));

@@ -9,6 +9,15 @@ use wee_input::{Input, Reader, Result};
 
 const IF_SKIPPED: &str = "if the build skipped it, pass <skip_invalid=true>";
 
+/// How the records of an original are read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub holds_tokens: bool,
+    pub is_tokenized: bool,
+    /// Whether a record stays whole or goes, so that its text may be joined from several strings.
+    pub keeps_whole: bool,
+}
+
 /// The document of a record.
 enum Field {
     Text(String),
@@ -18,14 +27,14 @@ enum Field {
 pub(super) fn rewrite<S: Symbol>(
     reader: &Reader,
     input: &Input,
+    reading: Reading,
     cleaner: &mut Cleaner<'_, S>,
     out: &mut dyn Write,
 ) -> Result<()> {
     let (mut lines, mut line) = (reader.lines(input)?, Vec::new());
-    let (holds_tokens, is_tokenized) = (size_of::<S>() > 1, cleaner.has_tokenizer());
     while lines.next_filled_line()? {
         lines.take_line(&mut line, |_| Ok(()))?;
-        let parse = |line| parse(line, reader, holds_tokens, is_tokenized).map_err(|error| lines.place(error));
+        let parse = |line| parse(line, reader, reading).map_err(|error| lines.place(error));
         match lines.utf8(&line).and_then(parse) {
             Err(_) if reader.options.skips_invalid => out.write_all(&line)?,
             Err(error) => return Err(error.remedy(IF_SKIPPED)),
@@ -33,6 +42,7 @@ pub(super) fn rewrite<S: Symbol>(
                 Fate::Dropped => continue,
                 Fate::Whole => out.write_all(&line)?,
                 fate => {
+                    let span = span.ok_or_else(|| lines.error("a record is to stay whole or go, and cannot be cut"))?;
                     out.write_all(&line[..span.start])?;
                     field.write(&fate, out)?;
                     out.write_all(&line[span.end..])?;
@@ -45,29 +55,30 @@ pub(super) fn rewrite<S: Symbol>(
 }
 
 /// Refuses a file whose first record cannot be rewritten, such as a chat.
-pub(super) fn check_first(reader: &Reader, mut lines: Lines<'_>, holds_tokens: bool, is_tokenized: bool) -> Result<()> {
+pub(super) fn check_first(reader: &Reader, mut lines: Lines<'_>, reading: Reading) -> Result<()> {
     let mut line = Vec::new();
     if lines.next_filled_line()? {
         lines.take_line(&mut line, |_| Ok(()))?;
         let refusal =
             |error| lines.place(error).remedy("only one string or list of tokens in each record is rewritten");
-        parse(lines.utf8(&line)?, reader, holds_tokens, is_tokenized).map_err(|it| refusal(it).remedy(IF_SKIPPED))?;
+        parse(lines.utf8(&line)?, reader, reading).map_err(|it| refusal(it).remedy(IF_SKIPPED))?;
     }
     Ok(())
 }
 
-/// Where the line has its document, and that, if a build takes it.
-fn parse(line: &str, reader: &Reader, holds_tokens: bool, is_tokenized: bool) -> Result<(Range<usize>, Field)> {
+/// Where the line has its document, unless it keeps whole, and that document, if a build takes it.
+fn parse(line: &str, reader: &Reader, reading: Reading) -> Result<(Option<Range<usize>>, Field)> {
     let (record, name) = (Record::parse(line)?, reader.options.text_field());
     if let Some(name_field) = &reader.options.name_field {
         record.name(name_field)?;
     }
     let is_list = record.span(name).is_some_and(|span| line[span].starts_with('['));
-    let field = match holds_tokens && (is_list || !is_tokenized) {
+    let field = match reading.holds_tokens && (is_list || !reading.is_tokenized) {
         true => Field::Tokens(record.tokens(name)?),
+        false if reading.keeps_whole => return Ok((None, Field::Text(record.joined_text(&reader.options)?))),
         false => Field::Text(record.text(name)?),
     };
-    Ok((record.span(name).expect("the field has a value"), field))
+    Ok((record.span(name), field))
 }
 
 impl Field {

@@ -1,5 +1,6 @@
 //! The options of a deduplication.
 
+use super::json::Reading;
 use super::originals::Originals;
 use crate::query::Strands;
 use crate::repeats::Repeats;
@@ -72,7 +73,8 @@ impl Dedup {
     }
 
     /// Leaves out `documents`, such as [those that share text](crate::wanted::SharingDocuments) with a test set, and
-    /// looks for no repeats. A normalized index needs [`originals`](Self::originals). Takes the time to sort them.
+    /// looks for no repeats. A normalized index needs [`originals`](Self::originals). In JSON Lines, their text may
+    /// then be a chat or several fields. Takes the time to sort the documents.
     pub fn leaving_out(documents: impl IntoIterator<Item = usize>) -> Self {
         let mut documents = Vec::from_iter(documents);
         documents.sort_unstable();
@@ -152,7 +154,14 @@ impl Dedup {
         let reader = self.repeats.resources.controls.scratch_dir.iter().fold(reader.clone(), Reader::scratch_dir);
         let is_plain = index.is_normalized() && matches!(index.format(), Format::Lines | Format::Raw);
         let reader = if is_plain { reader.format(index.format()) } else { reader };
-        Originals::new(&reader, paths, index, self.tokenizer.is_some()).map(Some)
+        let (holds_tokens, is_tokenized) = (index.format().is_tokens(), self.tokenizer.is_some());
+        Originals::new(
+            &reader,
+            paths,
+            index,
+            Reading { holds_tokens, is_tokenized, keeps_whole: self.left_out.is_some() },
+        )
+        .map(Some)
     }
 
     pub(super) fn check_preparation(&self, index: &Preparation) -> Result<()> {
@@ -184,7 +193,9 @@ impl Dedup {
                 return Err(Error::options(format_args!("the index holds {format}"))
                     .remedy("<originals> is for an index of JSON Lines or Parquet"));
             }
-            (_, Some(reader)) if reader.options.text_fields.len() > 1 => {
+            (_, Some(reader))
+                if reader.options.text_fields.len() > 1 && (self.left_out.is_none() || format != Format::Jsonl) =>
+            {
                 "a text that is joined from several fields cannot be written back into them".to_owned()
             }
             (_, Some(reader)) if reader.options.separator.is_some() => {

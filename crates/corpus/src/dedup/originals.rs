@@ -1,9 +1,10 @@
 //! The files that an index was built from, of which a deduplication writes copies.
 
 use super::cleaner::Cleaner;
+use super::json::{self, Reading};
 use super::naming::{Promise, format_extension, is_gzip, refusal, unpacked_name};
 use super::output::{Output, relative_path};
-use super::{json, plain};
+use super::plain;
 use crate::saved::preparation::Preparation;
 use std::collections::HashSet;
 use std::fs::File;
@@ -15,6 +16,7 @@ use wee_input::{Error, Format, Input, Reader, Result};
 #[derive(Debug)]
 pub(super) struct Originals {
     reader: Reader,
+    reading: Reading,
     /// Each with the place of its copy in the output. That is empty if the copy is the output.
     pub files: Vec<(Input, PathBuf)>,
     /// How each is rewritten: as JSON Lines, Parquet, lines or raw.
@@ -24,8 +26,8 @@ pub(super) struct Originals {
 }
 
 impl Originals {
-    /// Lists them, and looks at the start of each. `is_tokenized` says that a tokenizer is at hand.
-    pub fn new(reader: &Reader, paths: &[PathBuf], index: &Preparation, is_tokenized: bool) -> Result<Self> {
+    /// Lists them, and looks at the start of each.
+    pub fn new(reader: &Reader, paths: &[PathBuf], index: &Preparation, reading: Reading) -> Result<Self> {
         let (mut inputs, has_folder) = (reader.inputs(paths)?, paths.iter().any(|path| path.is_dir()));
         if has_folder && inputs.iter().all(|input| input.size().is_some()) {
             inputs = reader.open(&inputs)?.data_inputs().cloned().collect();
@@ -45,9 +47,15 @@ impl Originals {
         if let Some(copy) = copies.iter().find(|&copy| !taken.insert(copy)) {
             return Err(Error::options(format_args!("the copies of two originals would both be {}", copy.display())));
         }
-        let format = |input| format_of(reader, input, index, is_tokenized).map_err(|error| error.in_file(input));
+        let format = |input| format_of(reader, input, index, reading).map_err(|error| error.in_file(input));
         let formats = inputs.iter().map(format).collect::<Result<_>>()?;
-        Ok(Self { reader: reader.clone(), files: inputs.into_iter().zip(copies).collect(), formats, are_several })
+        Ok(Self {
+            reader: reader.clone(),
+            reading,
+            files: inputs.into_iter().zip(copies).collect(),
+            formats,
+            are_several,
+        })
     }
 
     /// Refuses a name that promises something else than the copies.
@@ -79,14 +87,15 @@ impl Originals {
                 #[cfg(feature = "parquet")]
                 Format::Parquet => super::parquet::rewrite(&self.reader, input, cleaner, out),
                 Format::Lines | Format::Raw => plain::rewrite(&self.reader, input, format, cleaner, out),
-                _ => json::rewrite(&self.reader, input, cleaner, out),
+                _ => json::rewrite(&self.reader, input, self.reading, cleaner, out),
             })?;
         }
         cleaner.check_exhausted()
     }
 }
 
-fn format_of(reader: &Reader, input: &Input, index: &Preparation, is_tokenized: bool) -> Result<Format> {
+fn format_of(reader: &Reader, input: &Input, index: &Preparation, reading: Reading) -> Result<Format> {
+    let is_tokenized = reading.is_tokenized;
     let is_plain =
         |format: &Format| (is_tokenized || index.is_normalized()) && matches!(format, Format::Lines | Format::Raw);
     let declared = reader.options.format.filter(is_plain);
@@ -121,6 +130,6 @@ fn format_of(reader: &Reader, input: &Input, index: &Preparation, is_tokenized: 
         }
         _ if reader.options.skips_invalid => Ok(Format::Jsonl),
         _ if first.is_some_and(|first| first != b'{') => Err(unwritten(&"a file that is no JSON Lines")),
-        _ => json::check_first(reader, lines, index.format().is_tokens(), is_tokenized).map(|()| Format::Jsonl),
+        _ => json::check_first(reader, lines, reading).map(|()| Format::Jsonl),
     }
 }
