@@ -44,7 +44,7 @@ def split(text: bytes, folder: pathlib.Path) -> int:
 def exchanged_bytes(index: pathlib.Path) -> int:
     """The size of all buffers between the rounds, which Ray's object store would carry."""
     snapshot = _native.Snapshot(index)
-    search = _native.RepeatSearch(snapshot, MIN_LENGTH, True, index)
+    search = _native.RepeatSearch(snapshot, _native.RepeatOptions(MIN_LENGTH, True, False, False), index)
     pieces = [search.scatter(shard, True) for shard in range(len(snapshot.text_bytes))]
     marks = [search.compare(part, [of_shard[part] for of_shard in pieces]) for part in range(search.part_count)]
     return sum(buffer.nbytes for of_step in pieces + marks for buffer in of_step)

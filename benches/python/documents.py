@@ -75,10 +75,14 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
-        wee.SuffixTree.from_documents(documents, profile=arguments.profile, document_index=True).save(folder / "wee")
+        wee.SuffixTree(documents, profile=arguments.profile, document_index=True).save(folder / "wee")
         index, lance = wee.open(folder / "wee"), lance_search(folder / "lance", documents)
         engine = infini_gram(folder / "infini-gram", [document.encode() for document in documents], "u8")
-        sizes = [(folder / "wee").stat().st_size, size_of(folder / "lance" / "_indices"), size_of(folder / "infini-gram")]
+        sizes = [
+            (folder / "wee").stat().st_size,
+            size_of(folder / "lance" / "_indices"),
+            size_of(folder / "infini-gram"),
+        ]
         print("| | wee | Lance's index | infini-gram |\n|---|--:|--:|--:|")
         print_row("Size, bits a byte", [8 * size / len(text) for size in sizes])
         columns = "Counting, µs | Listing, µs | Counting over `count` | Listing over locating | Speed-up over Lance"

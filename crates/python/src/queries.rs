@@ -46,6 +46,12 @@ fn reply<S: Symbol>(
     if all.is_empty() && question.has_one_answer() {
         return value_error("there is no pattern to search for");
     }
+    // The first query tells how a batch is spelled.
+    if let Some(first) = all.first().filter(|_| question.is_matching() && !is_part) {
+        let mut warnings = PatternWarnings::new(index).sharing(&engine.warned);
+        let warning = threads::at_once(py, || Ok(warnings.check_query("0", first)))?;
+        warning.iter().try_for_each(|warning| warn(py, &warning.worded(keyword)))?;
+    }
     let count = || match all[..] {
         [only] => {
             let only = only.to_vec();
@@ -53,7 +59,8 @@ fn reply<S: Symbol>(
         }
         _ => Ok(None),
     };
-    let steps = question.steps(all.len(), all.iter().map(|pattern| pattern.len()).sum(), &count)?;
+    let steps =
+        question.steps(all.len(), all.iter().map(|pattern| pattern.len()).sum(), index.has_document_index(), &count)?;
     let (reply, batch) = jobs::query(py, index, steps, move |index, job| {
         let patterns = batch.patterns();
         let source = if is_part { Source::Shards(index, &patterns, job) } else { Source::Index(index, &patterns, job) };

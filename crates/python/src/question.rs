@@ -35,6 +35,8 @@ pub struct Question {
     pub is_regex: bool,
     both_strands: bool,
     has_distances: bool,
+    /// Whether each document of the answer holds every pattern.
+    needs_all: bool,
 }
 
 /// Where the answers come from.
@@ -62,6 +64,7 @@ impl Question {
             is_regex: false,
             both_strands: false,
             has_distances: false,
+            needs_all: false,
         };
         for (name, value) in options.iter() {
             question.set(name.cast::<PyString>().map_err(PyErr::from)?.to_str()?, &value)?;
@@ -106,6 +109,7 @@ impl Question {
             "sharing_documents" => Kind::SharingDocuments(number(1)?),
             other => return value_error(format!("{other:?} is no kind of answer")),
         };
+        question.needs_all = question.has_one_answer() && !flag(1)? && number(2)? == 0 && !flag(3)?;
         Ok(question)
     }
 
@@ -146,18 +150,35 @@ impl Question {
         if finds_patterns || self.has_one_answer() { Role::Pattern } else { Role::Query }
     }
 
+    /// Whether it seeks the stretches that queries share with the text.
+    pub fn is_matching(&self) -> bool {
+        use Kind::{MatchingStatistics, Overlaps, SharingDocuments, SuperMaximalMatches};
+        matches!(self.kind, MatchingStatistics | SuperMaximalMatches { .. } | Overlaps(_) | SharingDocuments(_))
+    }
+
     /// Whether all patterns together get one answer.
     pub fn has_one_answer(&self) -> bool {
         matches!(self.kind, Kind::Documents(_) | Kind::DocumentCount(_))
     }
 
     /// About the steps that it takes in a shard. `count` gives that of the only pattern, if there is just one.
-    pub fn steps(&self, patterns: usize, symbols: usize, count: &dyn Fn() -> Result<Option<usize>>) -> Result<usize> {
+    pub fn steps(
+        &self,
+        patterns: usize,
+        symbols: usize,
+        has_document_index: bool,
+        count: &dyn Fn() -> Result<Option<usize>>,
+    ) -> Result<usize> {
         let on_one_strand = self.search.strands(arguments::strands(false));
         let is_literal = on_one_strand.anchor(None).limit(None) == Search::new();
         let (for_symbol, for_pattern) = match self.kind {
             _ if !is_literal => return Ok(usize::MAX),
             Kind::Count | Kind::LongestOccurringSuffix => (1, 1),
+            Kind::DocumentCount(_)
+                if has_document_index && patterns == 1 && self.needs_all && self.search == Search::new() =>
+            {
+                (1, UNKNOWN_STEPS)
+            }
             Kind::Hits { limit: limit @ 0..=64, .. } => (1, limit * LOOKUP_STEPS),
             Kind::Hits { .. } | Kind::CountsByDocument | Kind::Documents(_) | Kind::DocumentCount(_)
                 if !self.both_strands =>
@@ -174,7 +195,7 @@ impl Question {
     }
 
     pub fn reply<S: Symbol>(&self, source: Source<'_, S>) -> Result<Reply> {
-        let (mut table, mut absent) = (Numbers::default(), Vec::new());
+        let (mut table, mut absent, mut may_be_absent) = (Numbers::default(), Vec::new(), false);
         let (both_strands, has_distances) = (self.both_strands, self.has_distances);
         let add_source = |table: &mut Numbers, hit: &Hit| {
             table.extend([hit.span.document, hit.span.start]);
@@ -205,8 +226,14 @@ impl Question {
                 absent.extend(counts.is_empty().then_some(pattern));
                 table.extend(counts.into_iter().flat_map(<[usize; 2]>::from));
             }),
-            Kind::Documents(wanted) => self.ask(source, wanted, &mut |_, documents| table.extend(documents)),
-            Kind::DocumentCount(wanted) => self.ask(source, wanted, &mut |_, count| table.extend([count])),
+            Kind::Documents(wanted) => self.ask(source, wanted, &mut |_, documents| {
+                may_be_absent = !self.needs_all || documents.is_empty();
+                table.extend(documents);
+            }),
+            Kind::DocumentCount(wanted) => self.ask(source, wanted, &mut |_, count| {
+                may_be_absent = !self.needs_all || count == 0;
+                table.extend([count]);
+            }),
             Kind::NextSymbols(wanted) => self.ask(source, wanted, &mut |context, counts| {
                 table
                     .extend(counts.into_iter().flat_map(|(symbol, count)| [context, symbol.widened() as usize, count]));
@@ -249,7 +276,7 @@ impl Question {
                 })
             }
         }?;
-        if let (true, Source::Index(index, patterns, job)) = (self.has_one_answer(), source) {
+        if let (true, Source::Index(index, patterns, job)) = (may_be_absent, source) {
             // The answer does not tell which patterns occur. Few look mistaken, so only those are counted.
             for (number, pattern) in patterns.iter().enumerate() {
                 if PatternWarnings::new(index).search(self.search).check_pattern(pattern).is_some() {

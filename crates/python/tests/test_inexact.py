@@ -96,6 +96,7 @@ def test_edits_give_true_hits_and_miss_no_site(genomes, edits):
     assert len(lengths) > 1
 
 
+@pytest.mark.filterwarnings("ignore:pattern .AN. does not occur")
 def test_a_masked_n_matches_nothing(genomes):
     expected = [sum(text.count("AN") for text in STRAINS), 0]
     assert [genomes.count("AN", mask_n=mask_n) for mask_n in [False, True]] == expected != [0, 0]
@@ -173,6 +174,11 @@ def test_a_code_that_is_taken_literally_draws_one_warning(folder, method):
     assert index.count("GAYTACA") == 0
     assert (answer if isinstance(answer, int) else len(answer)) == 0
     assert [warning.filename for warning in warned] == [__file__]
+
+
+def test_queries_in_other_letters_draw_a_warning():
+    with pytest.warns(wee.InputWarning, match="the index has U and no T"):
+        assert wee.SuffixTree("GAUUACA").overlap(["GATTACA"], 4)["covered"].tolist() == [0]
 
 
 def test_a_sample_is_seeded_and_uniform(genomes):

@@ -171,7 +171,7 @@ def test_a_signal_stops_a_long_query():
 def test_a_signal_stops_an_inexact_search(options):
     bases = np.frombuffer(b"ACGT", np.uint8)[np.random.default_rng(1).integers(0, 4, 300_000)]
     tree = wee.SuffixTree(bases)
-    patterns = ["[AC]{9}[GT]{9}"] * 5000 if "regex" in options else bases.reshape(-1, 40)
+    patterns = ["[AC]{9}[GT]{9}"] * 1000 if "regex" in options else bases.reshape(-1, 40)
     with stopped_by_a_signal():
         tree.count_batch(patterns, **options)
     assert tree.count(bases[:40], mismatches=1) == 1

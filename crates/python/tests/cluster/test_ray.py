@@ -242,6 +242,7 @@ def test_dedup_survives_the_loss_of_a_node(cluster, texts, often_watched, stage)
     assert contents("clean") == contents("expected")
 
 
+@pytest.mark.filterwarnings("ignore:pattern .* does not occur")
 def test_actors_answer_as_one_index(cluster, files, texts):
     one = wee.build(files, "many", shard_size=SHARD)
     queries = [texts[at][at % 9 :][: 1 + at % 40] + texts[at + 1][:25] * (at % 2) for at in range(150)] + ["", "?"]

@@ -19,7 +19,7 @@ from wee.ray._tasks import Tasks
 
 
 class _Job(NamedTuple):
-    index: str
+    path: str
     # None for an index of one file.
     snapshot: _native.Snapshot | None
     originals: list[Path] | None
@@ -27,7 +27,7 @@ class _Job(NamedTuple):
 
     def open(self, shards: range = range(1), verify: bool = False) -> _native.Engine:
         return (
-            self.snapshot.open(shards.start, shards.stop, verify) if self.snapshot else _native.open(self.index, verify)
+            self.snapshot.open(shards.start, shards.stop, verify) if self.snapshot else _native.open(self.path, verify)
         )
 
     def destination(self, path: str) -> _native.DedupOutput:
@@ -151,7 +151,7 @@ def _cut_shards(
         bounds = [0, *itertools.accumulate(tasks.results("counting", counting))]
         if bounds[-1] != firsts[-1]:
             raise ValueError(f"the originals hold {bounds[-1]} documents, and the index {firsts[-1]}")
-    with ranges_by_shard(tasks, job.index, snapshot, wanted, job.options["scratch_dir"]) as (ranges, _):
+    with ranges_by_shard(tasks, job.path, snapshot, wanted, job.options["scratch_dir"]) as (ranges, _):
         shared, cuts = ray.put(job), []
         for number, documents in enumerate(itertools.pairwise(bounds)):
             original, copy = copies[number] if copies else (None, None)

@@ -174,4 +174,5 @@ def repeated_ranges(
         blocks = [tasks.start(_as_block, of_shard) for of_shard in ranges]
         tasks.wait("gathering", blocks)
         # What lies on the driver's node is lost only with the driver.
-        return from_arrow_refs(blocks if lasts else [ray.put(ray.get(block)) for block in blocks])
+        kept: list[Ref] = blocks if lasts else [ray.put(ray.get(block)) for block in blocks]
+        return from_arrow_refs(kept)

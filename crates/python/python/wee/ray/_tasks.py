@@ -133,7 +133,7 @@ class Tasks:
         task = _remote_call.options(name=name, num_cpus=threads, memory=memory, num_returns=results + 1)
         *references, outcome = task.remote(function, self._setting, results, *arguments)
         self._unfinished[outcome] = references[-1]
-        return references
+        return list(references)
 
     def _look(self, timeout: float) -> set[Ref]:
         """Waits a moment, and raises the error of any task that has failed. Returns the last results to come."""
