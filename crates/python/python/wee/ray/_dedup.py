@@ -11,7 +11,7 @@ import ray
 
 import wee
 from wee import _native
-from wee._inputs import InputOptions, native_inputs
+from wee._inputs import InputOptions, listed_paths, native_inputs
 from wee._searchable import DedupReport, dedup_options
 from wee._types import Format, Numbers, Path, Paths, Progress
 from wee.ray._repeats import Wanted, memory_for_file, path_of, ranges_by_shard, temporary_folder
@@ -19,7 +19,7 @@ from wee.ray._tasks import Tasks
 
 
 class _Job(NamedTuple):
-    index: str
+    path: str
     # None for an index of one file.
     snapshot: _native.Snapshot | None
     originals: list[Path] | None
@@ -27,7 +27,7 @@ class _Job(NamedTuple):
 
     def open(self, shards: range = range(1), verify: bool = False) -> _native.Engine:
         return (
-            self.snapshot.open(shards.start, shards.stop, verify) if self.snapshot else _native.open(self.index, verify)
+            self.snapshot.open(shards.start, shards.stop, verify) if self.snapshot else _native.open(self.path, verify)
         )
 
     def destination(self, path: str) -> _native.DedupOutput:
@@ -117,7 +117,7 @@ def dedup(
     options |= {"whole_words": whole_words, "both_strands": both_strands, "mask_n": mask_n}
     options |= {"separator": separator, "force": force, "scratch_dir": scratch_dir}
     if originals is not None:
-        originals = [originals] if isinstance(originals, str | os.PathLike) else list(originals)
+        originals = listed_paths(originals)
     job = _Job(path, _native.Snapshot(path) if os.path.isdir(path) else None, originals, options)
     destination = job.destination(output)
 
@@ -151,7 +151,7 @@ def _cut_shards(
         bounds = [0, *itertools.accumulate(tasks.results("counting", counting))]
         if bounds[-1] != firsts[-1]:
             raise ValueError(f"the originals hold {bounds[-1]} documents, and the index {firsts[-1]}")
-    with ranges_by_shard(tasks, job.index, snapshot, wanted, job.options["scratch_dir"]) as (ranges, _):
+    with ranges_by_shard(tasks, job.path, snapshot, wanted, job.options["scratch_dir"]) as (ranges, _):
         shared, cuts = ray.put(job), []
         for number, documents in enumerate(itertools.pairwise(bounds)):
             original, copy = copies[number] if copies else (None, None)
