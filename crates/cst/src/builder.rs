@@ -229,7 +229,12 @@ impl SuffixTreeBuilder {
     /// # Errors
     /// `InvalidParameter`, `TooLong`, `MemoryLimit`, `Cancelled`, or `Io` from a scratch file.
     pub fn build<'a, S: Symbol>(&self, text: impl Into<Text<'a, S>>) -> Result<SuffixTree<S>> {
-        let text = text.into();
+        self.build_text(text.into())
+    }
+
+    // Rust shares the instances of a generic function among crates only if it is never inlined, and these are large.
+    #[inline(never)]
+    fn build_text<S: Symbol>(&self, text: Text<'_, S>) -> Result<SuffixTree<S>> {
         self.check(text.documents().position_count())?;
         // On a thread of the pool, so that the many short parallel steps need not wake one.
         rayon::scope(|_| self.index(self.array.options().route_text(text, &|survey| self.footprint(survey))?))
@@ -252,6 +257,7 @@ impl SuffixTreeBuilder {
     ///
     /// # Errors
     /// As for `build`, or `InvalidInput` if a call on the stream has failed.
+    #[inline(never)]
     pub fn build_from_stream<S: Symbol>(&self, stream: DocumentStream<S>) -> Result<SuffixTree<S>> {
         self.check(0)?;
         rayon::scope(|_| self.index(self.array.options().route_stream(stream, &|survey| self.footprint(survey))?))

@@ -85,7 +85,12 @@ impl Originals {
         for ((input, copy), &format) in self.files.iter().zip(&self.formats) {
             output.write(copy, &mut |out| match format {
                 #[cfg(feature = "parquet")]
-                Format::Parquet => super::parquet::rewrite(&self.reader, input, cleaner, out),
+                Format::Parquet => super::parquet::rewrite(
+                    &self.reader,
+                    input,
+                    &mut |value, place| cleaner.next_record(value, place),
+                    out,
+                ),
                 Format::Lines | Format::Raw => plain::rewrite(&self.reader, input, format, cleaner, out),
                 _ => json::rewrite(&self.reader, input, self.reading, cleaner, out),
             })?;

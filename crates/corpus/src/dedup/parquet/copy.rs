@@ -3,7 +3,7 @@
 
 use super::footer::{self, END_BYTES, TailKeeper};
 use super::{arrow_schema, unwritten};
-use crate::dedup::cleaner::{Cleaner, Fate, Value};
+use crate::dedup::cleaner::{Fate, Value};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::column::writer::ColumnWriterImpl;
 use parquet::data_type::{ByteArray, DataType};
@@ -15,17 +15,19 @@ use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::ColumnDescriptor;
 use std::fs::File;
 use std::io::Write;
-use wee_cst::Symbol;
 use wee_input::internal::{Cell, Cells, Column, Role, Stretch, decode};
 use wee_input::{Error, Input, Reader, Result};
 
 /// The rows of a column that are held at a time.
 const BATCH_ROWS: usize = 64;
 
-pub fn rewrite<S: Symbol>(
+/// `Cleaner::next_record`, so that Parquet's writer is compiled once for all symbol types.
+type NextRecord<'a> = dyn FnMut(Value<'_>, &dyn Fn(String) -> Error) -> Result<Fate> + 'a;
+
+pub fn rewrite(
     reader: &Reader,
     input: &Input,
-    cleaner: &mut Cleaner<'_, S>,
+    next_record: &mut NextRecord<'_>,
     out: &mut (dyn Write + Send),
 ) -> Result<()> {
     let in_input = |error: Error| error.in_file(input);
@@ -42,7 +44,7 @@ pub fn rewrite<S: Symbol>(
         )));
     }
     let name = options.name_field.as_ref().map(|field| find(field, Role::Name)).transpose()?;
-    let mut judge = Judge { cleaner, reader, input, file: cells, text: &text, name: name.as_ref(), rows: 0 };
+    let mut judge = Judge { next_record, reader, input, file: cells, text: &text, name: name.as_ref(), rows: 0 };
 
     let (root, properties) = (schema.root_schema_ptr(), properties(metadata, &schema.column(text.number)));
     let writable = footer::writable(&root).map_err(unwritten)?;
@@ -94,8 +96,8 @@ fn properties(metadata: &ParquetMetaData, text: &ColumnDescriptor) -> WriterProp
 }
 
 /// Pairs rows with the documents of the index.
-struct Judge<'a, 'b, S> {
-    cleaner: &'a mut Cleaner<'b, S>,
+struct Judge<'a, 'b> {
+    next_record: &'a mut NextRecord<'b>,
     reader: &'a Reader,
     input: &'a Input,
     file: Stretch,
@@ -104,7 +106,7 @@ struct Judge<'a, 'b, S> {
     rows: u64,
 }
 
-impl<S: Symbol> Judge<'_, '_, S> {
+impl Judge<'_, '_> {
     /// The fate of each row. One that the build skipped stays whole.
     fn fates(&mut self, group: &RowGroupMetaData) -> Result<Vec<Fate>> {
         let in_input = |error: Error| error.in_file(self.input);
@@ -121,8 +123,8 @@ impl<S: Symbol> Judge<'_, '_, S> {
                         in_row(format!("a column {cause}")).remedy("if the build skipped it, pass <skip_invalid=true>")
                     );
                 }
-                (Cell::Text(text), _) => self.cleaner.next_record(Value::Text(text), &in_row)?,
-                (Cell::Tokens(tokens), _) => self.cleaner.next_record(Value::Tokens(tokens), &in_row)?,
+                (Cell::Text(text), _) => (self.next_record)(Value::Text(text), &in_row)?,
+                (Cell::Tokens(tokens), _) => (self.next_record)(Value::Tokens(tokens), &in_row)?,
                 _ => return Err(in_row("it holds neither text nor tokens".to_owned())),
             });
         }

@@ -52,6 +52,10 @@ impl Group {
         self.repetitions.extend((0..len.max(1)).map(|place| i16::from(place > 0)));
     }
 
+    fn write_last(self, mut writer: Writer<'_>) -> Result<()> {
+        self.write(&mut writer).and_then(|()| writer.close()).map(drop).map_err(unwritten)
+    }
+
     fn write(self, writer: &mut Writer<'_>) -> Result<(), ParquetError> {
         if self.names.is_empty() {
             return Ok(());
@@ -99,7 +103,7 @@ pub fn write<S: Symbol>(cleaner: &mut Cleaner<'_, S>, is_binary: bool, out: &mut
             std::mem::take(&mut group).write(&mut writer).map_err(unwritten)?;
         }
     }
-    group.write(&mut writer).and_then(|()| writer.close()).map(drop).map_err(unwritten)
+    group.write_last(writer)
 }
 
 /// Writes the row groups of `parts`, which [`write`] made, as one file. Nothing is decoded.
