@@ -7,8 +7,12 @@ use std::path::PathBuf;
 use std::process::Command;
 use tempfile::TempDir;
 
-/// Each depends on those before it.
-const LIBRARIES: [&str; 4] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst"];
+/// Each depends only on those before it.
+const LIBRARIES: [&str; 5] = ["wee-bits", "wee-csa", "wee-lcp", "wee-cst", "wee-input"];
+
+/// The dependencies that need a C compiler, and the libraries whose default features bring them in.
+const OPTIONAL: [(&str, &[&str]); 3] =
+    [("libsais", &["wee-csa", "wee-lcp", "wee-cst"]), ("parquet", &["wee-input"]), ("arrow-ipc", &["wee-input"])];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -72,18 +76,30 @@ impl Outside {
     fn run_example(&self, library: &str, source: Source, default_features: bool) -> Result<()> {
         let folder = self.folder.path().join(format!("{library}-{source:?}-{default_features}"));
         let readme = fs::read_to_string(self.unpacked(library).join("README.md"))?;
-        let example = readme.split("```rust\n").nth(1).and_then(|rest| rest.split("```").next());
+        let (action, program) = example(&readme).context("its README has no example")?;
         fs::create_dir_all(folder.join("src"))?;
-        fs::write(folder.join("src/main.rs"), example.context("its README has no example")?)?;
+        fs::write(folder.join("src/main.rs"), program)?;
         fs::write(folder.join("Cargo.toml"), self.manifest(library, source, default_features))?;
-        process::run(self.cargo().args(["run", "--quiet"]).current_dir(&folder))?;
+        process::run(self.cargo().args([action, "--quiet"]).current_dir(&folder))?;
 
         let tree = output(self.cargo().args(["tree", "--prefix", "none"]).current_dir(&folder))?;
-        let has_sorter = tree.lines().any(|line| line.starts_with("libsais "));
-        let wants_sorter = default_features && library != "wee-bits";
-        ensure!(has_sorter == wants_sorter, "libsais is {}", if has_sorter { "built" } else { "left out" });
+        for (dependency, users) in OPTIONAL {
+            let is_built = tree.lines().any(|line| line.split(' ').next() == Some(dependency));
+            let is_wanted = default_features && users.contains(&library);
+            ensure!(is_built == is_wanted, "{dependency} is {}", if is_built { "built" } else { "left out" });
+        }
         Ok(())
     }
+}
+
+/// What cargo is to do with the first example of `readme`, and the example as a program.
+fn example(readme: &str) -> Option<(&'static str, String)> {
+    let (marks, code) = readme.split_once("```rust")?.1.split_once("```")?.0.split_once('\n')?;
+    let program = match code.contains("fn main") {
+        true => code.to_owned(),
+        false => format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{\n{code}Ok(())\n}}\n"),
+    };
+    Some((if marks.contains("no_run") { "build" } else { "run" }, program))
 }
 
 pub fn run(args: Args) -> Result<()> {
