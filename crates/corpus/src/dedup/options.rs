@@ -1,7 +1,5 @@
 //! The options of a deduplication.
 
-use super::json::Reading;
-use super::originals::Originals;
 use crate::query::Strands;
 use crate::repeats::Repeats;
 use crate::saved::preparation::Preparation;
@@ -48,7 +46,7 @@ pub struct Dedup {
     pub(super) keeps_words: bool,
     pub(super) overwrites: bool,
     pub(super) separator: Option<u32>,
-    originals: Option<(Reader, Vec<PathBuf>)>,
+    pub(super) originals: Option<(Reader, Vec<PathBuf>)>,
     /// That of the originals' reader, which then reads their text as it is.
     pub(super) tokenizer: Option<Arc<dyn Tokenizer>>,
     pub(super) before_writing: Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>,
@@ -147,21 +145,6 @@ impl Dedup {
     /// may want signals to set the [cancel flag](Self::cancel_flag).
     pub fn before_writing(self, callback: impl Fn() -> io::Result<()> + Send + Sync + 'static) -> Self {
         Self { before_writing: Some(Arc::new(callback)), ..self }
-    }
-
-    pub(super) fn list_originals(&self, index: &Preparation) -> Result<Option<Originals>> {
-        let Some((reader, paths)) = &self.originals else { return Ok(None) };
-        let reader = self.repeats.resources.controls.scratch_dir.iter().fold(reader.clone(), Reader::scratch_dir);
-        let is_plain = index.is_normalized() && matches!(index.format(), Format::Lines | Format::Raw);
-        let reader = if is_plain { reader.format(index.format()) } else { reader };
-        let (holds_tokens, is_tokenized) = (index.format().is_tokens(), self.tokenizer.is_some());
-        Originals::new(
-            &reader,
-            paths,
-            index,
-            Reading { holds_tokens, is_tokenized, keeps_whole: self.left_out.is_some() },
-        )
-        .map(Some)
     }
 
     pub(super) fn check_preparation(&self, index: &Preparation) -> Result<()> {

@@ -3,6 +3,7 @@
 use super::cleaner::Cleaner;
 use super::json::{self, Reading};
 use super::naming::{Promise, format_extension, is_gzip, refusal, unpacked_name};
+use super::options::Dedup;
 use super::output::{Output, relative_path};
 use super::plain;
 use crate::saved::preparation::Preparation;
@@ -26,8 +27,18 @@ pub(super) struct Originals {
 }
 
 impl Originals {
-    /// Lists them, and looks at the start of each.
-    pub fn new(reader: &Reader, paths: &[PathBuf], index: &Preparation, reading: Reading) -> Result<Self> {
+    /// Lists those of `dedup`, if it has any, and looks at the start of each.
+    pub fn of(dedup: &Dedup, index: &Preparation) -> Result<Option<Self>> {
+        let Some((reader, paths)) = &dedup.originals else { return Ok(None) };
+        let reader = dedup.repeats.resources.controls.scratch_dir.iter().fold(reader.clone(), Reader::scratch_dir);
+        let is_plain = index.is_normalized() && matches!(index.format(), Format::Lines | Format::Raw);
+        let reader = if is_plain { reader.format(index.format()) } else { reader };
+        let (holds_tokens, is_tokenized) = (index.format().is_tokens(), dedup.tokenizer.is_some());
+        let reading = Reading { holds_tokens, is_tokenized, keeps_whole: dedup.left_out.is_some() };
+        Self::new(&reader, paths, index, reading).map(Some)
+    }
+
+    fn new(reader: &Reader, paths: &[PathBuf], index: &Preparation, reading: Reading) -> Result<Self> {
         let (mut inputs, has_folder) = (reader.inputs(paths)?, paths.iter().any(|path| path.is_dir()));
         if has_folder && inputs.iter().all(|input| input.size().is_some()) {
             inputs = reader.open(&inputs)?.data_inputs().cloned().collect();

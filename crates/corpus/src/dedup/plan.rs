@@ -49,7 +49,7 @@ impl DedupOutput {
     pub fn new<S: Symbol>(index: &Index<S>, dedup: &Dedup, path: impl AsRef<Path>) -> Result<Self> {
         let (path, preparation) = (path.as_ref(), index.preparation());
         dedup.check_preparation(preparation)?;
-        let originals = dedup.list_originals(preparation)?;
+        let originals = Originals::of(dedup, preparation)?;
         // A tree that was built without a reader does not say.
         let is_binary =
             size_of::<S>() == 1 && !preparation.is_utf8() && !index.shards()[0].tree().metadata().is_empty();

@@ -4,6 +4,9 @@ use crate::index::Index;
 use wee_cst::Symbol;
 use wee_input::{Error, ErrorKind, Format, Result, spelled};
 
+/// The characters of a pattern that a message shows.
+const SHOWN: usize = 40;
+
 /// The case that the letters of a query are put in before the search.
 ///
 /// ```
@@ -99,4 +102,14 @@ fn tokens(list: &str, width: usize) -> Result<Vec<u8>, String> {
         bytes.extend_from_slice(&token.to_le_bytes()[..width]);
     }
     Ok(bytes)
+}
+
+/// The start of a pattern, to begin a message with.
+pub(super) fn shown(pattern: &[u8]) -> String {
+    let text = spelled(pattern);
+    let cut = text.char_indices().nth(SHOWN).map_or(text.len(), |(at, _)| at);
+    match pattern {
+        [] => "the pattern".to_owned(),
+        _ => format!("pattern {:?}{}", &text[..cut], if cut < text.len() { "..." } else { "" }),
+    }
 }

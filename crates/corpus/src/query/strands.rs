@@ -1,6 +1,6 @@
 //! The two strands of DNA and RNA.
 
-use super::matching::shown;
+use super::patterns::shown;
 use super::wire::Wire;
 use crate::index::Index;
 use std::fmt;

@@ -1,6 +1,6 @@
 //! Why a pattern that finds nothing may not mean what its writer thinks.
 
-use super::matching::shown;
+use super::patterns::shown;
 use super::search::Search;
 use super::strands::is_nucleotide;
 use crate::index::Index;

@@ -12,18 +12,17 @@ mod regex;
 mod sets;
 
 use super::found::{DISTANCE_BITS, Found, Unit};
+use super::patterns::shown;
 use super::search::Search;
 use super::strands::{Complement, Strand};
 use crate::saved::preparation::Preparation;
 use folding::Spellings;
 use regex::Expression;
 use wee_cst::{Anchor, InexactMatch, InexactPattern, Place, Resources, SuffixArray, SuffixTree, Symbol};
-use wee_input::{Error, Result, spelled};
+use wee_input::{Error, Result};
 
 /// Locating a literal's occurrences gives way to a scan if it takes this many steps for each symbol of the text.
 const SCAN_STEPS: usize = 2;
-/// The characters of a pattern that a message shows.
-const SHOWN: usize = 40;
 
 type Visit<'a> = &'a mut dyn FnMut(usize, Found);
 
@@ -168,15 +167,5 @@ fn check(search: Search, is_text: bool) -> Result<()> {
         Err(Error::options(format_args!("{} errors are too many", search.errors)).remedy(remedy))
     } else {
         Ok(())
-    }
-}
-
-/// The start of a pattern, to begin a message with.
-pub fn shown(pattern: &[u8]) -> String {
-    let text = spelled(pattern);
-    let cut = text.char_indices().nth(SHOWN).map_or(text.len(), |(at, _)| at);
-    match pattern {
-        [] => "the pattern".to_owned(),
-        _ => format!("pattern {:?}{}", &text[..cut], if cut < text.len() { "..." } else { "" }),
     }
 }

@@ -1,6 +1,5 @@
 //! What is searched for, and in which text.
 
-use super::programs::Program;
 use crate::bench::input::Input;
 use crate::bench::options::Options;
 use crate::bench::peers::cache::Cache;
@@ -27,6 +26,17 @@ pub enum Kind {
     Edits(usize),
     Regex,
     AnyCase,
+}
+
+#[derive(Clone, Copy)]
+pub enum Program<'a> {
+    Wee(&'a Path),
+    Bowtie,
+    Razers3,
+    Yara,
+    Seqkit,
+    Sassy,
+    Ripgrep,
 }
 
 pub struct Job {
@@ -117,7 +127,7 @@ fn rare_words(wee: &Path, text: &Input, index: &Path) -> Result<Vec<String>> {
         for word in part.split(|byte| !byte.is_ascii_alphabetic()).filter(|word| word.len() >= WORD_LEN) {
             let word = str::from_utf8(word)?;
             let count = process::output(Command::new(wee).args(["count", "--ignore-case"]).arg(index).arg(word))?;
-            if count.trim().parse::<usize>()? < RARE {
+            if count.trim().rsplit('\t').next().unwrap_or_default().parse::<usize>()? < RARE {
                 words.push(word.to_owned());
                 break;
             }

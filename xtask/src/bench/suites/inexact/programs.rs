@@ -1,6 +1,6 @@
 //! How each program is run so that it misses nothing, and how its hits are read.
 
-use super::jobs::{Job, Kind};
+use super::jobs::{Job, Kind, Program};
 use crate::bench::peers::cache::Cache;
 use crate::process;
 use anyhow::Result;
@@ -8,17 +8,6 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-#[derive(Clone, Copy)]
-pub enum Program<'a> {
-    Wee(&'a Path),
-    Bowtie,
-    Razers3,
-    Yara,
-    Seqkit,
-    Sassy,
-    Ripgrep,
-}
 
 /// What a program searches, which is the text itself if it scans.
 pub struct Index {
