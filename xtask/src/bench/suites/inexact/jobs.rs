@@ -5,6 +5,7 @@ use crate::bench::options::Options;
 use crate::bench::peers::cache::Cache;
 use crate::process;
 use anyhow::{Context, Result, ensure};
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -49,20 +50,27 @@ pub struct Job {
     /// The length of each pattern of DNA, since two peers take their errors in percent.
     pub pattern_len: usize,
     pub peers: &'static [Program<'static>],
+    /// The documents in which answers may differ: Sassy lets an N of the text match any base, and we let it match none.
+    pub ambiguous: HashSet<String>,
 }
 
 pub fn all(options: &Options, texts: &[Input], wee: &Path, cache: &Cache, scratch: &Path) -> Result<Vec<Job>> {
     let mut jobs = Vec::new();
-    let mut add = |what: &str, kind, text: &Input, our_index: &Path, queries: &[OsString], pattern_len, peers| {
-        let how = match kind {
-            Kind::Mismatches(count) => format!("{count} mismatches"),
-            Kind::Edits(count) => format!("{count} edits"),
-            Kind::Regex => "in a regex".to_owned(),
-            Kind::AnyCase => "in any case".to_owned(),
+    let mut add =
+        |what: &str, kind, text: &Input, our_index: &Path, queries: &[OsString], pattern_len, peers: &'static [_]| {
+            let how = match kind {
+                Kind::Mismatches(count) => format!("{count} mismatches"),
+                Kind::Edits(count) => format!("{count} edits"),
+                Kind::Regex => "in a regex".to_owned(),
+                Kind::AnyCase => "in any case".to_owned(),
+            };
+            let (name, our_index) = (format!("{}: {what}, {how}", text.name), our_index.to_owned());
+            let ambiguous =
+                if matches!(peers, &[Program::Sassy]) { with_ambiguous_bases(text)? } else { HashSet::new() };
+            let (text, queries) = (text.clone(), queries.to_vec());
+            jobs.push(Job { name, kind, text, our_index, queries, pattern_len, peers, ambiguous });
+            anyhow::Ok(())
         };
-        let (name, our_index) = (format!("{}: {what}, {how}", text.name), our_index.to_owned());
-        jobs.push(Job { name, kind, text: text.clone(), our_index, queries: queries.to_vec(), pattern_len, peers });
-    };
     let write = |name: String, patterns: &[&str]| {
         let records = patterns.iter().enumerate().map(|(number, pattern)| format!(">{number}\n{pattern}\n"));
         fs::write(scratch.join(&name), String::from_iter(records)).map(|()| [scratch.join(name).into_os_string()])
@@ -76,31 +84,24 @@ pub fn all(options: &Options, texts: &[Input], wee: &Path, cache: &Cache, scratc
         ensure!(reads.iter().all(|read| read.len() == len), "the reads of {name} differ in length");
         let guides = write(format!("{name}-guides.fa"), &spread(&records[0], GUIDES, GUIDE_LEN))?;
         let reads = write(format!("{name}-reads.fa"), &reads)?;
-        add("guides", Kind::Mismatches(3), &genome, &index, &guides, GUIDE_LEN, &[Program::Bowtie][..]);
-        add("reads", Kind::Mismatches(3), &genome, &index, &reads, len, &[Program::Bowtie]);
-        add("reads", Kind::Edits(4), &genome, &index, &reads, len, &[Program::Razers3, Program::Yara]);
+        add("guides", Kind::Mismatches(3), &genome, &index, &guides, GUIDE_LEN, &[Program::Bowtie])?;
+        add("reads", Kind::Mismatches(3), &genome, &index, &reads, len, &[Program::Bowtie])?;
+        add("reads", Kind::Edits(4), &genome, &index, &reads, len, &[Program::Razers3, Program::Yara])?;
     }
     for path in &options.genomes {
         let (genomes, records) = fasta(path, &path.file_stem().unwrap_or_default().to_string_lossy())?;
         let index = cache.our_index(wee, &genomes, Profile::Repetitive, &[])?;
         let primers = write(format!("{}-primers.fa", genomes.name), &spread(&records[0], PRIMERS, PRIMER_LEN))?;
-        add("primers", Kind::Mismatches(2), &genomes, &index, &primers, PRIMER_LEN, &[Program::Seqkit]);
-        add("primers", Kind::Edits(2), &genomes, &index, &primers, PRIMER_LEN, &[Program::Sassy]);
+        add("primers", Kind::Mismatches(2), &genomes, &index, &primers, PRIMER_LEN, &[Program::Seqkit])?;
+        add("primers", Kind::Edits(2), &genomes, &index, &primers, PRIMER_LEN, &[Program::Sassy])?;
     }
     for text in texts {
         let index = cache.our_index(wee, text, Profile::Balanced, &["--format=raw"])?;
         let words = rare_words(wee, text, &index)?;
         let expressions = Vec::from_iter(words.iter().map(|word| format!(r"\w*{word}\w*").into()));
-        add("words", Kind::Regex, text, &index, &expressions, 0, &[Program::Ripgrep]);
-        add(
-            "words",
-            Kind::AnyCase,
-            text,
-            &index,
-            &Vec::from_iter(words.iter().map(Into::into)),
-            0,
-            &[Program::Ripgrep],
-        );
+        add("words", Kind::Regex, text, &index, &expressions, 0, &[Program::Ripgrep])?;
+        let words = Vec::from_iter(words.iter().map(Into::into));
+        add("words", Kind::AnyCase, text, &index, &words, 0, &[Program::Ripgrep])?;
     }
     Ok(jobs)
 }
@@ -112,6 +113,14 @@ fn fasta(path: &Path, name: &str) -> Result<(Input, Vec<String>)> {
     ensure!(!records.is_empty(), "{} has no sequences", path.display());
     let len = records.iter().map(String::len).sum();
     Ok((Input { name: name.into(), path: std::path::absolute(path)?, len }, records))
+}
+
+/// The names of the records that hold more than the four bases.
+fn with_ambiguous_bases(fasta: &Input) -> Result<HashSet<String>> {
+    let text = String::from_utf8(fasta.read()?)?;
+    let records = text.split('>').filter_map(|record| record.split_once('\n'));
+    let ambiguous = records.filter(|(_, bases)| bases.bytes().any(|base| !b"ACGTacgt\r\n".contains(&base)));
+    Ok(ambiguous.filter_map(|(header, _)| header.split_whitespace().next()).map(str::to_owned).collect())
 }
 
 /// The first stretch of `len` plain bases in each of `count` equal parts of `sequence`.

@@ -54,16 +54,16 @@ fn measure(program: Program<'_>, job: &Job, cache: &Cache, scratch: &Path) -> Re
     Ok(vec![
         Figure::size("size", index.bytes, job.text.len),
         Figure::new("time", seconds, "s"),
-        Figure { checksum: Some(checksum(job.kind, &hits)), ..Figure::new("hits", hits.len() as f64, "hits") },
+        Figure { checksum: Some(checksum(job, &hits)), ..Figure::new("hits", hits.len() as f64, "hits") },
     ])
 }
 
 /// With edits, each program has its own rule for which of the overlapping stretches it prints. They must agree on the
 /// least distance of each pattern in each document and on each strand. Otherwise they must agree on every hit.
-fn checksum(kind: Kind, hits: &[Hit]) -> u64 {
+fn checksum(job: &Job, hits: &[Hit]) -> u64 {
     let mut closest = BTreeMap::new();
-    for hit in hits {
-        let (start, distance) = if matches!(kind, Kind::Edits(_)) { (0, hit.distance) } else { (hit.start, 0) };
+    for hit in hits.iter().filter(|hit| !job.ambiguous.contains(&hit.document)) {
+        let (start, distance) = if matches!(job.kind, Kind::Edits(_)) { (0, hit.distance) } else { (hit.start, 0) };
         let least = closest.entry((&hit.pattern, &hit.document, hit.is_reverse, start)).or_insert(distance);
         *least = distance.min(*least);
     }

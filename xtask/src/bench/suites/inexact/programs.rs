@@ -76,7 +76,7 @@ impl Program<'_> {
             (Self::Razers3, _) => format!("-tc 0 -i {} -rr 100 -m 1000000 -o - INDEX QUERY", 100 - percent),
             (Self::Yara, _) => format!("-t 1 -e {percent} -s {percent} -y full -sa record INDEX QUERY"),
             (Self::Seqkit, _) => format!("locate -j 1 -i -m {errors} --bed -f QUERY INDEX"),
-            (Self::Sassy, _) => format!("search -j 1 -k {errors} --alphabet dna --pattern-fasta QUERY INDEX"),
+            (Self::Sassy, _) => format!("search -j 1 -k {errors} --v2 --pattern-fasta QUERY INDEX"),
             (Self::Ripgrep, Kind::AnyCase) => "-j 1 --text -o -b -N -i -F QUERY INDEX".to_owned(),
             (Self::Ripgrep, _) => "-j 1 --text -o -b -N QUERY INDEX".to_owned(),
         };
