@@ -27,6 +27,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// The symbols of a batch that are searched between two looks at the cancel flag.
 const CHUNK_SYMBOLS: usize = 1 << 21;
 
+type OfChunk<'a, S> = &'a mut dyn FnMut(usize, &[&[S]]) -> Result<()>;
+
 #[derive(Default)]
 struct State {
     progress: Option<(&'static str, u64, u64)>,
@@ -205,7 +207,7 @@ impl Job {
     }
 
     /// Hands `work` the patterns a part at a time, each part with the number of its first pattern.
-    pub fn in_chunks<S>(&self, patterns: &[&[S]], work: &mut dyn FnMut(usize, &[&[S]]) -> Result<()>) -> Result<()> {
+    pub fn in_chunks<S>(&self, patterns: &[&[S]], work: OfChunk<'_, S>) -> Result<()> {
         let mut done = 0;
         while done < patterns.len() {
             self.check_cancelled()?;

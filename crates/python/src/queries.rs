@@ -12,12 +12,12 @@ use pyo3::types::{PyBytes, PyDict, PyTuple};
 use wee_corpus::{Case, Index, PatternWarnings, Search, with_index};
 
 /// Warns of patterns that were not found and look mistaken: once for each reason and index.
-pub fn warn_of_absent<'a, S: Symbol>(
+pub fn warn_of_absent<S: Symbol>(
     py: Python<'_>,
     engine: &Engine,
     index: &Index<S>,
     search: Search,
-    patterns: &mut (dyn Iterator<Item = &'a [S]> + Send),
+    patterns: &mut (dyn Iterator<Item = &[S]> + Send),
 ) -> Result<()> {
     if size_of::<S>() > 1 {
         return Ok(());

@@ -125,9 +125,9 @@ def test_a_build_ends_behind_actors_that_hold_every_core(texts):
         def __call__(self, batch):
             return batch
 
-    dataset = ray.data.from_items([{"text": text} for text in texts], override_num_blocks=40)
+    dataset = ray.data.from_items([{"text": text} for text in texts], override_num_blocks=24)
     dataset = dataset.map_batches(Same, compute=ray.data.ActorPoolStrategy(size=2), num_cpus=1, batch_size=None)
-    built = wee.ray.build(dataset, "rows", shard_size=4000)
+    built = wee.ray.build(dataset, "rows", shard_size=5000)
     assert [text for _, text in documents(built)] == [text.encode() for text in texts]
     assert not hidden_files()
 
