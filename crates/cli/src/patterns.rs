@@ -13,6 +13,9 @@ use wee_cst::{Anchor, Symbol};
 /// The patterns of a file that are searched together.
 const BATCH: usize = 1 << 14;
 
+/// Answers some patterns, and returns the indices of those that were not found.
+type Answer<'a, S> = &'a mut dyn FnMut(&[Pattern<S>]) -> Result<Vec<usize>>;
+
 #[derive(clap::Args)]
 #[group(id = "pattern-flags")]
 pub struct Args {
@@ -121,13 +124,8 @@ impl Args {
         if self.inexact.regex { Cow::Owned(index.for_expressions()) } else { Cow::Borrowed(index) }
     }
 
-    /// Hands `answer` the patterns in batches. It returns the indices of those that were not found, which draw a
-    /// warning if they look mistaken.
-    pub fn for_each_batch<S: Symbol>(
-        &self,
-        index: &Index<S>,
-        answer: &mut dyn FnMut(&[Pattern<S>]) -> Result<Vec<usize>>,
-    ) -> Result<()> {
+    /// Hands `answer` the patterns in batches. Those that it does not find draw a warning if they look mistaken.
+    pub fn for_each_batch<S: Symbol>(&self, index: &Index<S>, answer: Answer<'_, S>) -> Result<()> {
         let mut warnings = PatternWarnings::new(index).search(self.search());
         let mut answer = |batch: Vec<Pattern<S>>| {
             let absent = answer(&batch)?.into_iter();
