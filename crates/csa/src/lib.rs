@@ -63,7 +63,7 @@ pub use wee_bits::{Error, FileInfo, Profile, Result, Space, Symbol, SymbolType};
 /// What the other wee crates build on. It is no part of the API and changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fm::{FmIndex, Origin};
+    pub use crate::fm::FmIndex;
     pub use crate::resources::{Footprint, Survey};
     pub use crate::route::Route;
     pub use crate::rows::RowSource;

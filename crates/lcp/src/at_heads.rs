@@ -5,7 +5,7 @@
 
 use wee_bits::internal::MinTree;
 use wee_bits::{PackedInts, stored};
-use wee_csa::internal::{FmIndex, Origin};
+use wee_csa::internal::FmIndex;
 
 #[derive(Clone, Debug)]
 pub struct AtHeads {
@@ -18,24 +18,13 @@ pub struct AtHeads {
 stored!(AtHeads { heads, pieces });
 
 impl AtHeads {
-    #[inline(always)]
-    pub fn value(&self, origin: Origin) -> usize {
-        (if origin.is_piece { self.pieces.get_narrow(origin.number) } else { self.of_head(origin.number) })
-            - origin.steps
-    }
-
-    #[inline(never)]
-    fn of_head(&self, run: usize) -> usize {
-        self.heads.get(run)
-    }
-
     /// The value of `row`. A head needs no lookup.
     pub fn get(&self, index: &FmIndex, mut row: usize) -> usize {
         let (run, rows) = index.run_at(row);
         if row == rows.start {
             return self.heads.get(run);
         }
-        index.answer_by_ascents(std::slice::from_mut(&mut row), |_, origin| self.value(origin));
+        index.answer_by_ascents(std::slice::from_mut(&mut row), |_, origin| origin.lcp(&self.pieces, &self.heads));
         row
     }
 }

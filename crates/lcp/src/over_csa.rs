@@ -136,7 +136,7 @@ impl<'a> OverCsa<'a> {
         }
         rows.iter().for_each(|&row| check_index(row, self.index.rows()));
         if let Some(values) = self.store.at_heads() {
-            return self.index.answer_by_ascents(rows, |_, origin| values.value(origin));
+            return self.index.answer_by_ascents(rows, |_, origin| origin.lcp(&values.pieces, &values.heads));
         }
         if self.store.by_row(0).is_some() {
             return rows.iter_mut().for_each(|row| *row = self.get(*row));

@@ -76,7 +76,8 @@ impl<'a, S: Symbol> Scan<'a, S> {
                 map_tasks(chunks.enumerate(), |(task, (positions, values))| {
                     let first = self.first_row + task * TASK;
                     index.ascend_from_samples(first..first + positions.len(), |row, position, origin| {
-                        (positions[row - first], values[row - first]) = (position, table.value(origin));
+                        (positions[row - first], values[row - first]) =
+                            (position, origin.lcp(&table.pieces, &table.heads));
                     });
                 });
             }

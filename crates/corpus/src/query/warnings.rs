@@ -166,7 +166,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
         if let Some(byte) = bytes.iter().find(|&&byte| !byte.is_ascii_alphabetic() && !self.has(byte)) {
             return Some((Reason::Foreign, format!("no sequence of the index holds '{}'", byte.escape_ascii())));
         }
-        let code = bytes.iter().find(|byte| !b"ACGTU".contains(byte))?;
+        let code = bytes.iter().find(|&&byte| !(b"ACGTU".contains(&byte) || self.search.masks_n && byte == b'N'))?;
         let is_protein = b"EFILPQ".iter().any(|&residue| self.has(residue));
         (!is_protein && !self.search.iupac && bytes.iter().all(|&byte| is_nucleotide(byte))).then(|| {
             (

@@ -5,6 +5,8 @@ use super::phi::Phi;
 use super::run_samples::RunSamples;
 use super::samples::Samples;
 use std::ops::Range;
+use wee_bits::PackedInts;
+use wee_bits::internal::MinTree;
 
 /// The blocks that are gone through together.
 const LANES: usize = 8;
@@ -15,11 +17,24 @@ const NO_RUNS: &str = "corrupt index: it is not sampled at its runs";
 #[derive(Clone, Copy)]
 pub struct Origin {
     /// Whether `number` counts the kept pieces of Φ, each of which starts with a head, or else the runs.
-    pub is_piece: bool,
+    pub(super) is_piece: bool,
     /// Of the piece or the run.
-    pub number: usize,
+    pub(super) number: usize,
     /// Of LF.
-    pub steps: usize,
+    pub(super) steps: usize,
+}
+
+impl Origin {
+    /// The LCP value of the row, from those of the heads: by piece, and by run.
+    #[inline(always)]
+    pub fn lcp(self, pieces: &PackedInts, heads: &MinTree) -> usize {
+        (if self.is_piece { pieces.get_narrow(self.number) } else { of_run(heads, self.number) }) - self.steps
+    }
+}
+
+#[inline(never)]
+fn of_run(heads: &MinTree, run: usize) -> usize {
+    heads.get(run)
 }
 
 impl FmIndex {

@@ -25,7 +25,6 @@ mod sweep;
 mod terminators;
 mod text_samples;
 
-pub use ascent::Origin;
 pub use options::BuildOptions;
 pub use run_build::RunValues;
 

@@ -72,8 +72,9 @@ impl<'a> Scanned<'a> {
         let first = rows.start.max(all.start);
         if first < *first_known {
             let unknown = first..all.end.min(*first_known + 1);
-            *position =
-                self.index.ascend(unknown, *position, |row, _, origin| values[row - all.start] = table.value(origin));
+            *position = self.index.ascend(unknown, *position, |row, _, origin| {
+                values[row - all.start] = origin.lcp(&table.pieces, &table.heads)
+            });
             *first_known = first;
         }
         read(first, &values[first - all.start..rows.end - all.start])
