@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import signal
 import socket
 
 import pytest
@@ -20,7 +21,10 @@ class TwoNodes:
         # So that a lost node is noticed within a second or two.
         checks = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 300}
         head = NODE | {"include_dashboard": False, "_system_config": checks}
+        # The head ignores SIGINT, as one does that a script has started in the background.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
         self.cluster = Cluster(initialize_head=True, head_node_args=head)
+        signal.signal(signal.SIGINT, handler)
         self.second = None
         ray.init(address=self.cluster.address)
 

@@ -103,9 +103,9 @@ def test_a_failed_build_names_its_cause_and_keeps_the_old_index(files):
 
 
 def test_a_failure_is_raised_at_once_and_stops_the_other_tasks():
-    def endless():
+    def slow():
         pathlib.Path("started").touch()
-        while True:
+        for _ in range(2000):
             time.sleep(0.05)
 
     def failing():
@@ -114,7 +114,7 @@ def test_a_failure_is_raised_at_once_and_stops_the_other_tasks():
         int("x")
 
     with pytest.raises(ValueError, match="invalid literal"), wee.ray._tasks.Tasks(1, False) as tasks:
-        running, _ = tasks.start(endless), tasks.start(failing)
+        running, _ = tasks.start(slow), tasks.start(failing)
         tasks.wait("waiting", [running])
     with pytest.raises(RuntimeError, match="the job has stopped"):
         ray.get(running, timeout=60)

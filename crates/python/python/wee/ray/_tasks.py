@@ -6,6 +6,7 @@ Ray runs a task again if its worker or its result is lost. So no task changes it
 import _thread
 import contextlib
 import os
+import signal
 import threading
 import time
 import uuid
@@ -59,12 +60,18 @@ def _until_stopped(key: str) -> Iterator[None]:
 
     if _store._internal_kv_exists(key):
         raise KeyboardInterrupt
+    # A node that was started in the background ignores SIGINT, and `interrupt_main` would then do nothing.
+    is_ignored = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+    if is_ignored:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=watch, daemon=True).start()
     try:
         yield
     finally:
         with lock:
             has_ended.set()
+        if is_ignored:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 class _Setting(NamedTuple):
