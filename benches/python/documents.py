@@ -5,6 +5,7 @@ Usage: documents.py TEXT, with a release build of wee, pylance and infini-gram i
 
 import argparse
 import importlib
+import math
 import pathlib
 import tempfile
 from collections.abc import Callable
@@ -18,6 +19,10 @@ PATTERNS = ["e", "the ", "return", "malloc", "Copyright", "spinlock", "Fibonacci
 # infini-gram starts a thread for each document that it draws.
 DRAWN_AT_ONCE = 500
 SECONDS_FOR_A_ROUND = 0.2
+# A call that takes longer than this is timed once.
+SLOW_SECONDS = 1.0
+# Lance's time follows the occurrences, and it takes minutes for more than these.
+MOST_FOR_LANCE = 350_000
 
 
 def lance_search(folder: pathlib.Path, documents: list[str]) -> Callable[[str], list[int]]:
@@ -39,12 +44,15 @@ def draw(engine: Any, pattern: str, count: int) -> None:
 
 
 def time_of(call: Callable[[str], Any], pattern: str) -> float:
-    repeats = max(1, int(SECONDS_FOR_A_ROUND / timed(lambda: call(pattern))[0]))
-    return microseconds([call], [pattern] * repeats)[0]
+    seconds = timed(lambda: call(pattern))[0]
+    if seconds > SLOW_SECONDS:
+        return seconds * 1e6
+    return microseconds([call], [pattern] * max(1, int(SECONDS_FOR_A_ROUND / seconds)))[0]
 
 
 def compare(index: wee.Index, lance: Callable[[str], list[int]], engine: Any, pattern: str, holding: list[int]) -> None:
-    if not index.documents(pattern).tolist() == lance(pattern) == holding:
+    asks_lance = index.count(pattern) <= MOST_FOR_LANCE
+    if index.documents(pattern).tolist() != holding or (asks_lance and lance(pattern) != holding):
         raise SystemExit(f"the documents that hold {pattern!r} differ")
     if index.count_documents(pattern) != len(holding):
         raise SystemExit(f"the documents that hold {pattern!r} are miscounted")
@@ -53,11 +61,11 @@ def compare(index: wee.Index, lance: Callable[[str], list[int]], engine: Any, pa
         index.count_documents,
         lambda pattern: index.locate(pattern, sample=len(holding)),
         index.documents,
-        lance,
         lambda pattern: draw(engine, pattern, len(holding)),
     ]
-    count, counting, locating, listing, *peers = (time_of(call, pattern) for call in calls)
-    ratios = [counting / count, listing / locating, *(peer / listing for peer in peers)]
+    count, counting, locating, listing, drawing = (time_of(call, pattern) for call in calls)
+    searching = time_of(lance, pattern) if asks_lance else math.nan
+    ratios = [counting / count, listing / locating, searching / listing, drawing / listing]
     print_row(f"`{pattern}`", [index.count(pattern), len(holding), counting, listing, *ratios])
 
 

@@ -37,7 +37,7 @@ def microseconds(calls: Sequence[Callable[[Query], Any]], queries: Sequence[Quer
 
 def print_row(label: str, figures: Sequence[float]) -> None:
     cells = [f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}" for figure in figures]
-    print(f"| {label} | {' | '.join(cells)} |", flush=True)
+    print(f"| {label} | {' | '.join(cells).replace('nan', '-')} |", flush=True)
 
 
 def size_of(folder: pathlib.Path) -> int:
