@@ -47,7 +47,7 @@ pub struct Job {
     pub our_index: PathBuf,
     /// One for each command: a FASTA file of patterns for DNA, or else the pattern.
     pub queries: Vec<OsString>,
-    /// The length of each pattern of DNA, since two peers take their errors in percent.
+    /// Of the shortest pattern of DNA. Two peers take their errors in percent, so the others must be about as long.
     pub pattern_len: usize,
     pub peers: &'static [Program<'static>],
     /// The documents in which answers may differ: Sassy lets an N of the text match any base, and we let it match none.
@@ -80,8 +80,8 @@ pub fn all(options: &Options, texts: &[Input], wee: &Path, cache: &Cache, scratc
         let ((genome, records), reads) =
             (fasta(&folder.join("haplotypes.fa"), &name)?, fasta(&folder.join("reads.fa"), "")?.1);
         let reads = Vec::from_iter(reads.iter().map(String::as_str).take(options.queries.unwrap_or(usize::MAX)));
-        let (index, len) = (cache.our_index(wee, &genome, Profile::Balanced, &[])?, reads[0].len());
-        ensure!(reads.iter().all(|read| read.len() == len), "the reads of {name} differ in length");
+        let index = cache.our_index(wee, &genome, Profile::Balanced, &[])?;
+        let len = reads.iter().map(|read| read.len()).min().context("there are no reads")?;
         let guides = write(format!("{name}-guides.fa"), &spread(&records[0], GUIDES, GUIDE_LEN))?;
         let reads = write(format!("{name}-reads.fa"), &reads)?;
         add("guides", Kind::Mismatches(3), &genome, &index, &guides, GUIDE_LEN, &[Program::Bowtie])?;

@@ -104,7 +104,7 @@ impl Program<'_> {
             (Self::Bowtie, _) => hit(0, 2, has(1, "-"), number(3)?, 0),
             (Self::Razers3, _) => {
                 let identity = columns.get(7)?.parse::<f64>().ok()?;
-                hit(0, 4, has(3, "R"), 0, ((1.0 - identity / 100.0) * job.pattern_len as f64).round() as usize)
+                hit(0, 4, has(3, "R"), 0, ((1.0 - identity / 100.0) * number(2)? as f64).round() as usize)
             }
             (Self::Yara, _) => {
                 let distance = columns.iter().find_map(|tag| tag.strip_prefix("NM:i:"))?.parse().ok()?;
