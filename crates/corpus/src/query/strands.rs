@@ -62,7 +62,15 @@ pub enum Strands {
 
 /// Whether `byte` is an IUPAC code for nucleotides, in either case.
 pub(crate) fn is_nucleotide(byte: u8) -> bool {
-    CODES.contains(&byte.to_ascii_uppercase())
+    // Every base of every pattern comes here, and a search of the list is slow.
+    const LETTERS: u128 = {
+        let (mut letters, mut k) = (0, 0);
+        while k < CODES.len() {
+            (letters, k) = (letters | 1 << CODES[k], k + 1);
+        }
+        letters
+    };
+    byte.is_ascii() && LETTERS >> byte.to_ascii_uppercase() & 1 == 1
 }
 
 /// The code that pairs with `byte` where `A` pairs with `T`. Case is kept, and what is no code pairs with itself.

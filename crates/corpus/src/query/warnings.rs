@@ -122,7 +122,7 @@ impl<'a, S: Symbol> PatternWarnings<'a, S> {
             // A stop and a gap are letters of some sequences.
             b'*' | b'.' if is_sequence => !self.has(byte),
             b'(' | b')' => is_sequence,
-            _ => OPERATORS.contains(&byte),
+            _ => !byte.is_ascii_alphabetic() && OPERATORS.contains(&byte),
         })?;
         let cause =
             format!("patterns are literal, not regular expressions, so '{}' stands for itself", char::from(byte));

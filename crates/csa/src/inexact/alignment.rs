@@ -11,6 +11,21 @@ pub struct Alignment {
     pub distance: usize,
 }
 
+/// Compares in blocks, since a branch for each symbol of DNA is often mispredicted.
+#[inline(always)]
+fn common_len(a: &[u32], b: &[u32]) -> usize {
+    const BLOCK: usize = if cfg!(test) { 2 } else { 8 };
+    let mut len = 0;
+    for (a, b) in a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0) {
+        let differing = (0..BLOCK).fold(0u32, |bits, k| bits | u32::from(a[k] != b[k]) << k);
+        if differing != 0 {
+            return len + differing.trailing_zeros() as usize;
+        }
+        len += BLOCK;
+    }
+    len + a[len..].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
+}
+
 impl InexactPattern {
     /// The closest stretch at the start of `text`, or the longest of those. `text` is all that a match could take, and
     /// if the pattern must end its document, `text` does.
@@ -23,10 +38,7 @@ impl InexactPattern {
     #[inline(always)]
     fn matching_len(&self, offsets: Range<usize>, text: &[u32]) -> usize {
         if self.is_literal() {
-            let symbols = &self.symbols[offsets];
-            let blocks = symbols.as_chunks::<8>().0.iter().zip(text.as_chunks::<8>().0);
-            let alike = 8 * blocks.take_while(|(a, b)| a == b).count();
-            return alike + symbols[alike..].iter().zip(&text[alike..]).take_while(|(a, b)| a == b).count();
+            return common_len(&self.symbols[offsets], text);
         }
         offsets.zip(text).take_while(|&(offset, &symbol)| self.matches(offset, symbol)).count()
     }
