@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
 """Simulates a pangenome, and reads of one more individual, from real bases.
 
-Each haplotype is a mosaic of 12 founders, with a few variants of its own. A founder differs from the real bases by one
-variant in 1,000. The reads have 150 bases and 0.5% errors, and come from both strands.
+Haplotypes descend along a tree: each is a copy of a recent one, with a few variants of its own. The first 12 are
+mosaics of 12 founders, each of which differs from the real bases by one variant in 1,000. As in real assemblies, a
+haplotype is written with ragged ends, runs of N and a few IUPAC codes, which its descendants do not inherit.
+
+The reads have 150 bases and 0.5% errors, and come from both strands.
 """
 
 import argparse
@@ -13,13 +16,19 @@ from pathlib import Path
 from typing import BinaryIO
 
 FOUNDERS = 12
-PIECE_LEN = 50_000  # A haplotype changes from one founder to another after this many bases.
+PIECE_LEN = 50_000  # A mosaic changes from one founder to another after this many bases.
+PARENTS = 64  # The haplotypes that can still have descendants.
 READS = 200_000
 READ_LEN = 150
 # The mean distance between two variants.
 FOUNDER_SPACING = 1_000
 HAPLOTYPE_SPACING = 50_000
 ERROR_SPACING = 200
+# The same for runs of N and for IUPAC codes; and the mean length of such a run, and of what is missing at an end.
+GAP_SPACING = 15_000
+IUPAC_SPACING = 500_000
+GAP_LEN = 300
+RAGGED_LEN = 50
 COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
 
@@ -40,12 +49,40 @@ def haplotypes(bases: bytes, rng: random.Random) -> Iterator[bytes]:
     """Haplotypes without end."""
     starts = range(0, len(bases), PIECE_LEN)
     pieces = [[mutate(bases[at : at + PIECE_LEN], FOUNDER_SPACING, rng) for _ in range(FOUNDERS)] for at in starts]
+    parents: list[bytes] = []
     while True:
-        yield mutate(b"".join(rng.choice(founders) for founders in pieces), HAPLOTYPE_SPACING, rng)
+        is_mosaic = len(parents) < FOUNDERS
+        parent = b"".join(rng.choice(founders) for founders in pieces) if is_mosaic else rng.choice(parents)
+        child = mutate(parent, HAPLOTYPE_SPACING, rng)
+        if len(parents) == PARENTS:
+            del parents[rng.randrange(PARENTS)]
+        parents.append(child)
+        yield child
 
 
-def write_haplotypes(file: BinaryIO, source: Iterator[bytes], count: int) -> None:
-    file.writelines(b">h%d\n%s\n" % (number, next(source)) for number in range(count))
+def sites(length: int, spacing: int, rng: random.Random) -> Iterator[int]:
+    at = 0
+    while (at := at + int(rng.expovariate(1 / spacing))) < length:
+        yield at
+
+
+def assembled(haplotype: bytes, rng: random.Random) -> bytes:
+    """What an assembler would make of it."""
+    bases = bytearray(haplotype)
+    for at in sites(len(bases), IUPAC_SPACING, rng):
+        bases[at] = rng.choice(b"RYKMSW")
+    for at in sites(len(bases), GAP_SPACING, rng):
+        end = min(len(bases), at + int(rng.expovariate(1 / GAP_LEN)))
+        bases[at:end] = b"N" * (end - at)
+    start, cut = (min(len(bases) // 4, int(rng.expovariate(1 / RAGGED_LEN))) for _ in range(2))
+    return bytes(bases[start : len(bases) - cut])
+
+
+def write_haplotypes(file: BinaryIO, source: Iterator[bytes], count: int, rng: random.Random) -> None:
+    """A lone haplotype stands for a finished reference, and has no flaw."""
+    for number in range(count):
+        haplotype = next(source)
+        file.write(b">h%d\n%s\n" % (number, assembled(haplotype, rng) if count > 1 else haplotype))
 
 
 def write_reads(file: BinaryIO, haplotype: bytes, rng: random.Random) -> None:
@@ -71,12 +108,12 @@ def main() -> None:
             parser.error(f"a haplotype needs at least {2 * READ_LEN} bases, and would have {len(bases)}")
         source = haplotypes(bases, rng)
         if args.folder == "-":
-            write_haplotypes(sys.stdout.buffer, source, args.haplotypes)
+            write_haplotypes(sys.stdout.buffer, source, args.haplotypes, rng)
             return
         folder = Path(args.folder)
         folder.mkdir(parents=True, exist_ok=True)
         with open(folder / "haplotypes.fa", "xb") as haplotype_file, open(folder / "reads.fa", "xb") as read_file:
-            write_haplotypes(haplotype_file, source, args.haplotypes)
+            write_haplotypes(haplotype_file, source, args.haplotypes, rng)
             write_reads(read_file, next(source), rng)
     except OSError as error:
         sys.exit(f"error: {error}")

@@ -54,7 +54,7 @@ fn the_workload_is_that_of_the_peer() {
     for (name, expected) in SDSL_CHECKSUMS {
         assert_eq!(checksums[name], expected, "{name}");
     }
-    for name in ["sa", "lcp", "count"] {
+    for name in ["sa", "lcp", "parent", "string_depth", "first_child", "suffix_link", "lca", "child", "count"] {
         assert_eq!(checksums[&format!("{name}_batch")], checksums[name]);
     }
 

@@ -47,8 +47,9 @@ pub struct Choices {
     pub layout: Layout,
     /// The distance between the positions whose suffix array entries are kept.
     pub sample_rate: usize,
-    /// A mean length of the BWT's runs from which on it is coded so briefly that samples can be denser, and their rate.
-    pub denser_samples: Option<(usize, usize)>,
+    /// Mean lengths of the BWT's runs, in tenths, from which on it is coded so briefly that samples can be denser, and
+    /// their rates. No rate is over 1.5 times the next, so that similar texts get similar speeds.
+    pub denser_samples: &'static [(usize, usize)],
     /// How many times sparser the samples of the inverse suffix array are.
     pub inverse_sample_factor: usize,
     /// The table that starts a search has at most one string for this many rows: with a BWT of two bits a symbol,
@@ -76,7 +77,7 @@ impl Profile {
             Self::Small => Choices {
                 layout: Layout::Blocks(11),
                 sample_rate: 96,
-                denser_samples: Some((6, 56)),
+                denser_samples: &[(60, 72), (75, 56)],
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
@@ -88,7 +89,7 @@ impl Profile {
             Self::Balanced => Choices {
                 layout: Layout::BlocksOrLines(10),
                 sample_rate: 36,
-                denser_samples: Some((11, 24)),
+                denser_samples: &[(110, 24)],
                 inverse_sample_factor: 4,
                 rows_per_tabled_string: [400, 400],
                 min_tabled_len: 5,
@@ -100,7 +101,7 @@ impl Profile {
             Self::Fast => Choices {
                 layout: Layout::Wavelet,
                 sample_rate: 12,
-                denser_samples: None,
+                denser_samples: &[],
                 inverse_sample_factor: 3,
                 rows_per_tabled_string: [44, 128],
                 min_tabled_len: 2,

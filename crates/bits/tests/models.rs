@@ -223,6 +223,9 @@ fn check_against(g: &mut Gen, codes: CodeSequence, model: &[u32], bound: usize) 
     assert_eq!((&places, &found), (&origins, &sorted_codes));
     codes.lf_many(&mut places, &mut found);
     assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
+    let mut places = origins.clone();
+    codes.with_lf_tables(usize::MAX, &|count, task| (0..count).rev().for_each(task)).lf_many(&mut places, &mut found);
+    assert_eq!((places, &found), (Vec::from_iter(0..len), &sorted_codes));
 
     let (mut asked, mut ranges, mut expected) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..300 {
@@ -256,7 +259,7 @@ fn few_runs_are_kept_as_runs() {
     });
 }
 
-/// With crowds of short runs, one run that makes its line wide, and in turn no rare code, one, or several.
+/// With crowds of short runs, one run that makes its line long, and in turn no rare code, one, or several.
 #[test]
 fn runs_of_mostly_four_codes_are_kept_in_lines() {
     let g = &mut Gen::from_size_and_seed(100, 1);
@@ -274,9 +277,44 @@ fn runs_of_mostly_four_codes_are_kept_in_lines() {
         for (run, pair) in runs.windows(2).enumerate() {
             let positions = pair[0].1..pair[1].1;
             assert_eq!(codes.run_at(positions.start + below(g, positions.len())), Some((run, positions.clone())));
-            assert_eq!(codes.place_of_run(run), Some(codes.lf(positions.start).1));
+            assert_eq!(codes.lf_of_run(run), Some(codes.lf(positions.start)));
+            assert_eq!(codes.run_start(run), Some(positions.start));
         }
         check_against(g, codes, &model, bound);
+    }
+}
+
+/// Real genomes have many runs of N, and runs as long as there are genomes. The model here is the list of runs.
+#[test]
+fn lines_hold_a_fifth_common_code_and_runs_of_any_length() {
+    let g = &mut Gen::from_size_and_seed(100, 2);
+    let len = |g: &mut Gen, run: usize| 1 + below(g, [3, 1 << 10, 1 << 15, 1 << 19, 1 << 21, 1 << 33][run / 100]);
+    let runs = Vec::from_iter((0..600).map(|run| (below(g, 6) as u32, len(g, run))));
+    let start = |run: usize| runs[..run].iter().map(|run| run.1).sum::<usize>();
+    let codes = CodeSequence::from_runs(start(600), 6, (0..600).map(|run| (runs[run].0, start(run))));
+    assert!(matches!(codes, CodeSequence::RunLines(_)));
+    let offsets = Vec::from_iter(runs.iter().map(|run| (below(g, run.1), below(g, 6) as u32)));
+    on_each_cpu_path(|| {
+        for (run, (&(own, len), &(offset, asked))) in runs.iter().zip(&offsets).enumerate() {
+            let rank = |code| {
+                let sorted_before = runs.iter().enumerate().filter(|&(other, it)| (it.0, other) < (code, run));
+                sorted_before.map(|(_, it)| it.1).sum::<usize>() + if code == own { offset } else { 0 }
+            };
+            let position = start(run) + offset;
+            assert_eq!(codes.run_at(position), Some((run, start(run)..start(run) + len)));
+            assert_eq!((codes.lf(position), codes.psi(rank(own))), ((own, rank(own)), (own, position)));
+            assert_eq!(codes.rank(asked, position), rank(asked));
+        }
+    });
+}
+
+#[test]
+fn a_genome_goes_from_two_bits_straight_to_lines_of_runs() {
+    let g = &mut Gen::from_size_and_seed(100, 3);
+    for (longest, has_long_runs) in [(12, false), (22, true)] {
+        let model = Vec::from_iter((0..1500).flat_map(|_| vec![below(g, 4) as u32; 1 + below(g, longest)]));
+        let codes = check_codes(g, &model, 4, Layout::BlocksOrLines(10));
+        assert_eq!((codes.is_two_bit(), matches!(codes, CodeSequence::RunLines(_))), (!has_long_runs, has_long_runs));
     }
 }
 

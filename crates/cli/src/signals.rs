@@ -1,21 +1,36 @@
 //! Holds back the signals that end a program while a temporary file has a name.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, LazyLock};
 
-static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+pub use system::{hold, ignore_file_size_limit, release};
 
 /// A flag that is set when a signal is held back, for longer work that is to stop then.
 pub fn cancel_flag() -> Arc<AtomicBool> {
-    Arc::clone(&CANCEL)
+    Arc::clone(&flag::CANCEL)
 }
 
-pub use system::{hold, ignore_file_size_limit, release};
+/// Holds signals back while a file is saved.
+pub fn around_saving(begins: bool) -> std::io::Result<()> {
+    if begins {
+        hold()
+    } else {
+        release()
+    }
+    Ok(())
+}
+
+mod flag {
+    use std::sync::atomic::AtomicBool;
+    use std::sync::{Arc, LazyLock};
+
+    pub static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+}
 
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod system {
-    use super::CANCEL;
+    use super::flag::CANCEL;
     use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ, c_int, sighandler_t};
     use std::sync::LazyLock;
     use std::sync::atomic::{AtomicI32, Ordering::SeqCst};

@@ -10,7 +10,7 @@ use crate::text_coding::KeptText;
 use crate::{Anchor, Cursor, DocumentStream, Documents, MemoryEstimate, Resources, SuffixArray, Text};
 use std::marker::PhantomData;
 use std::ops::Range;
-use wee_bits::internal::check_index;
+use wee_bits::internal::{check_index, check_range};
 use wee_bits::{Profile, Result, Symbol, storable, stored};
 
 /// A suffix array that replaces its text: an FM-index with samples in text order.
@@ -27,12 +27,18 @@ use wee_bits::{Profile, Result, Symbol, storable, stored};
 /// | `Small` | near the text's k-th order entropy | 96; 56 if n / r is 6 or more | 0.4 bits a symbol; 0.7 |
 /// | `Balanced` | a little more | 36; 24 if n / r is 11 or more | 1.05; 1.6 |
 /// | `Fast` | 2.4 to 3 bits a symbol for a genome with few gaps, 4.2 for other DNA, about 7 for text | 12 | 3.5 |
-/// | `Repetitive` | about 2 log(n / r) + 8 bits for each run | n / r, from 32 to 1,024 | 3 to 4 log n bits a run, or less |
+/// | `Repetitive` | 25 to 35 bits a run for genomes, and otherwise about 2 log(n / r) + 10 | 4 n / r, from 128 to 4,096 | up to 2 log n bits a run |
 ///
 /// Here n is the length of the text, and r the number of runs in its BWT.
 ///
-/// `Repetitive` samples rows and not positions. A lookup there takes up to 16 steps, and then one jump for each row up
-/// to the next sample. A jump costs less than a step, and each further occurrence of a pattern takes only one.
+/// `Repetitive` samples rows and not positions. A lookup there takes about √rate steps and as many jumps by Φ, and
+/// O(rate) at worst. A jump costs less than a step, and each further occurrence of a pattern takes only one.
+///
+/// Where looking up a range of rows would take more than two steps for each symbol of the text, [`positions`] and
+/// `locate` decode the whole text once, in the caller's rayon pool. For an eighth of the rows or more, they may first
+/// unpack the BWT into three bytes a symbol, up to 1.6 GB.
+///
+/// [`positions`]: SuffixArray::positions
 ///
 /// ```
 /// use wee_csa::{CompressedSuffixArray, SuffixArray};
@@ -214,6 +220,17 @@ impl<S: Symbol> SuffixArray for CompressedSuffixArray<S> {
         self.index.find_many(&mut patterns.iter().map(|pattern| pattern.as_ref()))
     }
 
+    fn positions(&self, rows: Range<usize>) -> Vec<usize> {
+        check_range(&rows, self.row_count());
+        let swept =
+            self.index.are_most_rows(rows.len()).then(|| self.index.par_positions(rows.clone(), &Resources::new()));
+        swept.and_then(Result::ok).unwrap_or_else(|| {
+            let mut positions = Vec::from_iter(rows);
+            self.index.positions(&mut positions);
+            positions
+        })
+    }
+
     fn positions_in_place(&self, rows: &mut [usize]) {
         self.index.positions(rows);
     }
@@ -246,7 +263,7 @@ pub struct CompressedSuffixArrayBuilder {
 impl CompressedSuffixArrayBuilder {
     /// Picks the form of the BWT, and the default sample rate.
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.options.profile = profile;
+        (self.options.profile, self.options.is_auto) = (profile, false);
         self
     }
 
@@ -270,6 +287,12 @@ impl CompressedSuffixArrayBuilder {
     /// Sets the memory limit, the scratch folder and the hooks.
     pub fn resources(mut self, resources: Resources) -> Self {
         self.options.resources = resources;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn auto_profile(mut self) -> Self {
+        (self.options.profile, self.options.is_auto) = (Profile::Balanced, true);
         self
     }
 

@@ -50,7 +50,7 @@ pub use anchor::Anchor;
 pub use compressed::{CompressedSuffixArray, CompressedSuffixArrayBuilder};
 pub use cursor::Cursor;
 pub use documents::{Documents, Location};
-pub use inexact::{InexactMatch, InexactPattern, Place};
+pub use inexact::{InexactMatch, InexactPattern, InexactPlace};
 pub use plain::{PlainSuffixArray, Position};
 pub use resources::{MAX_POSITIONS, MAX_REPETITIVE_POSITIONS, MemoryEstimate, Progress, Resources};
 pub use stream::DocumentStream;

@@ -1,17 +1,21 @@
 //! The route that a build takes: through the runs of the BWT where the profile and the text allow, or through all rows.
 //!
 //! The choice depends on the options and on the number of runs alone. Whether the runs come from a parse or from a sort
-//! is a matter of speed and memory, and changes no byte of the index.
+//! is a matter of speed and memory, and changes no byte of the index. Only where the profile is left to the text does
+//! the choice depend on a forecast of both sizes too, and on whether the runs fit in memory.
 
-use crate::fm::{BuildOptions, FmIndex, RunValues};
+use crate::fm::{BuildOptions, FmIndex, HeadSample, RunValues};
 use crate::parse::{Parse, Parser, runs_of_parse};
-use crate::resources::{Footprint, Survey};
+use crate::resources::{Footprint, Survey, repeats_much};
 use crate::rows::RowSource;
-use crate::runs::{BwtRuns, runs_of_rows};
+use crate::runs::{BwtRuns, count_if_few, runs_of_rows};
 use crate::sort::{check_length, sort};
 use crate::stream::{Gathered, PIECE_LEN};
 use crate::{DocumentStream, Documents, MAX_POSITIONS, MemoryEstimate, SuffixArray, Text};
 use wee_bits::{Error, Result, Space, Symbol};
+
+/// The runs are chosen if their tree is foretold to take at most so many hundredths of the other, whose moves are faster.
+const CHOSEN_PERCENT: usize = 90;
 
 /// Bounds the memory of the parts that are built from all rows.
 type Parts<'a> = &'a dyn Fn(&Survey) -> Footprint;
@@ -27,13 +31,48 @@ pub enum Route<'a, S> {
 
 impl BuildOptions {
     fn takes_runs(&self) -> bool {
-        self.profile.choices().samples_runs && self.sample_levels == 1 && !self.needs_all_rows
+        (self.is_auto || self.profile.choices().samples_runs) && self.sample_levels == 1 && !self.needs_all_rows
+    }
+
+    /// Whether to index a text by its `count` runs, which are few, beside `held` bytes.
+    fn chooses_runs(
+        &self,
+        heads: HeadSample,
+        documents: &Documents,
+        symbols: usize,
+        count: usize,
+        held: usize,
+    ) -> bool {
+        if !self.is_auto {
+            return true;
+        }
+        let (rows, sizes) = (documents.position_count(), heads.forecast(documents, symbols, count));
+        // The Φ that the build sweeps with has up to an entry for each run.
+        let bytes = BwtRuns::bytes(count) + self.bytes_beside_runs(rows, count, count + count.min(2 * sizes.entries));
+        let is_smaller = 100 * sizes.by_runs <= CHOSEN_PERCENT * sizes.by_rows;
+        // Where the runs take so little, the rows would not fit either.
+        is_smaller && (self.resources.require(held + bytes).is_ok() || 2 * bytes < rows) || rows > MAX_POSITIONS
+    }
+
+    /// The runs of a parse, unless they are too many or are not chosen.
+    fn chosen_runs<S: Symbol>(
+        &self,
+        parse: &mut Parse<S>,
+        documents: Documents,
+        held: usize,
+    ) -> Result<Option<BwtRuns>> {
+        Ok(runs_of_parse(parse, documents, &self.resources, held)?.filter(|runs| {
+            let mut heads = HeadSample::new(runs.rows());
+            runs.iter().filter(|_| self.is_auto).for_each(|run| heads.add(run.first_position()));
+            self.chooses_runs(heads, &runs.documents, runs.alphabet.symbols().len(), runs.count(), held)
+        }))
     }
 
     /// The peak memory of indexing `text` by a sort.
     pub fn estimate<S: Symbol>(&self, text: &Text<'_, S>, parts: Parts<'_>) -> MemoryEstimate {
         let survey = Survey::new(text);
-        survey.estimate(parts(&survey) + self.runs_footprint(&survey))
+        // Runs that are only a choice give way where memory is short.
+        survey.estimate(if self.is_auto { parts(&survey) } else { parts(&survey) + self.runs_footprint(&survey) })
     }
 
     /// Bounds the memory of as many runs as could be taken.
@@ -51,10 +90,13 @@ impl BuildOptions {
         if !self.takes_runs() {
             return self.sorted(text, parts, false);
         }
+        if self.is_auto && !repeats_much(text.slots()) {
+            return self.sorted(text, parts, true);
+        }
         let held = text.held_bytes();
         let by_parse = self.parse(&text, held).and_then(|parse| match parse {
             Some(mut parse) if is_worth_sorting(&parse, text.documents()) => {
-                let runs = runs_of_parse(&mut parse, text.documents().for_index()?, &self.resources, held)?;
+                let runs = self.chosen_runs(&mut parse, text.documents().for_index()?, held)?;
                 drop(parse);
                 runs.map(|runs| self.index_runs(runs, held)).transpose().map(Some)
             }
@@ -88,7 +130,7 @@ impl BuildOptions {
         if !self.takes_runs() || !is_worth_sorting(&parse, &documents) {
             return by_sort(parse, self.takes_runs());
         }
-        match runs_of_parse(&mut parse, documents.clone(), &self.resources, held) {
+        match self.chosen_runs(&mut parse, documents.clone(), held) {
             Ok(Some(runs)) => {
                 drop(parse);
                 self.index_runs(runs, held).map(|(index, values)| Route::Runs(index, values))
@@ -132,16 +174,23 @@ impl BuildOptions {
             return plain().map(|rows| Route::Rows(text, rows));
         }
         // Most texts have far fewer runs than the bound allows for, so a lower limit is still worth a try.
-        let rows = sort(&text, &self.resources, &|survey| parts(survey) + self.runs_footprint(survey))
-            .or_else(|error| or_with_less_memory(error, plain))?;
+        let with_runs = || sort(&text, &self.resources, &|survey| parts(survey) + self.runs_footprint(survey));
+        let rows = if self.is_auto { plain() } else { with_runs().or_else(|error| or_with_less_memory(error, plain)) }?;
         self.runs_if_few(text, rows)
     }
 
     fn runs_if_few<'a, S: Symbol>(&self, text: Text<'a, S>, mut rows: Box<dyn RowSource + 'a>) -> Result<Route<'a, S>> {
-        let held = text.held_bytes();
-        let Some(runs) = runs_of_rows(&text, &mut *rows, &self.resources, held)? else {
+        let (held, alphabet, mut heads) = (text.held_bytes(), text.count_symbols().0, HeadSample::new(rows.rows()));
+        let sample = |head| self.is_auto.then(|| heads.add(head)).unwrap_or(());
+        let count = count_if_few(&text, &alphabet, &mut *rows, &self.resources, sample)?;
+        let Some(count) = count.filter(|&count| {
+            let can_gather = self.resources.require(held + rows.held_bytes() + BwtRuns::bytes(count)).is_ok();
+            (can_gather || !self.is_auto)
+                && self.chooses_runs(heads, text.documents(), alphabet.symbols().len(), count, held)
+        }) else {
             return Ok(Route::Rows(text, rows));
         };
+        let runs = runs_of_rows(&text, &alphabet, &mut *rows, count, &self.resources, held)?;
         drop((text, rows));
         self.index_runs(runs, held).map(|(index, values)| Route::Runs(index, values))
     }

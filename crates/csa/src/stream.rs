@@ -2,7 +2,8 @@
 
 use crate::documents::DocumentsBuilder;
 use crate::parse::{Parse, Parser};
-use crate::{Documents, MAX_REPETITIVE_POSITIONS, Resources, Text};
+use crate::resources::repeats_much;
+use crate::{Collection, Documents, MAX_REPETITIVE_POSITIONS, Resources, Text};
 use std::{fmt, io};
 use wee_bits::{Error, Result, Symbol};
 
@@ -116,6 +117,45 @@ impl<S: Symbol> DocumentStream<S> {
                 Symbols::Parsed(parser) => parser.bytes(),
                 Symbols::Plain(symbols) => size_of_val(&symbols[..]),
             }
+    }
+
+    /// A stream of the documents of `collection`, if they repeat so much that it should take far less memory.
+    #[doc(hidden)]
+    pub fn if_smaller(collection: &Collection<S>, resources: &Resources) -> Result<Option<Self>> {
+        if !repeats_much(&collection.symbols) {
+            return Ok(None);
+        }
+        let (mut parser, documents) = (Parser::default(), collection.documents.clone());
+        let bounds = documents.clone().finish();
+        for document in 0..bounds.count() {
+            if document > 0 {
+                parser.end_document()?;
+            }
+            for piece in collection.symbols[bounds.range(document)].chunks(PIECE_LEN) {
+                resources.check_cancelled()?;
+                parser.extend(piece)?;
+                if 2 * parser.bytes() > size_of_val(&collection.symbols[..]) {
+                    return Ok(None);
+                }
+            }
+        }
+        let (symbols, positions) = (Symbols::Parsed(parser), bounds.position_count());
+        Ok(Some(Self { symbols, documents, positions, resources: resources.clone(), has_failed: false }))
+    }
+
+    /// The documents as they are. The last one can still be lengthened.
+    #[doc(hidden)]
+    pub fn into_collection(self) -> Result<Collection<S>> {
+        let symbols = match self.symbols {
+            Symbols::Plain(symbols) => symbols,
+            Symbols::Parsed(mut parser) => {
+                parser.end_document()?;
+                let mut symbols = parser.finish().expand(self.positions);
+                symbols.pop();
+                symbols
+            }
+        };
+        Ok(Collection { symbols, documents: self.documents })
     }
 
     fn append(&mut self, piece: &[S]) -> Result<()> {

@@ -244,8 +244,8 @@ impl<'a, S: Symbol> From<&'a Text<'_, S>> for Text<'a, S> {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Collection<S = u8> {
-    symbols: Vec<S>,
-    documents: DocumentsBuilder,
+    pub(crate) symbols: Vec<S>,
+    pub(crate) documents: DocumentsBuilder,
 }
 
 impl<S: Symbol> Collection<S> {

@@ -24,12 +24,12 @@ const PRUNING_FACTOR: usize = 4;
 ///
 /// | [`Profile`] | Suffix array | LCP array | Navigation |
 /// |---|---|---|---|
-/// | `Small` | entropy-compressed, sample rate 96 or 56 | Wee LCP | the least LCP value of each block of rows |
+/// | `Small` | entropy-compressed, sample rate 96 to 56 | Wee LCP | the least LCP value of each block of rows |
 /// | `Balanced` | entropy-compressed, sample rate 36 or 24 | Wee LCP | balanced parentheses, in 3.3 bits a symbol |
 /// | `Fast` | a wavelet tree, sample rate 12 | every value, in direct codes | a tree of minima over the values |
-/// | `Repetitive` | the runs of the BWT, with samples at their ends | the value where each run starts | the least LCP value of each block of rows |
+/// | `Repetitive` | the runs of the BWT, with Φ and a few samples | the value where each run starts | the least LCP value of each block of rows |
 ///
-/// The lower rates are for a BWT whose runs are 6 or 11 long on average.
+/// The lower rates are for a BWT whose runs are 6 long on average or longer, or 11 in `Balanced`.
 ///
 /// `Repetitive` takes the parts of `Balanced` if the runs are shorter than 12 on average, or if
 /// [`lcp_coding`](Self::lcp_coding) or several [`sample_levels`](Self::sample_levels) are asked for.
@@ -77,6 +77,24 @@ impl SuffixTreeBuilder {
     /// Picks the defaults of everything else. The default is `Balanced`.
     pub fn profile(mut self, profile: Profile) -> Self {
         self.array = self.array.profile(profile);
+        self
+    }
+
+    /// Leaves the profile to the text, in place of [`profile`](Self::profile): `Repetitive` if the tree is expected to
+    /// be at least a tenth smaller in that, and otherwise `Balanced`, whose moves are faster. The tree is the same as
+    /// with that profile named, and [tells](SuffixTree::profile) which it is.
+    ///
+    /// Choosing adds up to a tenth to the time of a build. Under a memory limit that only `Balanced` fits in, that is taken.
+    ///
+    /// ```
+    /// use wee_cst::{Profile, SuffixTree};
+    ///
+    /// let profile = |text: &str| SuffixTree::builder().auto_profile().build(text).map(|tree| tree.profile());
+    /// assert_eq!((profile("GATTACA")?, profile(&"GATTACA".repeat(9000))?), (Profile::Balanced, Profile::Repetitive));
+    /// # Ok::<(), wee_cst::Error>(())
+    /// ```
+    pub fn auto_profile(mut self) -> Self {
+        self.array = self.array.auto_profile();
         self
     }
 
@@ -279,7 +297,8 @@ impl SuffixTreeBuilder {
         match route {
             Route::Rows(text, mut rows) => self.index_rows(&text, &mut *rows),
             Route::Runs(index, values) => {
-                let (lcp, minima) = LcpBuilder::from_runs(&index, [&values.heads, &values.block_minima], values.pieces);
+                let (lcp, minima) =
+                    LcpBuilder::from_runs(values.minima_bits, [&values.heads, &values.block_minima], values.pieces);
                 let supports = self.supports_by_runs(&index, &lcp, &minima)?;
                 drop((values.heads, values.block_minima));
                 let tree = self.tree(index, lcp, Shape { parentheses: None, minima: Some(minima) }, supports);
@@ -334,7 +353,8 @@ impl SuffixTreeBuilder {
     }
 
     fn tree<S: Symbol>(&self, index: FmIndex, lcp: LcpStore, navigation: Shape, supports: Supports) -> SuffixTree<S> {
-        let (profile, suffix_array) = (self.array.options().profile, CompressedSuffixArray::from_index(index));
+        let profile = if index.samples_runs() { Profile::Repetitive } else { self.array.options().profile };
+        let suffix_array = CompressedSuffixArray::from_index(index);
         let (metadata, document_index) = (self.metadata.clone().into(), TrailingPart::default());
         SuffixTree { profile, suffix_array, lcp, navigation, supports, metadata, document_index }
     }

@@ -43,8 +43,8 @@ pub use tree::SuffixTree;
 pub use walk::{Postorder, Preorder, PreorderWithStringDepths};
 pub use wee_csa::{
     Anchor, Automaton, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream,
-    Documents, Error, FileInfo, InexactMatch, InexactPattern, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS,
-    MemoryEstimate, Place, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray,
-    Symbol, SymbolType, Text, TextCoding,
+    Documents, Error, FileInfo, InexactMatch, InexactPattern, InexactPlace, Location, MAX_POSITIONS,
+    MAX_REPETITIVE_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space,
+    SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 pub use wee_lcp::{LcpCoding, WeeParams};

@@ -33,6 +33,12 @@ impl Node {
         Self::new(row..row + 1)
     }
 
+    /// The rows of both, and all between them.
+    #[inline]
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start)..self.end.max(other.end))
+    }
+
     /// The rows of the leaves below it.
     #[inline]
     pub fn rows(self) -> Range<usize> {

@@ -9,20 +9,19 @@ use wee_csa::internal::FmIndex;
 
 #[derive(Clone, Debug)]
 pub struct AtHeads {
-    /// By run. Most are small, so they are kept in direct codes.
+    /// Those of the heads that lie in gaps of Φ, the *cuts*. Most are small, so they are kept in direct codes.
     pub heads: MinTree,
-    /// Those that start a long piece of Φ again, by piece, so that a walk by Φ finds them with no step of LF.
+    /// Those of the other heads, by piece of Φ, so that a walk by Φ finds them with no step of LF.
     pub pieces: PackedInts,
 }
 
 stored!(AtHeads { heads, pieces });
 
 impl AtHeads {
-    /// The value of `row`. A head needs no lookup.
+    /// The value of `row`. A cut needs no lookup.
     pub fn get(&self, index: &FmIndex, mut row: usize) -> usize {
-        let (run, rows) = index.run_at(row);
-        if row == rows.start {
-            return self.heads.get(run);
+        if let Some(cut) = index.cut_number(row) {
+            return self.heads.get(cut);
         }
         index.answer_by_ascents(std::slice::from_mut(&mut row), |_, origin| origin.lcp(&self.pieces, &self.heads));
         row

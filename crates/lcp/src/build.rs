@@ -134,9 +134,9 @@ impl LcpBuilder {
         Ok((Self { sink, histogram, minima: None, has_few_runs: stream.has_few_runs() }, stream))
     }
 
-    /// The array and its minima for an `index` that is sampled at its runs, from the values that its build came by.
+    /// The array and its minima of blocks of 2^`block_bits` rows, from the values that a build from runs came by.
     pub fn from_runs(
-        index: &FmIndex,
+        block_bits: usize,
         [heads, block_minima]: [&PackedInts; 2],
         pieces: PackedInts,
     ) -> (LcpStore, BlockMinima) {
@@ -145,7 +145,6 @@ impl LcpBuilder {
             values.iter().for_each(|value| tree.push(value));
             tree.finish()
         });
-        let block_bits = index.sample_rate().ilog2() as usize;
         (LcpStore { probe: 0, form: Form::AtHeads(AtHeads { heads, pieces }) }, BlockMinima { block_bits, minima })
     }
 

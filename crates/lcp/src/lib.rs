@@ -45,9 +45,9 @@ pub use coding::LcpCoding;
 pub use params::WeeParams;
 pub use wee_csa::{
     Anchor, Automaton, Collection, CompressedSuffixArray, CompressedSuffixArrayBuilder, Cursor, DocumentStream,
-    Documents, Error, FileInfo, InexactMatch, InexactPattern, Location, MAX_POSITIONS, MAX_REPETITIVE_POSITIONS,
-    MemoryEstimate, Place, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space, SuffixArray,
-    Symbol, SymbolType, Text, TextCoding,
+    Documents, Error, FileInfo, InexactMatch, InexactPattern, InexactPlace, Location, MAX_POSITIONS,
+    MAX_REPETITIVE_POSITIONS, MemoryEstimate, PlainSuffixArray, Position, Profile, Progress, Resources, Result, Space,
+    SuffixArray, Symbol, SymbolType, Text, TextCoding,
 };
 
 /// What the other wee crates build on. It is no part of the API and changes without notice.

@@ -131,6 +131,11 @@ impl<'a> OverCsa<'a> {
 
     /// Replaces each row by its value, as far as `goal` needs it.
     pub fn resolve(self, rows: &mut [usize], goal: Goal) {
+        self.resolve_between(rows, |_, row| [row.saturating_sub(1), row], goal);
+    }
+
+    /// The same, where `around` gives two rows for each index and row, as for [`get_between`](Self::get_between).
+    pub fn resolve_between(self, rows: &mut [usize], around: impl Fn(usize, usize) -> [usize; 2], goal: Goal) {
         if let Some(values) = self.store.direct() {
             return values.get_many(rows);
         }
@@ -141,9 +146,10 @@ impl<'a> OverCsa<'a> {
         if self.store.by_row(0).is_some() {
             return rows.iter_mut().for_each(|row| *row = self.get(*row));
         }
-        for rows in rows.chunks_mut(BATCH) {
+        for (rows, first) in rows.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
             let limit = self.probe.min(goal.cap());
-            let mut pairs: Vec<Pair> = rows.iter().map(|&row| Pair::new([row.saturating_sub(1), row], limit)).collect();
+            let mut pairs: Vec<Pair> =
+                rows.iter().zip(first..).map(|(&row, k)| Pair::new(around(k, row), limit)).collect();
             compare_all(&mut pairs, self.index, self.minima);
             self.look_up(rows, &mut pairs, goal);
             rows.iter_mut().zip(pairs).for_each(|(value, pair)| *value = pair.matched);

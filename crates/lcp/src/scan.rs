@@ -8,8 +8,9 @@ use wee_csa::{SuffixArray, Text};
 
 /// The rows of one parallel task.
 const TASK: usize = 1 << 12;
-/// The rows of a block that is read by Φ.
-const ASCENDED_ROWS: usize = 32 * TASK;
+/// The same where they are read by Φ, which starts from several samples at once; and the rows of a block there.
+const ASCENDED_TASK: usize = 8 * TASK;
+const ASCENDED_ROWS: usize = 8 * ASCENDED_TASK;
 const IN_MEMORY: &str = "an unpacked suffix array does no I/O";
 
 #[allow(clippy::large_enum_variant, reason = "there is one for each scan")]
@@ -72,13 +73,16 @@ impl<'a, S: Symbol> Scan<'a, S> {
                 let len = ASCENDED_ROWS.min(self.rows - self.first_row);
                 self.positions.resize(len, 0);
                 self.values.resize(len, 0);
-                let chunks = self.positions.chunks_mut(TASK).zip(self.values.chunks_mut(TASK));
+                let chunks = self.positions.chunks_mut(ASCENDED_TASK).zip(self.values.chunks_mut(ASCENDED_TASK));
                 map_tasks(chunks.enumerate(), |(task, (positions, values))| {
-                    let first = self.first_row + task * TASK;
-                    index.ascend_from_samples(first..first + positions.len(), |row, position, origin| {
-                        (positions[row - first], values[row - first]) =
-                            (position, origin.lcp(&table.pieces, &table.heads));
-                    });
+                    let first = self.first_row + task * ASCENDED_TASK;
+                    index.visit_rows(
+                        std::slice::from_ref(&(first..first + positions.len())),
+                        |_, row, position, origin| {
+                            (positions[row - first], values[row - first]) =
+                                (position, origin.lcp(&table.pieces, &table.heads));
+                        },
+                    );
                 });
             }
         }

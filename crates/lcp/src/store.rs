@@ -65,6 +65,19 @@ impl LcpStore {
         if let Form::AtHeads(values) = &self.form { Some(values) } else { None }
     }
 
+    /// Its form, for people.
+    pub fn form(&self) -> &'static str {
+        match self.form {
+            Form::Wee(_) => "Wee LCP",
+            Form::Sparse(_) => "sparse samples",
+            Form::RunLength(_) => "runs of values",
+            Form::Sadakane(_) => "Sadakane's bits",
+            Form::Direct(_) => "direct codes",
+            Form::Plain(_) => "plain values",
+            Form::AtHeads(_) => "at the runs",
+        }
+    }
+
     /// Whether a lookup gives only bounds of a value, which a comparison must then narrow.
     pub fn gives_bounds(&self) -> bool {
         matches!(self.form, Form::Wee(_) | Form::Sparse(_))

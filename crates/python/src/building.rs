@@ -73,7 +73,7 @@ impl BuildOptions {
 
     /// A builder that reports to `job`.
     pub fn builder(&self, job: &Job) -> Builder {
-        let mut builder = Builder::new().append(self.append).overwrite(self.force);
+        let mut builder = Builder::new().auto_profile().append(self.append).overwrite(self.force);
         builder = builder.document_index(self.document_index).normalize(self.normalize).omit_files(self.omit_files);
         builder = self.profile.into_iter().fold(builder, Builder::profile);
         builder = self.shard_size.iter().fold(builder, |builder, size| builder.shard_size(size.0));
@@ -140,7 +140,8 @@ fn tree<S: Symbol>(
     options: Py<BuildOptions>,
     progress: Option<&Bound<'_, PyAny>>,
 ) -> Result<SuffixTree<S>> {
-    let (builder, pool) = (parts.0.clone().profile(options.get().profile.unwrap_or_default()), options.get().pool(py)?);
+    let builder = options.get().profile.into_iter().fold(parts.0.clone().auto_profile(), SuffixTreeBuilder::profile);
+    let pool = options.get().pool(py)?;
     jobs::run_in(py, &pool, progress, move |job| Ok(builder.resources(options.get().resources(job)).build(text)?))
 }
 

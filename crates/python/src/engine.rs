@@ -204,6 +204,11 @@ impl Engine {
         with_index!(self.index, |index| index.shards().iter().map(|shard| shard.tree().space().bytes()).sum())
     }
 
+    /// Which profile the text has chosen, and why.
+    fn profile_reason(&self) -> Option<String> {
+        with_index!(self.index, |index| index.profile_reason())
+    }
+
     /// What to tell whoever built it, if another profile would be much smaller.
     fn profile_advice(&self) -> Option<String> {
         with_index!(self.index, |index| index.profile_advice()).map(|advice| advice.worded(keyword))

@@ -12,6 +12,7 @@ macro_rules! export {
 }
 
 mod arguments;
+mod batches;
 mod building;
 mod documents;
 mod engine;
@@ -38,6 +39,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<node::Node>()?;
     module.add_class::<node::Preorder>()?;
     module.add_class::<node::Postorder>()?;
+    batches::register(module)?;
     building::register(module)?;
     documents::register(module)?;
     engine::register(module)?;

@@ -12,10 +12,7 @@ use pyo3::types::{PyRange, PyTuple};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use wee_corpus::with_index;
-use wee_cst::SuffixArray;
-
-/// The rows that are looked up between two looks at the cancel flag.
-const ROWS_AT_ONCE: usize = 1 << 18;
+use wee_cst::{Resources, SuffixArray};
 
 /// Evaluates an expression of a few steps for the tree of an engine.
 macro_rules! with_tree {
@@ -33,15 +30,12 @@ pub(crate) use with_tree;
 
 pub fn positions(py: Python<'_>, engine: &Engine, rows: Range<usize>) -> Result<Numbers> {
     with_index!(engine.index, |index| jobs::query(py, index, rows.len() * LOOKUP_STEPS, move |index, job| {
-        let (array, mut positions) = (tree_of(index).suffix_array(), Numbers::default());
+        let array = tree_of(index).suffix_array();
         if rows.len() < 1 << 12 {
             return Ok(array.positions(rows).into());
         }
-        for start in job.until_cancelled(rows.clone().step_by(ROWS_AT_ONCE)) {
-            job.report("locating", (start - rows.start) as u64, rows.len() as u64);
-            positions.extend(array.par_position_batch(&Vec::from_iter(start..rows.end.min(start + ROWS_AT_ONCE))));
-        }
-        Ok(positions)
+        let resources = Resources::new().on_progress(job.on_progress()).cancel_flag(job.cancel_flag());
+        Ok(array.index().par_positions(rows, &resources)?.into())
     }))
 }
 

@@ -89,4 +89,4 @@ def test_the_cache_of_a_dataset_follows_the_index(folder):
 def test_a_build_advises_on_the_profile(folder):
     genome = "".join(random.Random(1).choices("ACGT", k=2000))
     with pytest.warns(wee.InputWarning, match='profile="repetitive" would take about'):
-        wee.build([Seq(genome)] * 200, "index")
+        wee.build([Seq(genome)] * 200, "index", profile="balanced")

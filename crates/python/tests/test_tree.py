@@ -20,6 +20,38 @@ def test_every_node_agrees_with_the_suffixes_below_it(profile):
         assert list(tree.root.postorder()) == sorted(nodes, key=lambda node: (node.rows.stop, node.leaf_count))
         for node in nodes:
             check_node(model, tree, node)
+        check_batches(tree, nodes)
+
+
+def check_batches(tree, nodes):
+    for move in ["parent", "first_child", "suffix_link", "string_depth"]:
+        assert list(getattr(tree, f"{move}_batch")(iter(nodes))) == [getattr(node, move) for node in nodes]
+    symbols = [node.letter(0) or 0 for node in reversed(nodes)]
+    assert tree.child_batch(nodes, symbols) == list(map(wee.Node.child, nodes, symbols))
+    assert tree.weiner_link_batch(nodes, symbols) == list(map(wee.Node.weiner_link, nodes, symbols))
+    assert tree.lca_batch(nodes, nodes[::-1]) == list(map(tree.lca, nodes, nodes[::-1]))
+
+
+def test_a_batch_refuses_what_does_not_fit():
+    tree, other = wee.SuffixTree("abab"), wee.SuffixTree("abab")
+    assert tree.child_batch([tree.root] * 2, "bc") == [tree.find("b"), None]
+    with pytest.raises(ValueError, match="another tree"):
+        tree.parent_batch([tree.root, other.root])
+    with pytest.raises(ValueError, match="cannot be paired"):
+        tree.child_batch([tree.root], "ab")
+    with pytest.raises(TypeError):
+        tree.parent_batch([0])
+
+
+def test_the_text_chooses_the_profile_and_the_log_says_why(caplog):
+    caplog.set_level("INFO", "wee")
+    tree = wee.SuffixTree("GATTACA" * 20_000)
+    assert (tree.profile, wee.SuffixTree("GATTACA").profile) == ("repetitive", "balanced")
+    assert [message.partition(", since the text repeats")[0] for message in caplog.messages] == [
+        "profile repetitive",
+        "profile balanced",
+    ]
+    assert (tree.suffix_array() == wee.SuffixTree("GATTACA" * 20_000, profile="small").suffix_array()).all()
 
 
 def check_node(model, tree, node):

@@ -7,7 +7,6 @@ use super::table::{Table, number};
 use super::workload::OPERATIONS;
 use wee_cst::Profile;
 
-const BATCHED: [&str; 3] = ["sa", "lcp", "count"];
 const WALKS: [&str; 4] = ["subtree_walk", "subtree_walk_depths", "walk", "walk_depths"];
 /// From this n/r on, a text counts as many near copies.
 const NEAR_COPIES: f64 = 30.0;
@@ -20,6 +19,17 @@ pub fn mean_time(series: &Series) -> Option<f64> {
 
 pub fn speed_up(ours: &Series, peer: &Series) -> Option<f64> {
     Some(mean_time(peer)? / mean_time(ours)?)
+}
+
+/// Our time for an operation in a batch. Matching statistics are one as they are.
+fn batched(ours: &Series, name: &str) -> Option<f64> {
+    ours.value(&if name == "matching_statistics" { name.into() } else { format!("{name}_batch") })
+}
+
+/// The geometric mean of the peer's single calls over our batches.
+fn speed_up_in_batches(ours: &Series, peer: &Series) -> Option<f64> {
+    let logs: Option<f64> = OPERATIONS.iter().map(|name| batched(ours, name).map(f64::ln)).sum();
+    Some(mean_time(peer)? / (logs? / OPERATIONS.len() as f64).exp())
 }
 
 /// The series of `subject` and of `other`, for each text that has both.
@@ -42,29 +52,35 @@ pub fn with_sdsl(all: &[Series]) -> Vec<Table> {
         &labels,
         &["size", "peer's", "size ratio", "speed-up", "build speed-up", "peak", "peer's"],
     );
-    let mut operations = Table::new("The peer's time over ours. Below 1, we are slower.", &labels, &OPERATIONS);
-    let mut bulk = Table::new(
-        "The peer's time over ours, for batches against its single calls and for walks. ~ marks an estimate: the peer \
+    let mut operations =
+        Table::new("The peer's time over ours, for single calls. Below 1, we are slower.", &labels, &OPERATIONS);
+    let columns = [&["speed-up"][..], &OPERATIONS].concat();
+    let mut batches = Table::new("The peer's time for single calls over ours in batches.", &labels, &columns);
+    let mut walks = Table::new(
+        "The peer's time over ours, for walks. ~ marks an estimate: the peer \
          did not walk the whole tree, and its time a node is that of its walk of subtrees.",
         &labels,
-        &[&["sa_batch", "lcp_batch", "count_batch"][..], &WALKS].concat(),
+        &WALKS,
     );
     for &profile in Profile::ALL {
         for (ours, peer) in with_peer(all, profile) {
             let labels = [ours.subject.as_str(), &ours.text];
             headline.push(&labels, headline_values(ours, peer).map(number));
             operations.push(&labels, OPERATIONS.map(|name| number(peer.ratio(ours, name))));
-            bulk.push(&labels, bulk_cells(ours, peer));
+            let ratios = OPERATIONS.map(|name| Some(peer.value(name)? / batched(ours, name)?));
+            batches.push(&labels, [speed_up_in_batches(ours, peer)].into_iter().chain(ratios).map(number));
+            walks.push(&labels, walk_cells(ours, peer));
         }
     }
-    vec![ranges(all), headline, losses(all), operations, bulk]
+    vec![ranges(all), headline, losses(all), operations, batches, walks]
 }
 
 /// The headline figures of each profile, from their least to their greatest over the texts that it is meant for.
 fn ranges(all: &[Series]) -> Table {
     let caption = "The range of each figure over the texts.";
     let labels = ["Profile", "Texts", "Peer in sdsl-lite"];
-    let mut table = Table::new(caption, &labels, &["Bits a symbol", "Size, of the peer's", "Times as fast"]);
+    let mut table =
+        Table::new(caption, &labels, &["Bits a symbol", "Size, of the peer's", "Times as fast", "In batches"]);
     for &profile in Profile::ALL {
         let is_for_copies = profile == Profile::Repetitive;
         let suits = |ours: &Series| !is_for_copies || ours.value(ROWS_PER_RUN) >= Some(NEAR_COPIES);
@@ -80,6 +96,7 @@ fn ranges(all: &[Series]) -> Table {
                 range(|ours, _| ours.value("size"), two_digits),
                 range(|ours, peer| ours.ratio(peer, "size"), |ratio| format!("{:.0}%", 100.0 * ratio)),
                 range(speed_up, two_digits),
+                range(speed_up_in_batches, two_digits),
             ];
             table.push(&[&format!("`{profile:?}`"), texts, matchup(profile).title], cells);
         }
@@ -131,14 +148,13 @@ fn headline_values(ours: &Series, peer: &Series) -> [Option<f64>; 7] {
     ]
 }
 
-fn bulk_cells(ours: &Series, peer: &Series) -> impl Iterator<Item = String> + use<> {
+fn walk_cells(ours: &Series, peer: &Series) -> impl Iterator<Item = String> + use<> {
     let ratio = |theirs: &str, name: &str| Some(peer.value(theirs)? / ours.value(name)?);
-    let batch = |name| number(ratio(name, &format!("{name}_batch")));
     let walk = |name| match (ratio(name, name), ratio(&format!("subtree_{name}"), name)) {
         (None, Some(estimate)) => format!("~{}", number(Some(estimate))),
         (measured, _) => number(measured),
     };
-    BATCHED.map(batch).into_iter().chain(WALKS.map(walk))
+    WALKS.map(walk).into_iter()
 }
 
 #[cfg(test)]

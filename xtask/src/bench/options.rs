@@ -37,6 +37,12 @@ pub struct Options {
     /// For the suite `inexact`: FASTA files of many near copies of a genome
     #[arg(long, value_name = "FILE", num_args = 1..)]
     pub genomes: Vec<PathBuf>,
+    /// For the suite `genomes`: a folder of FASTA files, each a genome
+    #[arg(long, value_name = "FOLDER")]
+    pub genome_folder: Option<PathBuf>,
+    /// The samples of that suite: each takes one file in N
+    #[arg(long, value_name = "N", value_delimiter = ',', default_value = "50,10,1", value_parser = at_least(1))]
+    pub every: Vec<usize>,
     /// Run bwa in the suite `reads`: its program
     #[arg(long, value_name = "PROGRAM")]
     pub bwa: Option<PathBuf>,
@@ -52,7 +58,7 @@ pub struct Options {
     /// The numbers of shards that the suite `shards` compares; 1 is an index of one file
     #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1,2,10,32", value_parser = at_least(1))]
     pub shards: Vec<usize>,
-    /// How often the suites `reads`, `inexact`, `dedup`, `shards` and `boilerplate` run each command, for the median
+    /// How often the suites `reads`, `genomes`, `inexact`, `dedup`, `shards` and `boilerplate` run each command, for the median
     #[arg(long, default_value_t = 3, value_parser = at_least(1))]
     pub rounds: usize,
     /// Have those suites and `stream` measure this `wee` program, not a fresh release build

@@ -104,10 +104,25 @@ impl<'a> Queries<'a> {
         ]
     }
 
-    fn batches(&'a self, tree: &'a SuffixTree) -> [Job<'a>; 3] {
+    /// The same queries in batches. Matching statistics are a batch already.
+    fn batches(&'a self, tree: &'a SuffixTree) -> [Job<'a>; 9] {
+        let keys = |nodes: Vec<Option<Node>>| nodes.into_iter().map(|node| key(node.unwrap_or(tree.root()))).collect();
+        let by_symbol = Vec::from_iter(self.edges.iter().filter_map(|&(node, symbol)| Some((node, symbol?))));
         [
             Job::new("sa_batch", || tree.suffix_array().position_batch(&self.rows).into_iter().collect()),
             Job::new("lcp_batch", || tree.lcp_batch(&self.rows).into_iter().collect()),
+            Job::new("parent_batch", move || keys(tree.parent_batch(&self.nodes))),
+            Job::new("string_depth_batch", || tree.string_depth_batch(&self.nodes).into_iter().collect()),
+            Job::new("first_child_batch", move || keys(tree.first_child_batch(&self.nodes))),
+            Job::new("suffix_link_batch", move || keys(tree.suffix_link_batch(&self.nodes))),
+            Job::new("lca_batch", || tree.lca_batch(&self.pairs).into_iter().map(key).collect()),
+            Job::new("child_batch", move || {
+                let mut found = tree.child_batch(&by_symbol).into_iter();
+                let child = |&(node, symbol): &(Node, Option<u8>)| {
+                    symbol.map_or_else(|| tree.first_child(node), |_| found.next()?)
+                };
+                keys(self.edges.iter().map(child).collect())
+            }),
             Job::new("count_batch", || tree.suffix_array().count_batch(&self.patterns).into_iter().collect()),
         ]
     }

@@ -75,6 +75,12 @@ impl<T: Pod + Send + Sync> FromIterator<T> for Buffer<T> {
     }
 }
 
+impl<T: Pod + Send + Sync> Default for Buffer<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
 impl<T> Deref for Buffer<T> {
     type Target = [T];
 

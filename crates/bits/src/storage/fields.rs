@@ -188,6 +188,26 @@ impl<T> Decode for PhantomData<T> {
     }
 }
 
+/// A table that a copy of a structure gets for a while. It is in no file and no size report.
+#[derive(Debug)]
+pub struct Unsaved<T>(pub Option<Arc<T>>);
+
+impl<T> Clone for Unsaved<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Encode for Unsaved<T> {
+    fn encode<'a>(&'a self, _: &mut Encoder<'a>) {}
+}
+
+impl<T> Decode for Unsaved<T> {
+    fn decode(_: &mut Decoder<'_>) -> Result<Self> {
+        Ok(Self(None))
+    }
+}
+
 impl<T: Encode> Encode for &T {
     fn encode<'a>(&'a self, out: &mut Encoder<'a>) {
         T::encode(self, out);
@@ -195,7 +215,7 @@ impl<T: Encode> Encode for &T {
 }
 
 /// Implements [`Encode`] and [`Decode`] for a struct from its fields, in file order, and a check of their shape.
-/// A field that format version 2 added is listed as `name since 2`.
+/// A field that format version 2 added is listed as `name since 2`. One after a semicolon is left to the caller.
 /// For an enum whose variants hold one value each, it takes their tags.
 #[doc(hidden)]
 #[macro_export]
@@ -223,7 +243,7 @@ macro_rules! stored {
             }
         }
     };
-    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident $(since $version:literal)?),* $(,)? } $(if $check:expr)?) => {
+    ($name:ident $(<$param:ident: $bound:path>)? { $($field:ident $(since $version:literal)?),* $(,)? $(; $apart:ident)? } $(if $check:expr)?) => {
         impl$(<$param: $bound>)? $crate::internal::Encode for $name$(<$param>)? {
             fn encode<'a>(&'a self, out: &mut $crate::internal::Encoder<'a>) {
                 $(out.part(stringify!($field), &self.$field);)*
@@ -232,7 +252,7 @@ macro_rules! stored {
 
         impl$(<$param: $bound>)? $crate::internal::Decode for $name$(<$param>)? {
             fn decode(input: &mut $crate::internal::Decoder<'_>) -> $crate::Result<Self> {
-                let value = Self { $($field: $crate::stored!(@decode input $($version)?)?),* };
+                let value = Self { $($field: $crate::stored!(@decode input $($version)?)?,)* $($apart: Default::default())? };
                 $(
                     let check: fn(&Self) -> bool = $check;
                     input.require(check(&value), concat!("the parts of a ", stringify!($name), " disagree"))?;

@@ -13,7 +13,7 @@ mod replace;
 mod space;
 
 pub use buffer::Buffer;
-pub use fields::{Decode, Decoder, Encode, Encoder};
+pub use fields::{Decode, Decoder, Encode, Encoder, Unsaved};
 pub use file_info::FileInfo;
 pub use methods::Storable;
 pub use replace::Replacement;

@@ -18,7 +18,7 @@ pub struct Args {
     /// Where to save the index: a file, or with --shard-size or --append a folder
     #[arg(short, long, value_name = "INDEX")]
     output: PathBuf,
-    /// The trade between space and query time [default: balanced]
+    /// The trade between space and query time [default: balanced, or repetitive if that is smaller]
     #[arg(long, ignore_case = true, value_parser = profiles())]
     profile: Option<Profile>,
     /// Store up to 4.5 bits a symbol more, so that `wee documents` need not find every occurrence
@@ -52,7 +52,7 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   wee build genome.fa.gz -o genome.wee --memory 8G
-  zcat strains/*.fa.gz | wee build - -o strains.wee --profile repetitive
+  zcat strains/*.fa.gz | wee build - -o strains.wee
   wee build src/ -o src.wee --format raw
   wee build data/ -o corpus.wee --text-field content --name-field id
   wee build crawl/ -o corpus --shard-size 500M
@@ -76,7 +76,7 @@ pub fn run(args: &Args) -> Result<()> {
             }
         }
     });
-    let mut builder = Builder::new().reader(reader).append(args.append).overwrite(args.force);
+    let mut builder = Builder::new().auto_profile().reader(reader).append(args.append).overwrite(args.force);
     builder = builder.document_index(args.document_index).normalize(args.normalize);
     let is_folder = args.append || args.shard_size.is_some();
     builder = match is_folder {
@@ -88,11 +88,8 @@ pub fn run(args: &Args) -> Result<()> {
         move |begins| {
             if begins {
                 bar.set_message("saving");
-                signals::hold();
-            } else {
-                signals::release();
             }
-            Ok(())
+            signals::around_saving(begins)
         }
     });
     if let Some(profile) = args.profile {
@@ -113,6 +110,9 @@ pub fn run(args: &Args) -> Result<()> {
     let index = built?;
     if !args.quiet {
         note(format_args!("{}: {}", args.output.display(), with_index!(index, |index| summary(index))));
+        if let Some(reason) = with_index!(index, |index| index.profile_reason()).filter(|_| args.profile.is_none()) {
+            note(format_args!("{}: {reason}", args.output.display()));
+        }
         with_index!(index, |index| index.profile_advice()).iter().for_each(wording::warn);
     }
     Ok(())

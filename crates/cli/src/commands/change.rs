@@ -69,14 +69,7 @@ impl Rewriting {
     /// Runs `change`, and shows the summary that it gives.
     fn run(&self, change: &dyn Fn(&Builder) -> wee_corpus::Result<String>) -> Result<()> {
         let bar = progress::steps(self.quiet);
-        let mut builder = Builder::new().on_progress(progress::show(&bar)).around_saving(|begins| {
-            if begins {
-                signals::hold();
-            } else {
-                signals::release();
-            }
-            Ok(())
-        });
+        let mut builder = Builder::new().on_progress(progress::show(&bar)).around_saving(signals::around_saving);
         builder = self.shard_size.iter().fold(builder, |builder, size| builder.shard_size(size.as_u64() as usize));
         builder = self.memory.iter().fold(builder, |builder, size| builder.memory_limit(size.as_u64() as usize));
         let summary = change(&self.scratch_dir.iter().fold(builder, Builder::scratch_dir));

@@ -86,6 +86,7 @@ fn to_json<S: Symbol>(index: &Index<S>) -> Value {
         "normalized": index.preparation().is_normalized(),
         "document_index": index.has_document_index(),
         "profile": index.profile().to_string(),
+        "forms": Value::from_iter(forms(index)),
         "documents": index.documents().len(),
         "length": index.symbol_count(),
         "bytes": total.bytes,
@@ -98,6 +99,25 @@ fn to_json<S: Symbol>(index: &Index<S>) -> Value {
         facts["shards"] = index.shards().len().into();
     }
     facts
+}
+
+/// What all shards have, or else each thing with the number of shards that have it.
+fn by_shards(counts: Vec<(String, usize)>) -> String {
+    match &counts[..] {
+        [(only, _)] => only.clone(),
+        _ => Vec::from_iter(counts.iter().map(|(thing, count)| format!("{thing} ({count} of the shards)"))).join("; "),
+    }
+}
+
+/// The parts that a build picks a form for, and those forms.
+fn forms<S: Symbol>(index: &Index<S>) -> Vec<(&'static str, String)> {
+    let all = Vec::from_iter(index.shards().iter().map(|shard| shard.tree().forms()));
+    let of_part = |part: usize| {
+        let mut forms = Vec::from_iter(all.iter().map(|forms| &forms[part].1));
+        forms.sort_unstable();
+        by_shards(forms.chunk_by(|a, b| a == b).map(|same| (same[0].clone(), same.len())).collect())
+    };
+    all[0].iter().enumerate().map(|(part, (name, _))| (*name, of_part(part))).collect()
 }
 
 /// n/r.
@@ -114,7 +134,8 @@ fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<(
         all if all == index.shards().len() => ", with a document index".to_owned(),
         some => format!(", with a document index in {some} of the shards"),
     };
-    writeln!(out, "profile    {}{document_index}", index.profile())?;
+    let profiles = index.profiles().into_iter().map(|(profile, count)| (profile.to_string(), count));
+    writeln!(out, "profile    {}{document_index}", by_shards(profiles.collect()))?;
     writeln!(out, "documents  {}", index.documents().len())?;
     writeln!(out, "length     {}", index.symbol_count())?;
     if index.manifest().is_some() {
@@ -123,6 +144,8 @@ fn write_table<S: Symbol>(out: &mut dyn Write, index: &Index<S>) -> io::Result<(
     if let Some(runs) = index.bwt_runs() {
         writeln!(out, "n/r        {:.1} (the more the text repeats, the higher)", mean_run(index, runs))?;
     }
+    writeln!(out, "\npart       form")?;
+    forms(index).into_iter().try_for_each(|(part, form)| writeln!(out, "{part:11}{form}"))?;
     writeln!(out, "\n{:24}{:>14}{:>13}", "part", "bytes", "bits/symbol")?;
     Part::total(index).write(out, index.symbol_count(), 0)
 }

@@ -180,7 +180,7 @@ mod tables {
             ("long-batch.arrows", "an Arrow record batch takes it"),
         ] {
             let message = format!("{name}: {cause} past the memory limit");
-            desk.with_fixture(name).fails(&format!("build {name} -o new --memory 30M"), &message);
+            desk.with_fixture(name).fails(&format!("build {name} -o new --memory 30M --profile balanced"), &message);
         }
     }
 }

@@ -39,7 +39,8 @@ fn a_build_reports_on_standard_error_alone() {
     let built = desk.write("in", sample("genome.fa")).run("build in -o index");
     let summary = String::from_utf8(built.stderr).unwrap();
     assert!(built.stdout.is_empty() && summary.starts_with("wee: index: 1800 symbols in 3 fasta documents, "));
-    assert_eq!(summary.lines().count(), 1);
+    assert!(summary.lines().last().unwrap().starts_with("wee: index: profile balanced, since "));
+    assert_eq!(summary.lines().count(), 2);
     assert_eq!(desk.run("build in -o index --quiet").stderr, b"");
     assert_eq!(desk.files(), ["in", "index"]);
 }

@@ -24,10 +24,16 @@ fn a_low_limit_is_refused_with_the_least_that_does() {
 fn a_text_that_does_not_fit_is_refused_with_a_limit_to_try() {
     let desk = Desk::new();
     desk.write("in", bases(100_000, 7).repeat(200));
-    let guess = suggested_limit(&desk.fails("build in -o index --memory 20M", "too low even to read the input"));
-    let least = suggested_limit(&desk.fails("build in -o index --memory 30M", "the least that would do"));
+    let build = |rest: &str| format!("build -o index --profile balanced {rest}");
+    let guess = suggested_limit(&desk.fails(&build("in --memory 20M"), "too low even to read the input"));
+    let least = suggested_limit(&desk.fails(&build("in --memory 30M"), "the least that would do"));
     assert!((least..2 * least).contains(&guess), "{guess} for {least}");
-    desk.fails("build - -o index --memory 20M < in", "stdin: it runs past the memory limit of 20.0 MB");
+    desk.fails(&build("- --memory 20M < in"), "stdin: it runs past the memory limit of 20.0 MB");
+
+    // With no profile named, only its runs are held, as long as they are few.
+    assert!(desk.with_notes("build - -o index --memory 20M < in").1.contains("profile repetitive"));
+    desk.write("in", bases(20_000_000, 7));
+    desk.fails("build in -o new --memory 20M", "too low even to read the input");
 }
 
 #[test]
@@ -37,7 +43,8 @@ fn compressed_input_is_refused_while_it_expands() {
     // A reader that got to the end would report the damage there instead.
     let bomb = [&member.finish().unwrap().repeat(64)[..], b"damage"].concat();
     let desk = Desk::new();
-    desk.write("bomb", bomb).fails("build bomb -o index --memory 30M", "bomb: it expands past the memory limit");
+    desk.write("bomb", bomb);
+    desk.fails("build bomb -o index --memory 30M --profile balanced", "bomb: it expands past the memory limit");
     desk.write("wide", include_bytes!("packed/wide-window.zst"));
     desk.fails("build wide -o index --memory 1G", "wide: its zstd window needs");
     desk.write("record", format!("{{\"text\":\"{}\"}}", "a".repeat(8_000_000)));
@@ -117,7 +124,7 @@ mod linux {
     #[test]
     fn a_genome_on_one_line_is_held_once_and_an_interrupt_leaves_nothing() {
         let desk = Desk::with_index("old", "");
-        let mut child = desk.command("build - -o index").stdin(Stdio::piped()).spawn().unwrap();
+        let mut child = desk.command("build - -o index --profile balanced").stdin(Stdio::piped()).spawn().unwrap();
         let mut input = child.stdin.take().unwrap();
         input.write_all(b">a\n").unwrap();
         let megabyte = bases(1 << 20, 8);

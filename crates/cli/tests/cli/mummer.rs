@@ -55,6 +55,23 @@ fn threads_change_nothing_even_where_a_query_has_very_many_matches() {
     assert!(one == many && one.lines().count() > 10_000);
 }
 
+/// A FASTA reference that is much longer than the queries is not indexed. Runs and copies make the order of ties hard.
+#[test]
+fn short_queries_get_the_same_output_from_a_reference_as_from_its_index() {
+    let (unit, gap) = (bases(1100, 20), "N".repeat(1200));
+    let reference = format!(">a\n{unit}T{unit}A{}\n>e\n>b\n{unit}\n>c\n{gap}{unit}\n", bases(9000, 21));
+    let desk = Desk::with_index(reference, "");
+    desk.write("query", format!(">q\n{}RYU{}\n>none\n", &unit[..40], &unit[1070..]))
+        .write("gap", format!(">g\n{}", &gap[..30]));
+    for flags in
+        ["-l 12 {} query", "-l 7 -b -c -L -s {} query query", "-l 7 -r -n {} query", "-l 1 {} query", "-l 29 {} gap"]
+    {
+        let [swapped, indexed] =
+            ["in", "index"].map(|it| desk.ok(&format!("mummer -maxmatch {}", flags.replace("{}", it))));
+        assert!(swapped == indexed && indexed.lines().count() > 5, "{flags}");
+    }
+}
+
 #[test]
 fn flags_that_mummer_refuses_and_files_that_are_no_fasta_are_refused() {
     let desk = Desk::with_index("text", "");

@@ -38,7 +38,7 @@ impl Desk {
 fn every_command_prints_what_it_does_for_one_file() {
     let desk = Desk::with_index(sample("genome.fa"), "");
     let (_, summary) = desk.write("reads", sample("reads.fq")).with_notes("build in -o folder --shard-size 100");
-    assert!(summary.ends_with(" in 3 shards\n"), "{summary}");
+    assert!(summary.contains(" in 3 shards\n"), "{summary}");
     for command in [
         "info {} --documents",
         "count {} A gattaca ACGT --both-strands",
@@ -80,7 +80,6 @@ fn an_append_refuses_input_prepared_in_another_way() {
     let before = (desk.read("index/manifest.json"), desk.shard_files("index"));
     desk.write("text", "acgt").fails("build text -o index --append", "it is read as raw, and the index holds fasta");
     desk.fails("build in -o index --append --format u16", "prepared in another way");
-    desk.fails("build in -o index --append --profile small", "its profile is fast, not small");
     desk.write("bad", ">b\nAC\n>c\nA?\n").fails("build bad -o index --append", "bad: line 4");
     desk.fails("build in -o absent --append", "cannot append");
     desk.fails("build in -o text --append", "only a folder of shards");

@@ -34,6 +34,8 @@ use wee_input::{Error, Format, Reader, Result, Warning, WarningKind, default_mem
 pub struct Builder {
     pub(crate) reader: Reader,
     pub(crate) profile: Option<Profile>,
+    /// Whether the text chooses the profile, unless one is named.
+    pub(crate) is_auto: bool,
     pub(crate) shard_size: Option<usize>,
     pub(crate) appends: bool,
     pub(crate) overwrites: bool,
@@ -59,11 +61,20 @@ impl Builder {
         self
     }
 
-    /// The trade between space and query time. The default is `Balanced`, or the profile of the index that is
-    /// [appended](Self::append) to.
+    /// The trade between space and query time. The default is `Balanced`, or the profile of the last shard of the index
+    /// that is [appended](Self::append) to. The shards of a folder may differ.
     #[must_use]
     pub fn profile(mut self, profile: Profile) -> Self {
         self.profile = Some(profile);
+        self
+    }
+
+    /// Where no [`profile`](Self::profile) is named, [lets the text choose](wee_cst::SuffixTreeBuilder::auto_profile) one for
+    /// each tree, as `wee build` does. A text that turns out to repeat much is then not held whole. An append does the
+    /// same if the last shard was built so, and otherwise takes that shard's profile.
+    #[must_use]
+    pub fn auto_profile(mut self) -> Self {
+        self.is_auto = true;
         self
     }
 
@@ -168,6 +179,11 @@ impl Builder {
     pub fn around_saving(mut self, callback: impl Fn(bool) -> io::Result<()> + Send + Sync + 'static) -> Self {
         self.around_saving = Some(Arc::new(callback));
         self
+    }
+
+    /// The profile of its trees, unless the text chooses it.
+    pub(crate) fn named_profile(&self) -> Option<Profile> {
+        self.profile.or((!self.is_auto).then(Profile::default))
     }
 
     /// Has `save` write the file at `path`.

@@ -1,11 +1,11 @@
 //! Turns documents into a tree within a memory limit, or says what limit would do.
 
 use super::builder::Builder;
-use super::gather::Gatherer;
+use super::gather::{Gathered, Gatherer};
 use super::streamer::Streamer;
 use crate::saved::numbering::Numberer;
 use std::io;
-use wee_cst::{Profile, SuffixTree, SuffixTreeBuilder, Symbol, Text};
+use wee_cst::{DocumentStream, Profile, SuffixTree, SuffixTreeBuilder, Symbol, Text};
 use wee_input::{Error, ErrorKind, Format, Result, Sink};
 
 impl Builder {
@@ -27,28 +27,40 @@ impl Builder {
         if self.profile == Some(Profile::Repetitive) {
             let mut streamer = Streamer::new(limit, self.resources.clone());
             let builder = self.tree_builder().metadata(read(&mut streamer)?);
-            return builder.build_from_stream(streamer.stream).map_err(|error| match error {
-                // Each stage learns what it needs from the one before.
-                wee_cst::Error::MemoryLimit { needed, .. } => {
-                    too_low(limit, "", "the next stage of the build needs", needed)
-                }
-                error => worded_for_users(error),
-            });
+            return from_stream(&builder, streamer.stream, limit);
         }
         let mut gatherer = Gatherer::<S>::new(limit, expected_bytes);
-        let metadata = read(&mut gatherer)?;
-        let (text, overflow) = gatherer.finish();
-        if let Some(overflow) = overflow {
-            let needed = extrapolate(&self.tree_builder(), &text, overflow.scale).max(overflow.limit_for_reading);
-            return Err(too_low(limit, " even to read the input", "judging by its start, the build needs", needed));
+        if self.named_profile().is_none() {
+            gatherer.stream_if_repetitive(self.resources.clone());
         }
-        self.tree_builder().metadata(metadata).build(text).map_err(worded_for_users)
+        let builder = self.tree_builder().metadata(read(&mut gatherer)?);
+        match gatherer.finish() {
+            Gathered::Whole(text) => builder.build(text).map_err(worded_for_users),
+            Gathered::Stream(stream) => from_stream(&builder, stream, limit),
+            Gathered::Start { text, scale, limit_for_reading } => {
+                let needed = extrapolate(&self.tree_builder(), &text, scale).max(limit_for_reading);
+                Err(too_low(limit, " even to read the input", "judging by its start, the build needs", needed))
+            }
+        }
     }
 
     fn tree_builder(&self) -> SuffixTreeBuilder {
-        let builder = SuffixTree::builder().profile(self.profile.unwrap_or_default());
+        let builder =
+            self.named_profile().into_iter().fold(SuffixTree::builder().auto_profile(), SuffixTreeBuilder::profile);
         builder.document_index(self.indexes_documents).resources(self.resources.clone())
     }
+}
+
+fn from_stream<S: Symbol>(
+    builder: &SuffixTreeBuilder,
+    stream: DocumentStream<S>,
+    limit: usize,
+) -> Result<SuffixTree<S>> {
+    builder.build_from_stream(stream).map_err(|error| match error {
+        // Each stage learns what it needs from the one before.
+        wee_cst::Error::MemoryLimit { needed, .. } => too_low(limit, "", "the next stage of the build needs", needed),
+        error => worded_for_users(error),
+    })
 }
 
 pub(crate) fn worded_for_users(error: wee_cst::Error) -> Error {

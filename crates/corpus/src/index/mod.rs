@@ -78,7 +78,7 @@ impl<S: Symbol> Index<S> {
         self.preparation.tokenizer_definition(self.shards[0].tree().metadata())
     }
 
-    /// The profile of its trees. O(1).
+    /// The profile of its first tree. The [shards](Self::shards) of a folder may differ. O(1).
     pub fn profile(&self) -> Profile {
         self.shards[0].tree().profile()
     }

@@ -153,7 +153,7 @@ pub(crate) fn open_recorded<S: Symbol>(folder: &Path, record: &ShardRecord, maps
         let is_listed = parse_digest(&fields[DIGEST_KEY]) == Some(record.digest)
             && Preparation::from_json(&fields)? == record.preparation
             && (documents.count(), tree.leaf_count()) == (record.documents, record.symbols + record.documents)
-            && tree.profile() == record.profile;
+            && (record.is_auto || tree.profile() == record.profile);
         if is_listed { Ok(tree) } else { Err(invalid("it is damaged, or is not the shard that the manifest lists")) }
     };
     open().map_err(|error| error.in_file(path.display()))

@@ -79,6 +79,17 @@ pub fn first(all: &[Found], limit: usize) -> impl Iterator<Item = Found> {
     })
 }
 
+impl<S: Symbol> Index<S> {
+    /// Any `limit` occurrences of `all`: those that are quickest to look up.
+    pub(super) fn quickest<'a>(&'a self, all: &'a [Found], limit: usize) -> impl Iterator<Item = Found> + use<'a, S> {
+        first(all, limit).zip(all.iter().filter(|found| found.count() > 0)).map(|(part, whole)| {
+            let index = self.shards()[whole.shard as usize].tree().suffix_array().index();
+            let rows = (whole.unit == Unit::Row).then(|| index.quickest_rows(whole.range.clone(), part.count()));
+            Found { range: rows.unwrap_or(part.range), ..part }
+        })
+    }
+}
+
 /// A hit in two words that sort as hits do: its shard and position; its length, strand and distance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Located(usize, usize);
@@ -150,10 +161,28 @@ impl<S: Symbol> Index<S> {
         lists: &mut dyn Iterator<Item = (&[Found], usize)>,
         resources: &Resources,
     ) -> Vec<Vec<Hit>> {
+        self.hits_of_parts(lists.map(|(list, limit)| first(list, limit)), resources)
+    }
+
+    /// The same for any `limit` occurrences of each.
+    pub(super) fn any_hits(
+        &self,
+        lists: &mut dyn Iterator<Item = &[Found]>,
+        limit: usize,
+        resources: &Resources,
+    ) -> Vec<Vec<Hit>> {
+        self.hits_of_parts(lists.map(|list| self.quickest(list, limit)), resources)
+    }
+
+    fn hits_of_parts(
+        &self,
+        lists: impl Iterator<Item: Iterator<Item = Found>>,
+        resources: &Resources,
+    ) -> Vec<Vec<Hit>> {
         let (mut all, mut ends, mut counts) = (Vec::new(), Vec::new(), Vec::new());
-        for (list, limit) in lists {
+        for list in lists {
             let start = all.len();
-            all.extend(first(list, limit));
+            all.extend(list);
             ends.push(all.len());
             counts.push(all[start..].iter().map(Found::count).sum());
         }

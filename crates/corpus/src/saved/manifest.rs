@@ -38,6 +38,8 @@ pub struct ShardRecord {
     /// A hash of the shard's documents and of how they were indexed. The shard's metadata has it too.
     pub(crate) digest: u128,
     pub(crate) profile: Profile,
+    /// Whether the text chose the profile. That is then known only once the shard is written, and is filled in by the commit.
+    pub(crate) is_auto: bool,
     pub(crate) preparation: Preparation,
     /// The list of its input files, unparsed. It is not in the shard, so that moving an input rebuilds nothing.
     pub(crate) files: Option<Arc<str>>,
@@ -68,11 +70,12 @@ impl ShardRecord {
 
     /// The record as the manifest has it.
     pub fn to_json(&self) -> String {
-        let Self { file, documents, symbols, digest, profile, preparation, files } = self;
+        let Self { file, documents, symbols, digest, profile, is_auto, preparation, files } = self;
+        let auto = if *is_auto { r#","auto":true"# } else { "" };
         let (file, preparation) = (json!(file), preparation.to_metadata());
         let files = files.as_ref().map(|list| format!(r#","{FILES_KEY}":{list}"#)).unwrap_or_default();
         format!(
-            r#"{{"file":{file},"documents":{documents},"length":{symbols},"digest":"{digest:032x}","profile":"{profile}","preparation":{preparation}{files}}}"#
+            r#"{{"file":{file},"documents":{documents},"length":{symbols},"digest":"{digest:032x}","profile":"{profile}"{auto},"preparation":{preparation}{files}}}"#
         )
     }
 
@@ -95,6 +98,7 @@ impl ShardRecord {
                 symbols: count("length")?,
                 digest: parse_digest(&fields["digest"])?,
                 profile: fields["profile"].as_str()?.parse().ok()?,
+                is_auto: fields["auto"] == true,
                 preparation,
                 files: files.map(Arc::from),
             })
@@ -138,16 +142,9 @@ impl Manifest {
         let first = shards.first().ok_or_else(|| refusal("an index needs at least one shard".to_owned()))?;
         let mut preparation = first.preparation.clone();
         for shard in &shards {
-            let how = |shard: &ShardRecord| format!("{} in the profile {}", shard.preparation.format, shard.profile);
-            preparation =
-                preparation.joined(&shard.preparation).filter(|_| shard.profile == first.profile).ok_or_else(|| {
-                    refusal(format!(
-                        "{} was prepared in another way, as {}; the index is {}",
-                        shard.file,
-                        how(shard),
-                        how(first)
-                    ))
-                })?;
+            let (ours, theirs) = (shard.preparation.format, first.preparation.format);
+            let cause = || format!("{} was prepared in another way, as {ours}; the index is {theirs}", shard.file);
+            preparation = preparation.joined(&shard.preparation).ok_or_else(|| refusal(cause()))?;
         }
         Ok(Self { shards, preparation, shard_size: None, reading: Value::Null, retired: Vec::new() })
     }
@@ -191,9 +188,15 @@ impl Manifest {
         &self.preparation
     }
 
-    /// The profile of every shard.
-    pub(crate) fn profile(&self) -> Profile {
-        self.shards[0].profile
+    /// The last shard, which an append follows.
+    pub(crate) fn last(&self) -> &ShardRecord {
+        &self.shards[self.shards.len() - 1]
+    }
+
+    /// The same with the `profiles` that the shards turned out to have.
+    pub(crate) fn with_profiles(mut self, profiles: impl IntoIterator<Item = Profile>) -> Self {
+        self.shards.iter_mut().zip(profiles).for_each(|(shard, profile)| shard.profile = profile);
+        self
     }
 
     /// Shows a record that was lost, moved or doubled. The shards themselves vouch for the rest of a record.

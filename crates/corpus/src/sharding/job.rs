@@ -10,7 +10,7 @@ use crate::index::{Access, AnyIndex, Reads, open_recorded};
 use crate::saved::manifest::{Manifest, ShardRecord, shard_file_name};
 use std::fs;
 use std::path::Path;
-use wee_cst::{Profile, Symbol};
+use wee_cst::Symbol;
 use wee_input::{Corpus, Error, ErrorKind, Format, Reader, Result, Sink};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -29,20 +29,22 @@ pub(super) fn shard_size(builder: &Builder, base: Option<&Manifest>) -> Result<u
 }
 
 /// A build into one folder, with every default made definite.
+#[derive(Clone)]
 pub(super) struct Job<'a> {
     builder: Builder,
     folder: &'a Path,
     base: Option<Manifest>,
-    profile: Profile,
     pub shard_size: usize,
 }
 
 impl<'a> Job<'a> {
     pub fn new(builder: &Builder, folder: &'a Path) -> Result<Self> {
         let base = base_of(builder, folder)?;
-        let profile = builder.profile.or(base.as_ref().map(Manifest::profile)).unwrap_or_default();
-        let mut builder = builder.settled(Some(folder))?.profile(profile);
+        let mut builder = builder.settled(Some(folder))?;
         if let Some(base) = &base {
+            if builder.profile.is_none() {
+                follow(&mut builder, base.last());
+            }
             builder.reader.options.recall(&base.reading);
             builder.reader.options.joins_raw = base.preparation().format() == Format::Raw;
             builder.normalizes |= base.preparation().is_normalized();
@@ -54,7 +56,14 @@ impl<'a> Job<'a> {
             builder.reader.options.earlier_documents += last.unwrap_or(0);
             builder.reader.options.always_prefix |= last.is_none();
         }
-        Ok(Self { shard_size: shard_size(&builder, base.as_ref())?, builder, folder, base, profile })
+        Ok(Self { shard_size: shard_size(&builder, base.as_ref())?, builder, folder, base })
+    }
+
+    /// The same job, for shards that get their profile as that of `record` did.
+    pub fn like(&self, record: &ShardRecord) -> Self {
+        let mut job = self.clone();
+        follow(&mut job.builder, record);
+        job
     }
 
     pub fn reader(&self) -> &Reader {
@@ -66,10 +75,7 @@ impl<'a> Job<'a> {
         let Some(base) = &self.base else { return self.builder.check_normalizable(format) };
         let (ours, theirs) = (self.builder.preparation(format, true), base.preparation());
         let refusal = |cause| Error::options(cause).context("cannot append").in_file(self.folder.display());
-        let cause = if self.profile != base.profile() {
-            let cause = format!("its profile is {}, not {}", base.profile(), self.profile);
-            return Err(refusal(cause).remedy("leave out <profile>"));
-        } else if ours.is_normalized() && !theirs.is_normalized() {
+        let cause = if ours.is_normalized() && !theirs.is_normalized() {
             return Err(refusal("its text is not normalized".to_owned()).remedy("leave out <normalize>"));
         } else if !theirs.format().mixes_with(format) {
             format!(
@@ -119,7 +125,7 @@ impl<'a> Job<'a> {
             records.push(record);
             Ok(())
         };
-        let mut cutter = Cutter::new(self.shard_size, self.profile, options, &mut on_shard);
+        let mut cutter = Cutter::new(self.shard_size, self.builder.profile.unwrap_or_default(), options, &mut on_shard);
         feed(&mut cutter)?;
         cutter.finish()?;
         Ok(records)
@@ -131,15 +137,18 @@ impl<'a> Job<'a> {
         let mut inspector = Inspector::<S>::new(&mut digest);
         spool.replay(&mut inspector)?;
         let inspection @ Inspection { documents, symbols, .. } = inspector.inspection;
-        let (profile, preparation) = (self.profile, self.builder.preparation(format, inspection.is_utf8()));
-        digest.begin_field(format!("{profile} {}", preparation.to_metadata()).as_bytes());
+        let (named, preparation) =
+            (self.builder.named_profile(), self.builder.preparation(format, inspection.is_utf8()));
+        let (profile, is_auto) = (named.unwrap_or_default(), named.is_none());
+        let choice = if is_auto { "auto".to_owned() } else { profile.to_string() };
+        digest.begin_field(format!("{choice} {}", preparation.to_metadata()).as_bytes());
         if self.builder.indexes_documents {
             digest.begin_field(b"document index");
         }
         let digest = digest.hash.digest128();
         let (file, files) =
             (shard_file_name(digest), (!self.builder.omits_files).then(|| spool.sources.to_json().into()));
-        Ok((ShardRecord { file, documents, symbols, digest, profile, preparation, files }, inspection))
+        Ok((ShardRecord { file, documents, symbols, digest, profile, is_auto, preparation, files }, inspection))
     }
 
     /// Whether an earlier build has left this very shard, undamaged.
@@ -173,6 +182,11 @@ impl<'a> Job<'a> {
             Ok(tree.save(&path)?)
         })
     }
+}
+
+/// Has `builder` come by its profile as the shard of `record` did.
+fn follow(builder: &mut Builder, record: &ShardRecord) {
+    (builder.profile, builder.is_auto) = (Some(record.profile).filter(|_| !record.is_auto), record.is_auto);
 }
 
 /// The name of an index's last document, if that is a number.

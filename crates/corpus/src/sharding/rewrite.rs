@@ -156,7 +156,7 @@ fn rewrite<S: Symbol>(
     resources: &Resources,
 ) -> Result<Vec<ShardRecord>> {
     let records = index.manifest().expect("it is a folder").shards();
-    job.write_fed::<S>(records[group.start].preparation.format, &|_| true, &mut |cutter| {
+    job.like(&records[group.start]).write_fed::<S>(records[group.start].preparation.format, &|_| true, &mut |cutter| {
         index.shards()[group.clone()].iter().try_for_each(|shard| {
             if shard.documents().all(|document| removed.binary_search(&document).is_ok()) {
                 return Ok(());

@@ -125,7 +125,16 @@ impl ShardWriter {
 
     fn save(&self, manifest: &Manifest) -> Result<AnyIndex> {
         let folder = &self.folder;
-        let index = AnyIndex::of_chosen_shards(folder, manifest, 0..manifest.shards().len(), true, &|_| false)?;
+        let open = |manifest: &Manifest| {
+            AnyIndex::of_chosen_shards(folder, manifest, 0..manifest.shards().len(), true, &|_| false)
+        };
+        let mut index = open(manifest)?;
+        let profiles =
+            crate::with_index!(index, |index| Vec::from_iter(index.shards().iter().map(|it| it.tree().profile())));
+        let (given, manifest) = (manifest, &manifest.clone().with_profiles(profiles));
+        if manifest != given {
+            index = open(manifest)?;
+        }
 
         let path = folder.join(MANIFEST_FILE);
         let mut save = || {

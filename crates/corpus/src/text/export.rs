@@ -4,8 +4,9 @@ use crate::index::{Index, Shard, Span};
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
+use wee_csa::internal::FmIndex;
 use wee_cst::Symbol;
-use wee_input::{Format, spelled};
+use wee_input::{Format, default_memory_limit, spelled};
 
 const FASTA_WIDTH: usize = 80;
 /// The symbols that are decoded at a time: whole lines of FASTA.
@@ -14,13 +15,25 @@ const BATCH: usize = FASTA_WIDTH << 15;
 /// Decodes a shard from start to end, a batch at a time.
 pub(crate) struct Decoder<S> {
     pub shard: Shard<S>,
+    index: FmIndex,
     held: Vec<S>,
     first_held: usize,
 }
 
 impl<S: Symbol> Decoder<S> {
     pub fn new(shard: &Shard<S>) -> Self {
-        Self { shard: shard.for_scan(), held: Vec::new(), first_held: 0 }
+        Self::with_tables(shard, 0)
+    }
+
+    /// One that is several times as fast, if up to `most_bytes` hold the tables for that.
+    pub fn with_tables(shard: &Shard<S>, most_bytes: usize) -> Self {
+        let shard = shard.for_scan();
+        Self {
+            index: shard.tree().suffix_array().index().with_lf_tables(most_bytes),
+            shard,
+            held: Vec::new(),
+            first_held: 0,
+        }
     }
 
     /// The name and the symbols of a document of the index, which lies after what was decoded before.
@@ -38,11 +51,11 @@ impl<S: Symbol> Decoder<S> {
     /// Decodes `positions` unless they are held, and returns where they are held.
     fn hold(&mut self, Range { start, end }: Range<usize>) -> Range<usize> {
         if end > self.first_held + self.held.len() {
-            let tree = self.shard.tree();
             // What is left of the last batch is not decoded again.
-            let left = std::mem::take(&mut self.held).get(start - self.first_held..).unwrap_or_default().to_vec();
-            self.held = tree.par_extract(start + left.len()..tree.leaf_count().min(end.max(start + BATCH)));
-            self.held.splice(..0, left);
+            self.held.drain(..self.held.len().min(start - self.first_held));
+            let kept = self.held.len();
+            self.held.resize((self.index.rows() - 1).min(end.max(start + BATCH)) - start, S::default());
+            self.index.par_extract(start + kept, &mut self.held[kept..]);
             self.first_held = start;
         }
         start - self.first_held..end - self.first_held
@@ -118,13 +131,15 @@ impl<S: Symbol> Index<S> {
 
     /// Writes all documents: sequences as FASTA, lines as lines, records as JSON Lines of `document` and `text`, and
     /// anything else end to end. A batched step for each symbol; it holds about 3 million of them, or one record.
+    /// Where half of the [memory](crate::default_memory_limit) holds them, it also makes tables of one shard at a time,
+    /// at 3 bytes a byte of text or 40 a run of the BWT.
     ///
     /// # Errors
     /// Those of `out`.
     pub fn write_documents(&self, mut out: impl Write) -> io::Result<()> {
         let format = self.preparation().format;
         for shard in self.shards() {
-            let mut decoder = Decoder::new(shard);
+            let mut decoder = Decoder::with_tables(shard, default_memory_limit() / 2);
             let shard = decoder.shard.clone();
             for document in shard.documents() {
                 let (name, all) = (shard.document_name(document), shard.positions(document));

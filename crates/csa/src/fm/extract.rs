@@ -1,12 +1,12 @@
 //! Decoding stretches of the text, and the whole suffix array, by interleaved LF walks from the inverse samples.
 
-use super::lf_table::LfTable;
 use super::{FmIndex, WALKS};
-use crate::Text;
 use crate::rows::{BLOCK_ROWS, RowSource};
+use crate::sort::pages;
 use crate::tasks;
+use crate::{Resources, Text};
 use std::ops::Range;
-use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use wee_bits::{Result, Symbol};
 
 /// The positions of one parallel task.
@@ -15,23 +15,39 @@ const TASK: usize = 1 << 18;
 /// a large text to half a byte a symbol.
 const MAX_WINDOWS: usize = 8;
 const MIN_WINDOW: usize = if cfg!(test) { 16 } else { 1 << 26 };
+/// Tables of LF for a shorter text are not worth making, and larger ones might not fit where the index does.
+const MIN_TABLED_ROWS: usize = if cfg!(test) { 64 } else { 1 << 16 };
+const MAX_TABLE_BYTES: usize = 1_650_000_000;
+/// A sweep has at least this many walks under way, where its lookups are cheap enough.
+const LEAST_WALKS: usize = 32;
 
 impl FmIndex {
+    /// A copy that takes batched steps of LF several times as fast, by tables of at most `most_bytes`. Those take three
+    /// bytes a row and level of coded blocks, or five words a run. It needs none for any other form of the BWT.
+    pub fn with_lf_tables(&self, most_bytes: usize) -> Self {
+        let most_bytes = if self.rows() < MIN_TABLED_ROWS { 0 } else { most_bytes };
+        let bwt = self.bwt.with_lf_tables(most_bytes, &|count, task| tasks::for_each(0..count, task));
+        Self { bwt, ..self.clone() }
+    }
+
+    /// The index to take so many `steps` in.
+    fn for_steps(&self, steps: usize) -> Self {
+        self.with_lf_tables(if 2 * steps >= self.rows() { MAX_TABLE_BYTES } else { 0 })
+    }
+
     /// Hands `visit` the position, row and code of each of `positions`, which end before the last, in any order.
-    fn sweep(&self, positions: Range<usize>, table: Option<&LfTable<'_>>, mut visit: impl FnMut(usize, usize, u32)) {
+    fn sweep(&self, positions: Range<usize>, mut visit: impl FnMut(usize, usize, u32)) {
         let start = positions.start;
-        self.sweep_windows(&[positions], table, |offset, row, code| visit(start + offset, row, code));
+        self.sweep_windows(&[positions], |offset, row, code| visit(start + offset, row, code));
     }
 
     /// The same for several `windows`, with the offset in all of them end to end in place of the position.
-    fn sweep_windows(
-        &self,
-        windows: &[Range<usize>],
-        table: Option<&LfTable<'_>>,
-        mut visit: impl FnMut(usize, usize, u32),
-    ) {
+    pub(super) fn sweep_windows(&self, windows: &[Range<usize>], mut visit: impl FnMut(usize, usize, u32)) {
         // Each walk goes from a sample to the one before, but the first stops short and the last starts short.
-        let (spacing, mut offset) = (self.samples.inverse_rate(), 0);
+        // Where the samples are so far apart that few walks would overlap, more start by lookups.
+        let share = windows.iter().map(Range::len).sum::<usize>() / LEAST_WALKS;
+        let spacing = share.max(4 * self.inverse_lookup_steps()).next_power_of_two().min(self.samples.inverse_rate());
+        let mut offset = 0;
         let stretches = windows.iter().filter(|window| !window.is_empty()).flat_map(|&Range { start, end }| {
             (start / spacing..end.div_ceil(spacing)).map(move |k| start.max(k * spacing)..end.min((k + 1) * spacing))
         });
@@ -48,10 +64,7 @@ impl FmIndex {
             self.rows_of(&mut rows);
             for steps in 1..=longest {
                 let active = walks.partition_point(|&(len, ..)| len >= steps);
-                match table {
-                    Some(table) => table.lf_many(&mut rows[..active], &mut codes[..active]),
-                    None => self.lf_many(&mut rows[..active], &mut codes[..active]),
-                }
+                self.lf_many(&mut rows[..active], &mut codes[..active]);
                 for ((&(_, offset, _), &row), &code) in walks[..active].iter().zip(&rows).zip(&codes) {
                     visit(offset - steps, row, code);
                 }
@@ -62,7 +75,7 @@ impl FmIndex {
     /// The symbols of all `windows` end to end, with zero for a terminator.
     pub fn extract_windows<S: Symbol>(&self, windows: &[Range<usize>]) -> Vec<S> {
         let mut symbols = vec![S::default(); windows.iter().map(Range::len).sum()];
-        self.sweep_windows(windows, None, |offset, _, code| symbols[offset] = self.symbol(code).unwrap_or_default());
+        self.sweep_windows(windows, |offset, _, code| symbols[offset] = self.symbol(code).unwrap_or_default());
         symbols
     }
 
@@ -73,10 +86,10 @@ impl FmIndex {
 
     /// Writes the same from `start` on, on all threads.
     pub fn par_extract<S: Symbol>(&self, start: usize, symbols: &mut [S]) {
-        let table = LfTable::for_steps(self, symbols.len());
+        let index = self.for_steps(symbols.len());
         tasks::for_each(symbols.chunks_mut(TASK / 4).enumerate(), |(task, symbols)| {
             let first = start + task * (TASK / 4);
-            self.sweep(first..first + symbols.len(), table.as_ref(), |position, _, code| {
+            index.sweep(first..first + symbols.len(), |position, _, code| {
                 symbols[position - first] = self.symbol(code).unwrap_or_default();
             });
         });
@@ -84,10 +97,10 @@ impl FmIndex {
 
     /// Hands `visit` the positions of `rows`, in batches and in any order, from a sweep of the whole text on all threads.
     pub fn par_sweep_for(&self, rows: Range<usize>, visit: &(dyn Fn(&[usize]) + Sync)) {
-        let (table, last_position) = (LfTable::for_steps(self, self.rows()), self.rows() - 1);
+        let (index, last_position) = (self.for_steps(self.rows()), self.rows() - 1);
         tasks::for_each(0..last_position.div_ceil(TASK), |task| {
             let mut found = Vec::new();
-            self.sweep(task * TASK..last_position.min((task + 1) * TASK), table.as_ref(), |position, row, _| {
+            index.sweep(task * TASK..last_position.min((task + 1) * TASK), |position, row, _| {
                 if rows.contains(&row) {
                     found.push(position);
                 }
@@ -97,6 +110,40 @@ impl FmIndex {
         if rows.contains(&(self.documents.count() - 1)) {
             visit(&[last_position]);
         }
+    }
+
+    /// Whether a sweep of the whole text finds the positions of so many rows sooner than lookups do.
+    pub(crate) fn are_most_rows(&self, count: usize) -> bool {
+        let steps_each = if self.samples_runs() { 8 } else { self.lookup_steps() };
+        self.rows() >= MIN_TABLED_ROWS && count.saturating_mul(steps_each) > 2 * self.rows()
+    }
+
+    /// The positions of `rows`, on all threads: by a lookup for each, or where that is slower by a sweep of the whole
+    /// text. Of `resources`, the progress callback and the cancel flag count.
+    pub fn par_positions(&self, rows: Range<usize>, resources: &Resources) -> Result<Vec<usize>> {
+        let (mut positions, done) = (pages::filled::<usize>(rows.len())?, AtomicUsize::new(0));
+        let report = |more, total| resources.checkpoint("locating", done.fetch_add(more, Relaxed) + more, total);
+        if !self.are_most_rows(rows.len()) {
+            tasks::try_for_each(positions.chunks_mut(TASK / 8).enumerate(), |(task, part)| {
+                part.iter_mut().zip(rows.start + task * (TASK / 8)..).for_each(|(slot, row)| *slot = row);
+                self.positions(part);
+                report(part.len(), rows.len())
+            })?;
+            return Ok(positions);
+        }
+        // Both conversions keep the memory.
+        let positions = Vec::from_iter(positions.into_iter().map(AtomicUsize::new));
+        let set = |position, row: usize| {
+            _ = positions.get(row.wrapping_sub(rows.start)).map(|it| it.store(position, Relaxed))
+        };
+        let (index, last_position) = (self.for_steps(4 * rows.len()), self.rows() - 1);
+        tasks::try_for_each((0..last_position).step_by(TASK), |start| {
+            let end = last_position.min(start + TASK);
+            index.sweep(start..end, |position, row, _| set(position, row));
+            report(end - start, last_position)
+        })?;
+        set(last_position, self.documents.count() - 1);
+        Ok(positions.into_iter().map(AtomicUsize::into_inner).collect())
     }
 
     /// The whole text, and all rows as a stream.
@@ -130,7 +177,7 @@ impl<'a> Windows<'a> {
     }
 
     fn fill(&self, positions: Range<usize>, mut visit: impl FnMut(usize, u32)) {
-        self.index.sweep(positions, None, |position, row, code| {
+        self.index.sweep(positions, |position, row, code| {
             let slot = row.wrapping_sub(self.first_row);
             self.lows.get(slot).inspect(|low| low.store(position as u32, Relaxed));
             self.highs.get(slot).inspect(|high| high.store((position >> 32) as u8, Relaxed));
@@ -175,7 +222,27 @@ impl RowSource for Windows<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Collection, CompressedSuffixArray, PlainSuffixArray, Resources, SuffixArray, Text};
+    use crate::{Collection, CompressedSuffixArray, PlainSuffixArray, Profile, Resources, SuffixArray, Text};
+
+    #[test]
+    fn many_rows_and_the_whole_text_come_from_tables_in_every_profile() {
+        let line = |k: u32| Vec::from_iter((0..150).map(|at| if at == k { 999 } else { at * at % 307 }));
+        let text = Text::from(Collection::<u32>::from_iter((0..40).map(|k| ("", line(k)))));
+        let plain = PlainSuffixArray::new(&text).unwrap();
+        for &profile in Profile::ALL {
+            let array = CompressedSuffixArray::builder().profile(profile).build(&text).unwrap();
+            for rows in [0..plain.row_count(), 39..4000, 40..4000, 7..9, 5..5] {
+                assert_eq!(array.positions(rows.clone()), plain.positions(rows.clone()));
+                assert_eq!(
+                    array.index().par_positions(rows.clone(), &Resources::new()).unwrap(),
+                    plain.positions(rows)
+                );
+            }
+            let mut symbols = vec![0u32; text.slots().len()];
+            array.index().par_extract(0, &mut symbols);
+            assert_eq!(symbols, text.slots());
+        }
+    }
 
     #[test]
     fn windows_give_every_row_in_every_pass() {

@@ -14,10 +14,7 @@ impl FmIndex {
     /// The position of `row`.
     pub fn position(&self, mut row: usize) -> usize {
         check_index(row, self.rows());
-        let Samples::Text(samples) = &self.samples else {
-            self.answer_by_ascents(std::slice::from_mut(&mut row), |position, _| position);
-            return row;
-        };
+        let Samples::Text(samples) = &self.samples else { return self.position_by_runs(row) };
         for steps in 0..samples.stride {
             // The test would otherwise hold up the step, which mostly follows.
             samples.marks.prefetch(row);
@@ -93,7 +90,7 @@ impl FmIndex {
     pub fn inverse_lookup_steps(&self) -> usize {
         match &self.samples {
             Samples::Text(samples) => samples.inverse_lookup_steps(),
-            Samples::Runs(_) => self.samples.inverse_rate() / 4,
+            Samples::Runs(samples) => samples.inverse_lookup_steps(),
         }
     }
 
@@ -102,16 +99,22 @@ impl FmIndex {
         let (last_position, last_row) = (self.rows() - 1, self.documents.count() - 1);
         match &self.samples {
             Samples::Text(samples) => samples.start_for(position, last_position, last_row),
-            Samples::Runs(samples) => {
-                Start::nearest(&samples.rows, self.samples.inverse_rate(), position, last_position, last_row)
-            }
+            Samples::Runs(samples) => self.start_by_jumps(position, |position| {
+                Start::nearest(&samples.rows, 1 << samples.inverse_bits, position, last_position, last_row)
+            }),
         }
+    }
+
+    /// The row that a walk from `start` seeks, given where it ended. For Φ, the last row lies above the first.
+    #[inline]
+    fn row_after(&self, start: Start, end: usize) -> usize {
+        if start.rows_below == 0 { end } else { (end + start.rows_below) % self.rows() }
     }
 
     /// The row of `position`.
     pub fn row(&self, position: usize) -> usize {
-        let Start { row, steps, forward } = self.start_for(position);
-        (0..steps).fold(row, |row, _| if forward { self.psi(row).1 } else { self.lf(row).1 })
+        let start @ Start { row, steps, forward, .. } = self.start_for(position);
+        self.row_after(start, (0..steps).fold(row, |row, _| if forward { self.psi(row).1 } else { self.lf(row).1 }))
     }
 
     /// Replaces each position by its row.
@@ -129,7 +132,7 @@ impl FmIndex {
                     let active = group.partition_point(|(_, start)| start.steps > taken);
                     step(self, &mut rows[..active], &mut codes[..active]);
                 }
-                group.iter().zip(rows).for_each(|(&(slot, _), row)| answers[slot] = row);
+                group.iter().zip(rows).for_each(|(&(slot, start), row)| answers[slot] = self.row_after(start, row));
             }
         }
     }
@@ -145,5 +148,23 @@ impl FmIndex {
             rows.iter_mut().for_each(|position| *position += offset);
             self.rows_of(rows);
         }
+    }
+
+    /// [`advance`](Self::advance) with an offset for each row.
+    pub fn advance_each(&self, rows: &mut [usize], offsets: &[usize]) {
+        let mut order = Vec::from_iter(0..rows.len());
+        order.sort_unstable_by_key(|&k| Reverse(offsets[k]));
+        let mut sorted = Vec::from_iter(order.iter().map(|&k| rows[k]));
+        let count_over = |offset: usize| order.partition_point(|&k| offsets[k] > offset);
+        // In a batch, a step of Ψ costs as much as two of LF.
+        let (far, near) = sorted.split_at_mut(count_over((self.lookup_steps() + self.inverse_lookup_steps()) / 2));
+        self.positions(far);
+        far.iter_mut().zip(&order).for_each(|(position, &k)| *position += offsets[k]);
+        self.rows_of(far);
+        let mut codes = vec![0; near.len()];
+        for count in (0..).map(|taken| count_over(taken) - far.len()).take_while(|&count| count > 0) {
+            self.psi_many(&mut near[..count], &mut codes[..count]);
+        }
+        order.into_iter().zip(sorted).for_each(|(k, row)| rows[k] = row);
     }
 }

@@ -7,13 +7,15 @@ mod ascent;
 mod build;
 mod continuations;
 mod extract;
-mod lf_table;
+mod forecast;
 mod lookup;
 mod options;
 mod phi;
+mod phi_table;
 mod pieces;
 mod prefixes;
 mod run_build;
+mod run_lookup;
 mod run_samples;
 mod samples;
 mod search;
@@ -21,10 +23,12 @@ mod smem;
 mod sparse_set;
 mod start;
 mod steps;
+mod stretches;
 mod sweep;
 mod terminators;
 mod text_samples;
 
+pub use forecast::HeadSample;
 pub use options::BuildOptions;
 pub use run_build::RunValues;
 
@@ -98,6 +102,15 @@ impl FmIndex {
     /// The number of runs in the BWT, if it is known.
     pub fn bwt_runs(&self) -> Option<usize> {
         self.runs
+    }
+
+    /// The forms that its build picked for the BWT and for the samples, for people.
+    pub fn forms(&self) -> [String; 2] {
+        let samples = match &self.samples {
+            Samples::Text(samples) => format!("one position in {}", samples.rate),
+            Samples::Runs(samples) => format!("at the runs, and one row in {}", 1 << samples.block_bits),
+        };
+        [self.bwt.form(), samples]
     }
 
     /// The code of `symbol`, if it occurs.

@@ -19,6 +19,8 @@ const SAMPLE_MARGIN: f64 = 1.03;
 #[allow(missing_docs)]
 pub struct BuildOptions {
     pub profile: Profile,
+    /// Whether `Balanced` gives way to `Repetitive` where the tree would be smaller in that.
+    pub is_auto: bool,
     pub sample_rate: Option<usize>,
     pub sample_levels: usize,
     pub resources: Resources,
@@ -30,6 +32,7 @@ impl Default for BuildOptions {
     fn default() -> Self {
         Self {
             profile: Profile::default(),
+            is_auto: false,
             sample_rate: None,
             sample_levels: 1,
             resources: Resources::new(),
@@ -51,11 +54,11 @@ impl BuildOptions {
     }
 
     /// The sample rates that a text of `rows` may get, each with the most runs that its BWT has then. The last that
-    /// applies is taken. The denser one is the profile's, unless the user has chosen the samples.
+    /// applies is taken. The denser ones are the profile's, unless the user has chosen the samples.
     pub(super) fn rates(&self, rows: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let denser =
-            self.profile.choices().denser_samples.filter(|_| self.sample_rate.is_none() && self.sample_levels == 1);
-        [(self.rate(), usize::MAX)].into_iter().chain(denser.map(|(mean_run, rate)| (rate, rows / mean_run)))
+        let is_default = self.sample_rate.is_none() && self.sample_levels == 1;
+        let denser = self.profile.choices().denser_samples.iter().filter(move |_| is_default);
+        [(self.rate(), usize::MAX)].into_iter().chain(denser.map(move |&(tenths, rate)| (rate, 10 * rows / tenths)))
     }
 
     /// Fails on options that no text can be built with.

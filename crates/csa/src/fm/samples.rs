@@ -31,7 +31,7 @@ impl Samples {
 
 impl Encode for Samples {
     fn encode<'a>(&'a self, out: &mut Encoder<'a>) {
-        out.number(matches!(self, Self::Runs(_)).into());
+        out.number(if let Self::Runs(samples) = self { 1 + usize::from(samples.cuts.is_some()) } else { 0 });
         match self {
             Self::Text(samples) => samples.encode(out),
             Self::Runs(samples) => samples.encode(out),
@@ -43,7 +43,7 @@ impl Decode for Samples {
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
         match input.part_since(2)? {
             0usize => input.part().map(Self::Text),
-            1 => input.part().map(Self::Runs),
+            tag @ (1 | 2) => RunSamples::decode(input, tag == 2).map(Self::Runs),
             _ => Err(Error::Corrupt("unknown form of samples")),
         }
     }

@@ -1,5 +1,6 @@
 //! Backward search, and reading a suffix forwards.
 
+use super::prefixes::Prefixes;
 use super::steps;
 use super::{FmIndex, TERMINATOR};
 use crate::Anchor;
@@ -142,7 +143,19 @@ impl FmIndex {
     /// [`find`](Self::find) for each pattern.
     pub fn find_many<S: Symbol>(&self, patterns: &mut dyn Iterator<Item = &[S]>) -> Vec<Option<Range<usize>>> {
         let alphabet = self.alphabet.indexer();
-        let code = move |symbol: S| alphabet(symbol.into()).map(|code| code + 1);
+        self.find_many_by(patterns, move |symbol: S| alphabet(symbol.into()).map(|code| code + 1))
+    }
+
+    /// [`find_codes`](Self::find_codes) for each pattern.
+    pub fn find_many_codes(&self, patterns: &mut dyn Iterator<Item = &[u32]>) -> Vec<Option<Range<usize>>> {
+        self.find_many_by(patterns, Some)
+    }
+
+    fn find_many_by<S: Copy>(
+        &self,
+        patterns: &mut dyn Iterator<Item = &[S]>,
+        code: impl Fn(S) -> Option<u32> + Copy,
+    ) -> Vec<Option<Range<usize>>> {
         let mut answers = Vec::with_capacity(patterns.size_hint().0);
         let (mut rests, mut numbers, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
         let (mut codes, mut ends) = (Vec::new(), Vec::new());
@@ -212,5 +225,33 @@ impl FmIndex {
             }
         }
         codes
+    }
+
+    /// [`prefix`](Self::prefix) for each row and length, with the misses overlapped. Each suffix is at least so long,
+    /// and `codes` has a slice of that length for it.
+    pub fn prefix_many(&self, rows: &[usize], codes: &mut [&mut [u32]]) {
+        let (mut rows, mut open) = (rows.to_vec(), Vec::from_iter(codes.iter_mut().map(|codes| &mut **codes)));
+        let (mut read, mut tabled) = (vec![TERMINATOR; rows.len()], Vec::new());
+        while !open.is_empty() {
+            let mut kept = 0;
+            for k in 0..open.len() {
+                tabled.clear();
+                let (row, left) = (rows[k], open[k].len());
+                let is_tabled = |table: &Prefixes| (2..=table.len).contains(&left) && table.read(row, &mut tabled);
+                if self.prefixes.as_ref().is_some_and(is_tabled) {
+                    open[k].copy_from_slice(&tabled[..left]);
+                } else if left == 1 {
+                    open[k][0] = self.first_code(row);
+                } else if left > 1 {
+                    open.swap(kept, k);
+                    (rows[kept], kept) = (row, kept + 1);
+                }
+            }
+            open.truncate(kept);
+            self.psi_many(&mut rows[..kept], &mut read[..kept]);
+            for (rest, &code) in open.iter_mut().zip(&read) {
+                *rest.split_off_first_mut().expect("it has more to read") = code;
+            }
+        }
     }
 }

@@ -9,6 +9,8 @@ pub struct Start {
     pub steps: usize,
     /// By Ψ, or else by LF.
     pub forward: bool,
+    /// How far below the end of the walk the row lies.
+    pub rows_below: usize,
 }
 
 impl Start {
@@ -18,9 +20,9 @@ impl Start {
         let short = (rate - past).min(last_position - position);
         // A step of Ψ costs about one and a half of LF.
         if 3 * past <= 2 * short {
-            return Self { row: rows.get(sample), steps: past, forward: true };
+            return Self { row: rows.get(sample), steps: past, forward: true, rows_below: 0 };
         }
         let row = if position + short == last_position { last_row } else { rows.get(sample + 1) };
-        Self { row, steps: short, forward: false }
+        Self { row, steps: short, forward: false, rows_below: 0 }
     }
 }

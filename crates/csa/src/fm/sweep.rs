@@ -1,6 +1,6 @@
 //! The one part of a build from runs that visits every row: it walks up each run by Φ, and notes the regular samples.
 
-use super::phi::Phi;
+use super::phi::{Phi, wrapped};
 use crate::Resources;
 use crate::runs::BwtRuns;
 use crate::tasks;
@@ -23,7 +23,7 @@ pub fn packed(values: impl Iterator<Item = usize> + Clone) -> PackedInts {
     ints.into()
 }
 
-/// Φ on some of its pieces, and the LCP value at the start of each.
+/// Φ with gaps, and for each piece what its LCP value would be at position zero, modulo 2 to the power of their width.
 pub struct Pieces {
     pub phi: Phi,
     pub values: PackedInts,
@@ -42,11 +42,10 @@ impl Pieces {
         // The last row counts as the one above the first.
         let above = runs.iter().cycle().skip(runs.count() - 1).map(|run| run.last_position());
         let phi = Phi::new(starts, min_len, runs.iter().map(|run| run.first_position()).zip(above));
-        let mut values = PackedVec::zeros(phi.count(), runs.iter().map(|run| run.lcp()).max().unwrap_or(0));
+        let max = runs.iter().map(|run| run.lcp()).fold(1, usize::max);
+        let (mut values, modulus) = (PackedVec::zeros(phi.count(), max), (max + 1).next_power_of_two());
         for run in runs.iter() {
-            if let Some(at) = phi.find(run.first_position()) {
-                values.set(at.piece, run.lcp());
-            }
+            values.set(phi.entry_at(run.first_position()), (run.first_position() + run.lcp()) % modulus);
         }
         Self { phi, values: values.into() }
     }
@@ -56,10 +55,18 @@ impl Pieces {
 pub struct Sweep {
     /// The position of the last row of each block.
     pub block_ends: PackedInts,
-    /// The least LCP value of each block.
+    /// The least LCP value of each of the shorter blocks that the tree has.
     pub block_minima: PackedInts,
-    /// The rows of evenly spaced positions, half as many as there are blocks.
+    /// The rows of evenly spaced positions.
     pub rows: PackedInts,
+}
+
+/// The base-2 logarithms of the distances between samples.
+#[derive(Clone, Copy)]
+pub struct Rates {
+    pub minima_bits: usize,
+    pub block_bits: usize,
+    pub inverse_bits: usize,
 }
 
 /// A walk from the tail of a run to its head.
@@ -68,8 +75,8 @@ struct Lane {
     /// Those still to visit.
     rows: Range<usize>,
     position: usize,
-    /// The first piece that can hold the position.
-    candidate: usize,
+    /// Of Φ.
+    entry: usize,
     /// The least LCP value so far in this block.
     min: usize,
 }
@@ -81,13 +88,14 @@ impl Sweep {
     pub fn new(
         runs: &BwtRuns,
         Pieces { phi, values }: Pieces,
-        block_bits: usize,
+        Rates { minima_bits, block_bits, inverse_bits }: Rates,
         resources: &Resources,
     ) -> Result<Self> {
-        let (rows, inverse_bits) = (runs.rows(), block_bits + 1);
+        let rows = runs.rows();
         let table = |bits: usize, value| Vec::from_iter((0..rows.div_ceil(1 << bits)).map(|_| AtomicUsize::new(value)));
-        let (ends, minima, inverse) = (table(block_bits, 0), table(block_bits, usize::MAX), table(inverse_bits, 0));
-        let (block_mask, inverse_mask) = ((1 << block_bits) - 1, (1 << inverse_bits) - 1);
+        let (ends, minima, inverse) = (table(block_bits, 0), table(minima_bits, usize::MAX), table(inverse_bits, 0));
+        let [minima_mask, block_mask, inverse_mask] =
+            [minima_bits, block_bits, inverse_bits].map(|bits| (1 << bits) - 1);
 
         // Visits a lane's next row, and tells whether it has more.
         let advance = |lane: &mut Lane| {
@@ -102,12 +110,12 @@ impl Sweep {
             if is_head {
                 lane.min = lane.min.min(runs.get(lane.run).lcp());
             } else {
-                let at = phi.find_from(lane.candidate, position).expect("a row below a head lies inside a piece");
-                (lane.position, lane.min) = (phi.above(at), lane.min.min(values.get_narrow(at.piece) - at.offset));
-                phi.prefetch_candidate(lane.position);
+                lane.position = phi.above(lane.entry, position).expect("a row below a head lies inside a piece");
+                lane.min = lane.min.min(wrapped(values.get_narrow(lane.entry).wrapping_sub(position), &values));
+                phi.prefetch_starts(lane.position);
             }
-            if is_head || row & block_mask == 0 {
-                minima[row >> block_bits].fetch_min(std::mem::replace(&mut lane.min, usize::MAX), Relaxed);
+            if is_head || row & minima_mask == 0 {
+                minima[row >> minima_bits].fetch_min(std::mem::replace(&mut lane.min, usize::MAX), Relaxed);
             }
             !is_head
         };
@@ -118,16 +126,16 @@ impl Sweep {
                 run,
                 rows: runs.rows_of(run),
                 position: runs.get(run).last_position(),
-                candidate: 0,
+                entry: 0,
                 min: usize::MAX,
             });
             let (mut lanes, mut visited) = (Vec::from_iter(waiting.by_ref().take(LANES)), 0);
             while !lanes.is_empty() {
                 visited += lanes.len();
                 for lane in &mut lanes {
-                    lane.candidate = phi.candidate(lane.position);
-                    phi.prefetch_piece(lane.candidate);
-                    values.prefetch(lane.candidate);
+                    lane.entry = phi.entry_at(lane.position);
+                    phi.prefetch_shift(lane.entry);
+                    values.prefetch(lane.entry);
                 }
                 lanes.retain_mut(|lane| advance(lane) || waiting.next().map(|next| *lane = next).is_some());
                 if visited >= REPORTED_ROWS || lanes.is_empty() {

@@ -121,7 +121,8 @@ impl TextSamples {
     pub fn start_for(&self, position: usize, last_position: usize, last_row: usize) -> Start {
         let (sample, past) = (position / self.inverse_rate, position % self.inverse_rate);
         if !self.levels.is_empty() && past >= self.stride {
-            return Start { row: self.descend(self.rows.get(sample), past), steps: past % self.stride, forward: true };
+            let row = self.descend(self.rows.get(sample), past);
+            return Start { row, steps: past % self.stride, forward: true, rows_below: 0 };
         }
         Start::nearest(&self.rows, self.inverse_rate, position, last_position, last_row)
     }

@@ -3,7 +3,7 @@
 use super::alignment::Alignment;
 use super::picking::Picker;
 use super::walks::Reached;
-use super::{InexactMatch, InexactPattern, Place};
+use super::{InexactMatch, InexactPattern, InexactPlace};
 use crate::Resources;
 use crate::fm::FmIndex;
 use std::ops::Range;
@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
 
 fn as_matches(pattern: usize, visit: &mut dyn FnMut(InexactMatch)) -> impl FnMut(usize, Alignment) {
     move |start, Alignment { len, distance }| {
-        visit(InexactMatch { pattern, place: Place::Position(start), len, distance });
+        visit(InexactMatch { pattern, place: InexactPlace::Position(start), len, distance });
     }
 }
 

@@ -15,5 +15,5 @@ mod plan;
 mod tests;
 mod walks;
 
-pub use pattern::{InexactMatch, InexactPattern, Place};
+pub use pattern::{InexactMatch, InexactPattern, InexactPlace};
 pub use plan::search;

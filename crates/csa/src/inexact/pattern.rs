@@ -155,7 +155,7 @@ pub struct InexactMatch {
     /// The index of the pattern among those that were searched for.
     pub pattern: usize,
     /// Where the string occurs. Other matches may have more occurrences of it.
-    pub place: Place,
+    pub place: InexactPlace,
     /// The number of its symbols.
     pub len: usize,
     /// Its mismatches or edits.
@@ -166,8 +166,8 @@ impl InexactMatch {
     /// The number of occurrences that it stands for. O(1).
     pub fn count(&self) -> usize {
         match &self.place {
-            Place::Rows(rows) => rows.len(),
-            Place::Position(_) => 1,
+            InexactPlace::Rows(rows) => rows.len(),
+            InexactPlace::Position(_) => 1,
         }
     }
 }
@@ -175,19 +175,19 @@ impl InexactMatch {
 /// Where a search has found a string.
 ///
 /// ```
-/// use wee_csa::{CompressedSuffixArray, InexactPattern, Place, Resources, SuffixArray};
+/// use wee_csa::{CompressedSuffixArray, InexactPattern, InexactPlace, Resources, SuffixArray};
 ///
 /// let (index, mut starts) = (CompressedSuffixArray::new("a colour, a color")?, Vec::new());
 /// index.find_inexact(&[InexactPattern::new(b"color").edits(1)], &Resources::new(), |found| match found.place {
-///     Place::Rows(rows) => starts.extend(index.positions(rows)),
-///     Place::Position(position) => starts.push(position),
+///     InexactPlace::Rows(rows) => starts.extend(index.positions(rows)),
+///     InexactPlace::Position(position) => starts.push(position),
 /// })?;
 /// starts.sort();
 /// assert_eq!(starts, [2, 12]);
 /// # Ok::<(), wee_csa::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum InexactPlace {
     /// At the start of the suffix of each of these rows.
     Rows(Range<usize>),
     /// At this position.

@@ -2,7 +2,7 @@
 
 use super::alignment::Alignment;
 use super::walks::Reached;
-use super::{InexactMatch, InexactPattern, Place};
+use super::{InexactMatch, InexactPattern, InexactPlace};
 use crate::fm::FmIndex;
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -97,7 +97,12 @@ pub fn pick_rows(
         ((own, is_picked), row) = (is_picked.split_at(rows.len()), rows.start);
         for alike in own.chunk_by(|a, b| a == b) {
             if alike[0] {
-                visit(InexactMatch { pattern: number, place: Place::Rows(row..row + alike.len()), len, distance });
+                visit(InexactMatch {
+                    pattern: number,
+                    place: InexactPlace::Rows(row..row + alike.len()),
+                    len,
+                    distance,
+                });
             }
             row += alike.len();
         }

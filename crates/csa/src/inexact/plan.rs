@@ -13,7 +13,7 @@ use super::check::{self, Checker};
 use super::filter::Filter;
 use super::picking::{best_by_row, pick_rows};
 use super::walks::{self, Goal, Reached, Walks};
-use super::{InexactMatch, InexactPattern, Place};
+use super::{InexactMatch, InexactPattern, InexactPlace};
 use crate::Resources;
 use crate::fm::FmIndex;
 use wee_bits::Result;
@@ -166,9 +166,9 @@ impl Planner<'_> {
             let mut visit_at =
                 |place| visit(InexactMatch { pattern: number, place, len: found.len, distance: found.distance });
             if pattern.starts_document() {
-                self.index.document_starts(rows).for_each(|position| visit_at(Place::Position(position)));
+                self.index.document_starts(rows).for_each(|position| visit_at(InexactPlace::Position(position)));
             } else {
-                visit_at(Place::Rows(rows));
+                visit_at(InexactPlace::Rows(rows));
             }
         }
         true

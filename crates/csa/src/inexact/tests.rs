@@ -1,7 +1,7 @@
 //! Every plan against a naive scan.
 
 use super::plan::{Costs, Planner};
-use super::{InexactPattern, Place};
+use super::{InexactPattern, InexactPlace};
 use crate::{Anchor, Collection, CompressedSuffixArray, Profile, Resources, SuffixArray, Text};
 use quickcheck::{Arbitrary, Gen};
 use std::cmp::Reverse;
@@ -106,10 +106,10 @@ fn every_plan_finds_what_a_scan_does() {
             let (costs, mut found) = (Costs { chance_len, scan, locates: case % 2 == 0 }, vec![vec![]; patterns.len()]);
             let planner = Planner { index: index.index(), costs, resources: &Resources::new() };
             let searched = planner.search(&patterns, &mut |it| {
-                places[usize::from(matches!(it.place, Place::Rows(_)))] += 1;
+                places[usize::from(matches!(it.place, InexactPlace::Rows(_)))] += 1;
                 let positions = match it.place {
-                    Place::Rows(rows) => index.positions(rows),
-                    Place::Position(position) => vec![position],
+                    InexactPlace::Rows(rows) => index.positions(rows),
+                    InexactPlace::Position(position) => vec![position],
                 };
                 found[it.pattern].extend(positions.into_iter().map(|position| [position, it.len, it.distance]));
             });

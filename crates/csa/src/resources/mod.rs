@@ -4,7 +4,7 @@ mod estimate;
 mod survey;
 
 pub use estimate::{Footprint, MemoryEstimate};
-pub use survey::Survey;
+pub use survey::{Survey, repeats_much, scramble};
 
 use std::fmt;
 use std::path::PathBuf;

@@ -117,7 +117,7 @@ fn count_valleys<S: Symbol>(symbols: &[S]) -> usize {
     tasks::map(symbols.chunks(PROBE_TASK), in_task).into_iter().sum()
 }
 
-fn scramble(value: u64) -> u64 {
+pub fn scramble(value: u64) -> u64 {
     let product = value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     product ^ product >> 32
 }
@@ -158,13 +158,25 @@ fn roll<S: Symbol>(fingerprint: u64, symbol: &S) -> u64 {
 }
 
 fn repeated_share<S: Symbol>(symbols: &[S]) -> f64 {
+    let Some(counts) = occurrences(symbols, PROBES, 2) else { return 1.0 };
+    let repeated = counts.into_iter().filter(|&count| count > 1).count();
+    // Four standard errors.
+    (repeated as f64 / PROBES as f64 + 2.0 / (PROBES as f64).sqrt()).min(1.0)
+}
+
+/// Whether so few of the windows of `symbols` are distinct that a prefix-free parse is likely to pay. One quick pass.
+pub fn repeats_much<S: Symbol>(symbols: &[S]) -> bool {
+    const FEW_PROBES: usize = 256;
+    let distinct = |counts: Vec<u8>| counts.into_iter().map(|count| 1.0 / f64::from(count)).sum::<f64>();
+    occurrences(symbols, FEW_PROBES, 64).is_some_and(|counts| 9.0 * distinct(counts) < FEW_PROBES as f64)
+}
+
+/// How often each of `count` sampled windows occurs, up to `most`, if there are so many windows.
+fn occurrences<S: Symbol>(symbols: &[S], count: usize, most: u8) -> Option<Vec<u8>> {
     const LEAD: usize = Survey::REPEAT_LEN - 1;
-    let windows = symbols.len().saturating_sub(LEAD);
-    if windows < PROBES {
-        return 1.0;
-    }
+    let windows = symbols.len().checked_sub(LEAD).filter(|&windows| windows >= count)?;
     let fingerprint = |start: usize, len: usize| symbols[start..start + len].iter().fold(0, roll);
-    let mut probes = Vec::from_iter(spread(windows, PROBES).map(|start| fingerprint(start, LEAD + 1)));
+    let mut probes = Vec::from_iter(spread(windows, count).map(|start| fingerprint(start, LEAD + 1)));
     probes.sort_unstable();
     let cell = |fingerprint: u64| (fingerprint >> (64 - FILTER_BITS)) as usize;
     let mut filter = vec![0u64; 1 << (FILTER_BITS - 6)];
@@ -178,7 +190,7 @@ fn repeated_share<S: Symbol>(symbols: &[S]) -> f64 {
             window = roll(window, symbol);
             if filter[cell(window) / 64] >> (cell(window) % 64) & 1 == 1 && settled != Some(window) {
                 let index = first_of(window);
-                let count_one = |seen| (seen < 2).then_some(seen + 1);
+                let count_one = |seen| (seen < most).then_some(seen + 1);
                 if probes.get(index) != Some(&window)
                     || sightings[index].fetch_update(Relaxed, Relaxed, count_one).is_err()
                 {
@@ -187,7 +199,5 @@ fn repeated_share<S: Symbol>(symbols: &[S]) -> f64 {
             }
         }
     });
-    let repeated = probes.iter().filter(|&&probe| sightings[first_of(probe)].load(Relaxed) > 1).count();
-    // Four standard errors.
-    (repeated as f64 / PROBES as f64 + 2.0 / (PROBES as f64).sqrt()).min(1.0)
+    Some(probes.iter().map(|&probe| sightings[first_of(probe)].load(Relaxed)).collect())
 }

@@ -17,15 +17,15 @@ pub fn count_runs(previous: u32, codes: &[u32]) -> usize {
     usize::from(first) + codes.windows(2).filter(|pair| starts_run(pair[0], pair[1])).count()
 }
 
-/// The runs, unless they are too many to be worth it; then `source` is still whole. The build holds `held` bytes.
+/// The `count` runs, from the last pass over `source`. The build holds `held` bytes.
 pub fn runs_of_rows<S: Symbol>(
     text: &Text<'_, S>,
+    alphabet: &Alphabet,
     source: &mut dyn RowSource,
+    count: usize,
     resources: &Resources,
     held: usize,
-) -> Result<Option<BwtRuns>> {
-    let alphabet = text.count_symbols().0;
-    let Some(count) = count_if_few(text, &alphabet, source, resources)? else { return Ok(None) };
+) -> Result<BwtRuns> {
     resources.require(held + source.held_bytes() + BwtRuns::bytes(count))?;
 
     let mut runs = BwtRuns::new(text.documents().for_index()?, alphabet.clone());
@@ -34,7 +34,7 @@ pub fn runs_of_rows<S: Symbol>(
     let heads_of = |before: Option<usize>, piece: &[usize]| {
         let positions = Vec::from_iter(before.into_iter().chain(piece.iter().copied()));
         let mut codes = vec![TERMINATOR; positions.len()];
-        read_bwt(text, &alphabet, &positions, &mut codes);
+        read_bwt(text, alphabet, &positions, &mut codes);
         let heads = (1..positions.len()).filter(|&k| starts_run(codes[k - 1], codes[k]));
         let heads = heads.map(|k| {
             (k - usize::from(before.is_some()), codes[k], text.shared_by([positions[k - 1], positions[k]], 0))
@@ -49,18 +49,19 @@ pub fn runs_of_rows<S: Symbol>(
         (row, last) = (row + piece.len(), piece[piece.len() - 1]);
     })?;
     runs.end(last);
-    Ok(Some(runs))
+    Ok(runs)
 }
 
-/// Counts the runs, and gives up as soon as they are too many.
-fn count_if_few<S: Symbol>(
+/// Counts the runs, and gives up as soon as they are too many. Hands `visit` the position of each head.
+pub fn count_if_few<S: Symbol>(
     text: &Text<'_, S>,
     alphabet: &Alphabet,
     source: &mut dyn RowSource,
     resources: &Resources,
+    mut visit: impl FnMut(usize),
 ) -> Result<Option<usize>> {
     source.rewind(false)?;
-    let (mut positions, mut codes) = (Vec::new(), Vec::new());
+    let (mut positions, mut last) = (Vec::new(), None);
     let (mut count, mut done) = (0, 0);
     while count <= BwtRuns::max_count(source.rows()) {
         resources.checkpoint("counting runs", done, source.rows())?;
@@ -68,11 +69,22 @@ fn count_if_few<S: Symbol>(
         if positions.is_empty() {
             return Ok(Some(count));
         }
-        let previous = codes.last().copied().unwrap_or(TERMINATOR);
-        codes.resize(positions.len(), TERMINATOR);
-        let chunks = positions.chunks(TASK_ROWS).zip(codes.chunks_mut(TASK_ROWS));
-        tasks::for_each(chunks, |(positions, codes)| read_bwt(text, alphabet, positions, codes));
-        (count, done) = (count + count_runs(previous, &codes), done + codes.len());
+        let before = last.replace(positions[positions.len() - 1]);
+        let heads = tasks::map(positions.chunks(TASK_ROWS).enumerate(), |(task, piece)| {
+            let above = if task == 0 { before } else { Some(positions[task * TASK_ROWS - 1]) };
+            let mut codes = vec![TERMINATOR; piece.len() + 1];
+            read_bwt(text, alphabet, above.as_slice(), &mut codes);
+            read_bwt(text, alphabet, piece, &mut codes[1..]);
+            let (mut heads, mut count) = (vec![0; piece.len()], 0);
+            for (pair, &position) in codes.windows(2).zip(piece) {
+                heads[count] = position;
+                count += usize::from(starts_run(pair[0], pair[1]));
+            }
+            heads.truncate(count);
+            heads
+        });
+        (count, done) = (count + heads.iter().map(Vec::len).sum::<usize>(), done + positions.len());
+        heads.into_iter().flatten().for_each(&mut visit);
     }
     Ok(None)
 }

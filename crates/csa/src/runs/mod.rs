@@ -5,5 +5,5 @@
 mod from_rows;
 mod list;
 
-pub use from_rows::{count_runs, runs_of_rows, starts_run};
+pub use from_rows::{count_if_few, count_runs, runs_of_rows, starts_run};
 pub use list::BwtRuns;

@@ -58,8 +58,10 @@ impl Forks for Direct<'_> {
         })
     }
 
-    fn prefetch_edges(&self, node: Node) {
-        self.depths.prefetch(node.start - self.first_row);
+    #[inline]
+    fn prefetch(&self, rows: Node) {
+        self.depths.prefetch(rows.start - self.first_row);
+        self.depths.prefetch(rows.end - self.first_row);
     }
 
     #[inline]

@@ -9,11 +9,13 @@
 //! Each profile answers [`Forks`] in its own way, and all navigation is written once against that trait.
 
 mod direct;
+mod overlap;
 mod parenthesised;
 mod sampled;
 mod scanned;
 
 pub use direct::Direct;
+pub use overlap::{lowest_depths, overlapped};
 pub use parenthesised::Parenthesised;
 pub use sampled::Sampled;
 pub use scanned::{Scanned, Stretches};
@@ -47,8 +49,8 @@ pub trait Forks {
     /// `node`, it is the deeper one, or the one after on a tie.
     fn deeper_edge(&self, node: Node) -> Fork;
 
-    /// Starts loading what [`deeper_edge`](Self::deeper_edge) reads, where that is one place.
-    fn prefetch_edges(&self, _: Node) {}
+    /// Starts loading what a move reads at both ends of some rows, where that is a few places.
+    fn prefetch(&self, _: Node) {}
 
     /// The next fork of the same node. After the last one, `row` is the node's end and `key` means nothing.
     fn next(&self, fork: Fork) -> Fork;
@@ -65,6 +67,11 @@ pub trait Forks {
     /// As [`depth`](Self::depth), given rows inside which the fork is of least depth.
     fn depth_inside(&self, _: Node, fork: Fork) -> usize {
         self.depth(fork)
+    }
+
+    /// [`depth_inside`](Self::depth_inside) for each, with the misses overlapped where depths must be looked up.
+    fn depths_inside(&self, forks: &[(Node, Fork)]) -> Vec<usize> {
+        forks.iter().map(|&(rows, fork)| self.depth_inside(rows, fork)).collect()
     }
 
     /// The least depth of the forks inside `rows`, which are at least two.

@@ -3,7 +3,7 @@
 use super::{Fork, Forks};
 use crate::{Node, RangeMinima, labels};
 use wee_bits::internal::Prefix;
-use wee_lcp::internal::OverCsa;
+use wee_lcp::internal::{Goal, OverCsa};
 
 /// A fork's key is the excess before its opening parenthesis.
 pub struct Parenthesised<'a> {
@@ -15,6 +15,21 @@ pub struct Parenthesised<'a> {
 impl Parenthesised<'_> {
     /// Beside parentheses, 2^this rows share one block minimum, which takes a twelfth of a bit a symbol.
     pub const BLOCK_BITS: usize = 6;
+
+    /// The depth of the lowest fork of `rows`, if its whole block lies inside them.
+    #[inline]
+    fn stored_depth(&self, rows: Node, fork: Fork) -> Option<usize> {
+        let blocks = self.lcp.minima?;
+        let [start, block, end] = [rows.start, fork.row, rows.end].map(|row| row >> blocks.block_bits);
+        (start < block && block < end).then(|| blocks.minima.get(block))
+    }
+}
+
+/// Two rows to compare for the depth of the lowest fork of `rows`. Those far from the fork and from the ends are the
+/// first to have only whole blocks between them.
+#[inline]
+fn around(rows: Node, fork: Fork) -> [usize; 2] {
+    [rows.start.midpoint(fork.row), fork.row.midpoint(rows.end)]
 }
 
 #[inline]
@@ -49,7 +64,7 @@ impl Forks for Parenthesised<'_> {
 
     #[inline]
     fn deeper_edge(&self, node: Node) -> Fork {
-        self.prefetch_edges(node);
+        self.parentheses.prefetch(node.end);
         if node.end == self.parentheses.len() {
             self.at(node.start)
         } else {
@@ -58,8 +73,11 @@ impl Forks for Parenthesised<'_> {
     }
 
     #[inline]
-    fn prefetch_edges(&self, node: Node) {
-        self.parentheses.prefetch(node.end);
+    fn prefetch(&self, rows: Node) {
+        if rows.leaf_count() > 64 {
+            self.parentheses.prefetch(rows.start);
+        }
+        self.parentheses.prefetch(rows.end);
     }
 
     #[inline]
@@ -83,14 +101,19 @@ impl Forks for Parenthesised<'_> {
     }
 
     fn depth_inside(&self, rows: Node, fork: Fork) -> usize {
-        if let Some(blocks) = self.lcp.minima {
-            let block = fork.row >> blocks.block_bits;
-            if rows.start >> blocks.block_bits < block && block < rows.end >> blocks.block_bits {
-                return blocks.minima.get(block);
-            }
+        self.stored_depth(rows, fork).unwrap_or_else(|| self.lcp.get_between(fork.row, around(rows, fork)))
+    }
+
+    fn depths_inside(&self, forks: &[(Node, Fork)]) -> Vec<usize> {
+        if let &[(rows, fork)] = forks {
+            return vec![self.depth_inside(rows, fork)];
         }
-        // Rows far from the fork and from the ends are the first to have only whole blocks between them.
-        self.lcp.get_between(fork.row, [rows.start.midpoint(fork.row), fork.row.midpoint(rows.end)])
+        let stored = Vec::from_iter(forks.iter().map(|&(rows, fork)| self.stored_depth(rows, fork)));
+        let open = Vec::from_iter(forks.iter().zip(&stored).filter(|(_, depth)| depth.is_none()).map(|(&it, _)| it));
+        let mut depths = Vec::from_iter(open.iter().map(|(_, fork)| fork.row));
+        self.lcp.resolve_between(&mut depths, |k, _| around(open[k].0, open[k].1), Goal::Exact);
+        let mut depths = depths.into_iter();
+        stored.into_iter().filter_map(|depth| depth.or_else(|| depths.next())).collect()
     }
 
     fn widen(&self, inside: Node, depth: usize) -> Node {

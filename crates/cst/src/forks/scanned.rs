@@ -1,7 +1,7 @@
 //! Forks in space that follows the runs of the BWT: the minima of blocks of rows, with the rest read by Φ.
 //!
-//! Φ leads from the last row of a *stretch*, the rows that share a run and a block, up through all the others. So a
-//! value is slow to get alone, and quick beside its neighbours. A query keeps what it has read.
+//! After one lookup, Φ leads up from row to row. So a value is slow to get alone, and quick just above a known one. A
+//! query keeps what it has read.
 
 use super::{Fork, Forks, deeper_by_depths};
 use crate::Node;
@@ -17,13 +17,13 @@ const KEPT_STRETCHES: usize = 32;
 const ROWS_AT_A_TIME: usize = 16;
 const NO_MINIMUM: &str = "corrupt index: a block lacks its minimum";
 
+/// Rows that Φ goes up without a gap.
 struct Stretch {
     rows: Range<usize>,
-    /// The values are known from this row on.
-    first_known: usize,
-    /// That of the first known row, or of the last row while none is known.
-    position: usize,
+    /// Those of its last rows, from the last up.
     values: Vec<usize>,
+    /// That of the first row whose value is known, or of the last row while none is.
+    position: usize,
 }
 
 /// The stretches that were read last, the latest at the end.
@@ -35,6 +35,8 @@ pub struct Scanned<'a> {
     minima: &'a MinTree,
     index: &'a FmIndex,
     lcp: OverCsa<'a>,
+    /// The rows that take as long to read as a lookup.
+    near: usize,
     stretches: RefCell<&'a mut Stretches>,
 }
 
@@ -45,67 +47,76 @@ impl<'a> Scanned<'a> {
             minima: &blocks.minima,
             index: lcp.index,
             lcp,
+            near: 2 * lcp.index.lookup_steps().max(1),
             stretches: stretches.into(),
         }
     }
 
-    /// Hands `read` the values of the last of `rows` and of as many before it as lie in its stretch, with their first row.
-    fn read_last<R>(&self, rows: Range<usize>, read: impl FnOnce(usize, &[usize]) -> R) -> R {
+    /// Hands `read` the values of the last of `rows` and of as many before it as lie in its stretch, from the last up.
+    fn read_last<R>(&self, rows: Range<usize>, read: impl FnOnce(&[usize]) -> R) -> R {
         let (last, table) = (rows.end - 1, self.lcp.store.at_heads().expect("the tree was checked for it"));
         let Stretches(kept) = &mut **self.stretches.borrow_mut();
-        if let Some(found) = kept.iter().rposition(|stretch| stretch.rows.contains(&last)) {
+        let reaches = |it: &Stretch| it.rows.contains(&last) && it.rows.end - last <= it.values.len() + 2 * self.near;
+        if let Some(found) = kept.iter().rposition(reaches) {
             kept[found..].rotate_left(1);
         } else {
-            let (run, run_rows) = self.index.run_at(last);
-            if last == run_rows.start {
-                return read(last, &[table.heads.get(run)]);
-            }
+            let mut rows = match self.index.stretch(last) {
+                Ok(rows) => rows,
+                Err(cut) => return read(&[table.heads.get(cut)]),
+            };
             if kept.len() == KEPT_STRETCHES {
                 kept.remove(0);
             }
-            let rows = self.index.stretch(run_rows, last);
-            let position = self.index.last_position(rows.end - 1);
-            kept.push(Stretch { first_known: rows.end, position, values: vec![0; rows.len()], rows });
+            // A far end takes longer to come from than a lookup does. The rows just below are often asked for next.
+            let position = if rows.end - last <= 2 * self.near {
+                self.index.last_position(rows.end - 1)
+            } else {
+                rows.end = last + self.near / 4 + 1;
+                self.index.position(rows.end - 1)
+            };
+            kept.push(Stretch { rows, values: Vec::with_capacity(2 * self.near), position });
         }
 
-        let Stretch { rows: all, first_known, position, values } = kept.last_mut().expect("it was put last");
+        let Stretch { rows: all, values, position } = kept.last_mut().expect("it was put last");
         let first = rows.start.max(all.start);
-        if first < *first_known {
-            let unknown = first..all.end.min(*first_known + 1);
-            *position = self.index.ascend(unknown, *position, |row, _, origin| {
-                values[row - all.start] = origin.lcp(&table.pieces, &table.heads)
+        if all.end - first > values.len() {
+            // The first known row is read again, since the way up starts there.
+            values.pop();
+            *position = self.index.ascend(first..all.end - values.len(), *position, |origin| {
+                values.push(origin.lcp(&table.pieces, &table.heads))
             });
-            *first_known = first;
         }
-        read(first, &values[first - all.start..rows.end - all.start])
+        read(&values[all.end - rows.end..all.end - first])
     }
 
     fn value(&self, row: usize) -> usize {
-        self.read_last(row..row + 1, |_, values| values[0])
-    }
-
-    /// The end of the stretch of `row`.
-    fn stretch_end(&self, row: usize) -> usize {
-        let kept = self.stretches.borrow().0.iter().rev().find(|it| it.rows.contains(&row)).map(|it| it.rows.end);
-        kept.unwrap_or_else(|| self.index.stretch(self.index.run_at(row).1, row).end)
+        self.read_last(row..row + 1, |values| values[0])
     }
 
     fn block_rows(&self, block: usize) -> Range<usize> {
         block << self.block_bits..self.index.rows().min((block + 1) << self.block_bits)
     }
 
+    /// Reads ever longer parts, since most answers are near, and each part takes a lookup.
     fn first_below(&self, mut rows: Range<usize>, threshold: usize) -> Option<usize> {
+        let mut len = self.near / 2;
         while !rows.is_empty() {
-            // A stretch often starts with a run, whose first value is at hand.
-            if self.value(rows.start) < threshold {
-                return Some(rows.start);
+            let is_known = |it: &&Stretch| (it.rows.end - it.values.len()..it.rows.end).contains(&rows.start);
+            let known_end = self.stretches.borrow().0.iter().rfind(is_known).map(|it| it.rows.end);
+            // The value of a cut is at hand.
+            let end = known_end.unwrap_or_else(|| self.index.stretch(rows.start).map_or(rows.start + 1, |it| it.end));
+            let end = end.min(rows.end).min(rows.start + len);
+            let (mut unread, mut found) = (rows.start..end, None);
+            while !unread.is_empty() {
+                (unread.end, found) = self.read_last(unread.clone(), |values| {
+                    let first = values.iter().rposition(|&value| value < threshold).map(|k| unread.end - 1 - k);
+                    (unread.end - values.len(), first.or(found))
+                });
             }
-            let end = self.stretch_end(rows.start).min(rows.end);
-            let find = |first, values: &[usize]| values.iter().position(|&value| value < threshold).map(|k| first + k);
-            if let found @ Some(_) = self.read_last(rows.start..end, find) {
+            if found.is_some() {
                 return found;
             }
-            rows.start = end;
+            (rows.start, len) = (end, len + (end - rows.start));
         }
         None
     }
@@ -113,12 +124,12 @@ impl<'a> Scanned<'a> {
     fn last_below(&self, mut rows: Range<usize>, threshold: usize) -> Option<usize> {
         while !rows.is_empty() {
             let near = rows.start.max(rows.end.saturating_sub(ROWS_AT_A_TIME))..rows.end;
-            let (first, found) =
-                self.read_last(near, |first, values| (first, values.iter().rposition(|&value| value < threshold)));
+            let (count, found) =
+                self.read_last(near, |values| (values.len(), values.iter().position(|&value| value < threshold)));
             if let Some(k) = found {
-                return Some(first + k);
+                return Some(rows.end - 1 - k);
             }
-            rows.end = first;
+            rows.end -= count;
         }
         None
     }
@@ -152,8 +163,9 @@ impl<'a> Scanned<'a> {
     fn min_with(&self, mut rows: Range<usize>, mut min: usize) -> usize {
         let floor = if rows.is_empty() { min } else { self.minima.get(rows.start >> self.block_bits) };
         while !rows.is_empty() && min > floor {
+            let near = rows.start.max(rows.end.saturating_sub(4 * ROWS_AT_A_TIME))..rows.end;
             (rows.end, min) =
-                self.read_last(rows.clone(), |first, values| (first, values.iter().fold(min, |a, &b| a.min(b))));
+                self.read_last(near, |values| (rows.end - values.len(), values.iter().fold(min, |a, &b| a.min(b))));
         }
         min
     }
@@ -181,7 +193,11 @@ impl Forks for Scanned<'_> {
     }
 
     fn deeper_edge(&self, node: Node) -> Fork {
-        deeper_by_depths(node, self.index.rows(), |rows| rows.map(|row| self.value(row)))
+        deeper_by_depths(node, self.index.rows(), |[start, end]| {
+            // The way up from the end may pass the start.
+            let after = self.value(end);
+            [self.value(start), after]
+        })
     }
 
     fn next(&self, fork: Fork) -> Fork {

@@ -1,11 +1,11 @@
 //! Lengthens matches to the left: where a symbol cannot be prepended, it climbs to the lowest ancestor where it can.
 
-use crate::forks::{Fork, Forks};
+use crate::forks::{Fork, Forks, overlapped};
 use crate::{Node, SuffixTree, labels};
 use std::ops::Range;
 use wee_csa::Symbol;
 use wee_csa::internal::FmIndex;
-use wee_lcp::internal::{Goal, OverCsa};
+use wee_lcp::internal::OverCsa;
 
 /// A string that occurs in the text: its length, and the highest node whose label starts with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,10 @@ impl Climb {
         Self { is_stuck: true, ..Self::new(lane, code, matched) }
     }
 
+    fn climb_to(&mut self, parent: (Node, Fork)) {
+        (self.matched.node, self.reached) = (parent.0, Some(parent));
+    }
+
     fn step_to(&mut self, rows: Range<usize>) {
         self.is_stuck = rows.is_empty();
         if !self.is_stuck {
@@ -48,11 +52,9 @@ impl Climb {
 pub struct Climber<'a> {
     index: &'a FmIndex,
     forks: &'a dyn Forks,
-    /// Where the depths of forks must be looked up: only parentheses leave them unknown.
-    lookups: Option<OverCsa<'a>>,
     codes: Vec<u32>,
     ranges: Vec<Range<usize>>,
-    depths: Vec<usize>,
+    reached: Vec<(Node, Fork)>,
 }
 
 impl<S: Symbol> SuffixTree<S> {
@@ -66,9 +68,8 @@ impl<S: Symbol> SuffixTree<S> {
     #[inline]
     pub(crate) fn with_climber<R>(&self, operation: impl FnOnce(&mut Climber<'_>) -> R) -> R {
         let (index, lcp) = (self.index(), self.climbing_lcp());
-        let lookups = self.navigation.parentheses.is_some().then_some(lcp);
         self.with_forks_over(lcp, |forks| {
-            operation(&mut Climber { index, forks, lookups, codes: Vec::new(), ranges: Vec::new(), depths: Vec::new() })
+            operation(&mut Climber { index, forks, codes: Vec::new(), ranges: Vec::new(), reached: Vec::new() })
         })
     }
 }
@@ -94,15 +95,19 @@ impl Climber<'_> {
     #[inline]
     pub fn attempt(&mut self, climbs: &mut [Climb]) {
         let Self { index, forks, codes, ranges, .. } = self;
-        if climbs.len() > 1 {
-            climbs.iter().filter(|climb| climb.is_stuck).for_each(|climb| forks.prefetch_edges(climb.matched.node));
-        }
-        for climb in climbs.iter_mut().filter(|climb| climb.is_stuck) {
-            climb.matched.node = climb.reached.insert(forks.parent(climb.matched.node)).0;
-        }
         if let [lone] = climbs {
+            if lone.is_stuck {
+                lone.climb_to(forks.parent(lone.matched.node));
+            }
             return lone.step_to(index.prepend_code(lone.code, lone.matched.node.rows()).unwrap_or_default());
         }
+        let stuck = Vec::from_iter(climbs.iter().filter(|climb| climb.is_stuck).map(|climb| climb.matched.node));
+        let parents = overlapped(*forks, &stuck, |&node| node, |&node| forks.parent(node));
+        climbs
+            .iter_mut()
+            .filter(|climb| climb.is_stuck)
+            .zip(parents)
+            .for_each(|(climb, parent)| climb.climb_to(parent));
         codes.clear();
         codes.extend(climbs.iter().map(|climb| climb.code));
         ranges.extend(climbs.iter().map(|climb| climb.matched.node.rows()));
@@ -113,15 +118,11 @@ impl Climber<'_> {
     /// Gives its new length to each match whose attempt succeeded.
     #[inline]
     pub fn set_lengths(&mut self, climbs: &mut [Climb]) {
-        if let Some(lcp) = self.lookups.filter(|_| climbs.len() > 1) {
-            let ended = climbs.iter().filter(|climb| !climb.is_stuck);
-            self.depths.extend(ended.filter_map(|climb| Some(climb.reached?.1.row)));
-            lcp.resolve(&mut self.depths, Goal::Exact);
-        }
-        let mut looked_up = self.depths.drain(..);
+        self.reached.clear();
+        self.reached.extend(climbs.iter().filter(|climb| !climb.is_stuck).filter_map(|climb| climb.reached));
+        let mut depths = self.forks.depths_inside(&self.reached).into_iter();
         for Climb { matched, reached, .. } in climbs.iter_mut().filter(|climb| !climb.is_stuck) {
-            let depth = |(node, fork)| looked_up.next().unwrap_or_else(|| self.forks.depth_inside(node, fork));
-            matched.len = reached.take().map_or(matched.len, depth) + 1;
+            matched.len = reached.take().and_then(|_| depths.next()).unwrap_or(matched.len) + 1;
         }
     }
 }

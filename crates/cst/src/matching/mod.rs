@@ -1,21 +1,18 @@
 //! Matching statistics, from right to left: a Weiner link for each symbol, after climbing until there is one.
 
 mod climb;
+mod pieces;
 
 pub(crate) use climb::{Climb, Match};
 
 use crate::{Node, SuffixTree};
-use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
 use wee_csa::internal::in_parallel;
 
 /// The queries that advance together.
 const LANES: usize = 256;
-/// A query is cut into pieces if that gives this many of this length.
-const MIN_PIECES: usize = 4;
-const MIN_PIECE_LEN: usize = 256;
-/// More pieces would overlap no more cache misses, and more matches would cross their ends.
-const MAX_PIECES: usize = 64;
+/// Fewer symbols than this are matched one by one, where a climb is cheap.
+const MIN_BATCHED_LEN: usize = 512;
 
 /// # Matching statistics
 impl<S: Symbol> SuffixTree<S> {
@@ -79,16 +76,15 @@ impl<S: Symbol> SuffixTree<S> {
 
     /// For each offset of `query`, the length of the longest string that starts there and occurs in the text.
     ///
-    /// Takes at most two steps, one move and one LCP access for each symbol of `query`, amortised. Where the tree
-    /// stores every LCP value, as in `Fast`, a long query is cut into pieces that run interleaved. That is faster,
-    /// although a match that crosses from one piece to the next is followed twice.
+    /// The query is cut into pieces that run interleaved. Where the tree stores every LCP value, as in `Fast`, a symbol
+    /// takes at most three steps, two moves and two LCP accesses, amortised. In the other profiles, backward searches
+    /// stand in for nearly all moves: a symbol takes a few batched steps, and at worst 90 more than in `Fast`.
     pub fn matching_statistics(&self, query: &[S]) -> Vec<usize> {
         let mut lengths = vec![0; query.len()];
-        // Only direct codes wait for memory so much that pieces gain more than a second pass can lose.
-        if self.lcp.direct().is_some() && query.len() >= MIN_PIECES * MIN_PIECE_LEN {
-            self.match_in_pieces(query, MIN_PIECE_LEN.max(query.len().div_ceil(MAX_PIECES)), &mut lengths);
-        } else {
+        if self.lcp.direct().is_some() && query.len() < MIN_BATCHED_LEN {
             self.match_on(self.empty_match(), query, &mut lengths);
+        } else {
+            self.match_in_pieces(&[query], std::iter::once(&mut lengths[..]));
         }
         lengths
     }
@@ -102,30 +98,12 @@ impl<S: Symbol> SuffixTree<S> {
         matched
     }
 
-    /// Matches the pieces of `query` together, as if each were a query. Then it mends the matches that reach the end
-    /// of their piece, since only those can go on past it.
-    fn match_in_pieces(&self, query: &[S], piece_len: usize, lengths: &mut [usize]) {
-        let pieces = Vec::from_iter(query.chunks(piece_len));
-        let mut firsts = vec![self.empty_match(); pieces.len()];
-        self.match_many(&pieces, |piece, offset, matched| {
-            lengths[piece * piece_len + offset] = matched.len;
-            firsts[piece] = matched;
-        });
-        let mut backwards = pieces.into_iter().zip(lengths.chunks_mut(piece_len)).zip(firsts).rev();
-        let Some((_, mut after)) = backwards.next() else { return };
-        for ((symbols, lengths), first) in backwards {
-            let cut = partition_point(0..symbols.len(), |offset| offset + lengths[offset] < symbols.len());
-            let mended = self.match_on(after, &symbols[cut..], &mut lengths[cut..]);
-            after = if cut == 0 { mended } else { first };
-        }
-    }
-
     /// [`matching_statistics`](Self::matching_statistics) for each query. The queries run interleaved, so that their
     /// cache misses overlap.
     pub fn matching_statistics_batch(&self, queries: &[impl AsRef<[S]>]) -> Vec<Vec<usize>> {
         let queries: Vec<&[S]> = queries.iter().map(AsRef::as_ref).collect();
         let mut lengths: Vec<Vec<usize>> = queries.iter().map(|query| vec![0; query.len()]).collect();
-        self.match_many(&queries, |query, offset, matched| lengths[query][offset] = matched.len);
+        self.match_in_pieces(&queries, lengths.iter_mut().map(Vec::as_mut_slice));
         lengths
     }
 

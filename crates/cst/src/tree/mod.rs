@@ -7,6 +7,8 @@ mod spelling;
 mod depths;
 mod links;
 
+mod batches;
+mod child;
 mod ids;
 
 use crate::document_index::TrailingPart;
@@ -53,7 +55,8 @@ stored!(Shape { parentheses, minima });
 /// | read a node | [`path_label`](Self::path_label), [`string_depth`](Self::string_depth) |
 ///
 /// The other methods are grouped by subject: [positions and rows](#searching-positions-and-rows),
-/// [moves](#moving-in-the-tree), [labels](#labels-and-the-text), [depths](#depths-and-ancestors) and
+/// [moves](#moving-in-the-tree), also [in batches](#moving-in-batches),
+/// [labels](#labels-and-the-text), [depths](#depths-and-ancestors) and
 /// [walks](#walking-a-subtree), and then whole jobs, such as [matches](#matching-one-long-query),
 /// [seeds of reads](#matching-many-short-queries), [repeats](#repeats) and [continuations](#what-follows-a-context).
 /// Many have variants: `_iter` is lazy, `_batch` overlaps the cache misses of many queries, and `par_` uses the
@@ -70,10 +73,10 @@ stored!(Shape { parentheses, minima });
 ///
 /// | Profile | A lookup | An LCP access | A move |
 /// |---|---|---|---|
-/// | `Small` | O(rate) steps; the sample rate is 96, or 56 if n / r is 6 or more | O(rate + s) steps | O(log n) LCP accesses |
+/// | `Small` | O(rate) steps; the sample rate is 96, or down to 56 if n / r is 6 or more | O(rate + s) steps | O(log n) LCP accesses |
 /// | `Balanced` | O(rate) steps; the rate is 36, or 24 if n / r is 11 or more | O(rate + s) steps | a few cache misses |
 /// | `Fast` | O(rate) steps; the rate is 12 | one or two cache misses | a few cache misses |
-/// | `Repetitive` | O(rate) steps; the rate is about n / r, from 32 to 1,024. A row beside a known one takes one. | a lookup | up to six lookups |
+/// | `Repetitive` | about √rate steps, and O(rate) at worst; the rate is about 4 n / r, from 128 to 4,096. A row above a known one takes one. | a lookup | a few lookups, and up to a step for each of n / r rows |
 ///
 /// Here n is the length of the text, r the number of runs in its BWT, and s is the most symbols that Wee LCP compares; see
 /// [`WeeParams`](crate::WeeParams). These are worst cases: a small LCP value, or a move near the root, takes only a few
@@ -163,6 +166,18 @@ impl<S: Symbol> SuffixTree<S> {
     /// The profile that it was built with. O(1).
     pub fn profile(&self) -> Profile {
         self.profile
+    }
+
+    /// Its parts, each with the form that the build picked. The words are for people, and may change.
+    #[doc(hidden)]
+    pub fn forms(&self) -> [(&'static str, String); 4] {
+        let [bwt, samples] = self.index().forms();
+        let moves = match &self.navigation {
+            Shape { parentheses: Some(_), .. } => "parentheses".into(),
+            Shape { minima: Some(blocks), .. } => format!("the minima of blocks of {} rows", 1 << blocks.block_bits),
+            _ => "the minima of the direct codes".into(),
+        };
+        [("bwt", bwt), ("samples", samples), ("lcp", self.lcp.form().into()), ("navigation", moves)]
     }
 
     /// The bytes given to [`SuffixTreeBuilder::metadata`](crate::SuffixTreeBuilder::metadata). O(1).

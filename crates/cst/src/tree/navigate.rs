@@ -2,14 +2,7 @@
 
 use crate::forks::{Direct, Forks, Siblings};
 use crate::{Node, SuffixTree, labels};
-use wee_bits::internal::partition_point;
 use wee_csa::Symbol;
-
-/// `child` lists up to this many children and bisects them. A node with more is bisected by rows, whose logarithm is
-/// then within a constant factor of that of the degree. With block minima alone, listing a child is as slow as testing
-/// one, so few are listed.
-const LISTED_CHILDREN: usize = 256;
-const LISTED_CHILDREN_IF_SAMPLED: usize = 6;
 
 /// # Moving in the tree
 impl<S: Symbol> SuffixTree<S> {
@@ -76,48 +69,19 @@ impl<S: Symbol> SuffixTree<S> {
             return None;
         }
         let depth = self.string_depth(node);
-        // Spelling the label and finding it again costs about three steps a symbol; testing a child costs two lookups.
-        let (spelling, test) = (3 * depth.saturating_sub(index.tabled_len()), labels::lookups(index));
-        let by_label = || labels::prefix_then(index, node.start, depth, code);
-        let is_sampled = self.navigation.is_sampled();
-        if 2 * spelling <= test * if is_sampled { 6 } else { 3 } {
-            return by_label();
+        let Some(mut search) = self.bisection(node, depth) else {
+            return labels::prefix_then(index, node.start, depth, code);
+        };
+        while let Some(row) = search.next_row() {
+            self.narrow(&mut search, depth, self.code_at(row, depth).cmp(&code));
         }
-
-        let code_of = |row| self.code_at(row, depth);
-        let most = if is_sampled { LISTED_CHILDREN_IF_SAMPLED } else { LISTED_CHILDREN };
-        let listed: Vec<Node> = self.children(node).take(most).collect();
-        if spelling <= test * listed.len().ilog2() as usize {
-            return by_label();
-        }
-        if listed.last().is_some_and(|last| last.end == node.end) {
-            // Large children are asked for most, so every other test halves the rows and not the children.
-            let (mut children, mut by_rows) = (&listed[..], true);
-            while let Some((first, last)) = children.first().zip(children.last()) {
-                let middle_row = first.start.midpoint(last.end);
-                let middle = if by_rows {
-                    children.partition_point(|child| child.end <= middle_row)
-                } else {
-                    children.len() / 2
-                };
-                match code_of(children[middle].start).cmp(&code) {
-                    std::cmp::Ordering::Less => children = &children[middle + 1..],
-                    std::cmp::Ordering::Equal => return Some(children[middle]),
-                    std::cmp::Ordering::Greater => children = &children[..middle],
-                }
-                by_rows = !by_rows;
-            }
-            return None;
-        }
-        let row = partition_point(node.rows(), |row| code_of(row) < code);
-        (row < node.end && code_of(row) == code)
-            .then(|| self.with_forks(|forks| forks.widen(Node::leaf(row), depth + 1)))
+        search.found()
     }
 
     /// The lowest common ancestor of two nodes. Takes one move.
     #[inline]
     pub fn lca(&self, a: Node, b: Node) -> Node {
-        let rows = Node::new(a.start.min(b.start)..a.end.max(b.end));
+        let rows = a.with(b);
         if rows == a || rows == b { rows } else { self.with_forks(|forks| forks.enclosing(rows)) }
     }
 }

@@ -151,7 +151,9 @@ fn every_route_gives_the_same_file_and_only_the_part_raises_its_version() {
         }
         assert!(matches!(under(Resources::new().memory_limit(1 << 20)), Err(Error::MemoryLimit { .. })));
         let without = bytes(&builder.document_index(false).build_from(&array).unwrap());
-        for (file, version, has_part) in [(expected, 3, true), (without, 2, false)] {
+        // The samples of that profile need version 3 themselves.
+        let least_version = if profile == Profile::Repetitive { 3 } else { 2 };
+        for (file, version, has_part) in [(expected, 3, true), (without, least_version, false)] {
             let tree = SuffixTree::<u8>::read_from(&file[..]).unwrap();
             assert_eq!((file[8], tree.has_document_index()), (version, has_part));
         }

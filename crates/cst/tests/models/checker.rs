@@ -25,7 +25,9 @@ impl<S: Symbol> Checker<'_, S> {
     pub fn check(&self, g: &mut Gen, effort: usize) {
         let Self { tree, model, .. } = *self;
         assert_eq!((tree.leaf_count(), tree.root().rows()), (model.leaves.len(), model.rows(0)));
-        for id in self.some_nodes(g, effort) {
+        let ids = self.some_nodes(g, effort);
+        self.batches(g, &ids);
+        for id in ids {
             let node = self.node(id);
             self.family(g, id, node);
             self.depths(g, id, node);
@@ -70,6 +72,29 @@ impl<S: Symbol> Checker<'_, S> {
     fn all_same(&self, found: impl Iterator<Item = Node>, expected: impl Iterator<Item = usize>, node: Node) {
         let expected = Vec::from_iter(expected.take(LISTED).map(|id| self.model.rows(id)));
         assert_eq!(Vec::from_iter(found.take(LISTED).map(Node::rows)), expected, "for {node:?}");
+    }
+
+    fn batches(&self, g: &mut Gen, ids: &[usize]) {
+        let Self { tree, model, .. } = *self;
+        let nodes = Vec::from_iter(ids.iter().map(|&id| self.node(id)));
+        let check = |found: Vec<Option<Node>>, expected: &dyn Fn(usize, usize) -> Option<usize>| {
+            assert_eq!(found.len(), ids.len());
+            found.into_iter().enumerate().for_each(|(k, node)| self.same(node, expected(k, ids[k]), nodes[k]));
+        };
+        check(tree.parent_batch(&nodes), &|_, id| model.nodes[id].parent);
+        check(tree.first_child_batch(&nodes), &|_, id| model.nodes[id].children.first().copied());
+        check(tree.suffix_link_batch(&nodes), &|_, id| model.suffix_link_by(id, 1));
+        assert!(tree.string_depth_batch(&nodes).into_iter().eq(ids.iter().map(|&id| model.nodes[id].string_depth)));
+        let pairs = Vec::from_iter(nodes.iter().copied().zip(nodes.iter().copied().rev()));
+        check(tree.lca_batch(&pairs).into_iter().map(Some).collect(), &|k, id| {
+            Some(model.lca(id, ids[ids.len() - 1 - k]))
+        });
+
+        let symbols = Vec::from_iter(ids.iter().map(|_| model.sample.symbol(g)));
+        let edges = Vec::from_iter(nodes.iter().zip(&symbols).map(|(&node, &symbol)| (node, S::truncate(symbol))));
+        check(tree.child_batch(&edges), &|k, id| model.child(id, symbols[k]));
+        let links = ids.iter().zip(&symbols).map(|(&id, &symbol)| model.weiner_link(id, symbol));
+        assert!(tree.weiner_link_batch(&edges).into_iter().map(rows).eq(links));
     }
 
     fn family(&self, g: &mut Gen, id: usize, node: Node) {

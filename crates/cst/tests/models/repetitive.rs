@@ -4,6 +4,7 @@ use crate::texts::{Sample, below, fibonacci, long_samples, narrow, pick, random,
 use quickcheck::Gen;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
+use wee_csa::internal::FmIndex;
 use wee_cst::{
     Collection, DocumentStream, Error, PlainSuffixArray, Profile, Resources, SuffixArray, SuffixTree,
     SuffixTreeBuilder, Symbol,
@@ -23,6 +24,24 @@ fn haplotypes(g: &mut Gen, count: usize, len: usize) -> Vec<Vec<u32>> {
         sites.iter().for_each(|&site| copy[site] = pick(g, &[genome[site], b'A'.into()]));
         copy
     }))
+}
+
+/// Genomes that descend along a tree, each with its own gap and ragged ends.
+fn strains(g: &mut Gen, count: usize, len: usize) -> Vec<Vec<u32>> {
+    let mut all = vec![random(g, len, &b"ACGT".map(u32::from))];
+    while all.len() < count {
+        let mut child = all[below(g, all.len())].clone();
+        child[below(g, len)] = pick(g, &b"ACGTACGTY".map(u32::from));
+        all.push(child);
+    }
+    Vec::from_iter(all.into_iter().map(|mut genome| {
+        genome[below(g, len - 60)..][..below(g, 60)].fill(b'N'.into());
+        genome[below(g, 30)..len - below(g, 30)].to_vec()
+    }))
+}
+
+fn collection(documents: &[Vec<u32>]) -> Collection {
+    documents.iter().map(|symbols| ("", narrow(symbols))).collect()
 }
 
 fn bytes<S: Symbol>(tree: wee_cst::Result<SuffixTree<S>>) -> Vec<u8> {
@@ -85,8 +104,7 @@ fn a_stream_of_short_distinct_documents_is_kept_plain_and_whole() {
 #[test]
 fn the_size_follows_the_runs() {
     let size = |profile, documents: &[Vec<u32>]| {
-        let text = Collection::<u8>::from_iter(documents.iter().map(|symbols| ("", narrow(symbols))));
-        SuffixTree::builder().profile(profile).build(text).unwrap().space().bytes()
+        SuffixTree::builder().profile(profile).build(collection(documents)).unwrap().space().bytes()
     };
     let many = haplotypes(&mut seeded(0), 200, 5000);
     let [few_bytes, many_bytes] = [&many[..50], &many].map(|documents| size(Profile::Repetitive, documents));
@@ -95,6 +113,40 @@ fn the_size_follows_the_runs() {
     assert!(size(Profile::Repetitive, &[fibonacci(300_000)]) < 6000);
     let noise = [random(&mut seeded(0), 50_000, &[0, 1, 2, 3])];
     assert_eq!(size(Profile::Repetitive, &noise), size(Profile::Balanced, &noise));
+}
+
+#[test]
+fn the_text_chooses_a_profile_that_is_nearly_the_smaller() {
+    let (g, mut chosen) = (&mut seeded(3), Vec::new());
+    for (count, len) in [(3, 8000), (14, 6000), (24, 4000), (120, 1500)] {
+        let documents = strains(g, count, len);
+        let build = |builder: SuffixTreeBuilder| builder.build(collection(&documents)).unwrap();
+        let auto = build(SuffixTree::builder().auto_profile());
+        let named =
+            [Profile::Balanced, Profile::Repetitive].map(|it| build(SuffixTree::builder().auto_profile().profile(it)));
+        let sizes = named.each_ref().map(|tree| tree.space().bytes());
+        assert!(10 * auto.space().bytes() <= 13 * sizes[0].min(sizes[1]), "{count}: {} of {sizes:?}", auto.profile());
+        if auto.profile() == Profile::Repetitive {
+            let forecast = named[0].suffix_array().index().forecast_by_runs().unwrap();
+            assert!(4 * forecast.abs_diff(sizes[1]) <= sizes[1], "{count}: {forecast} for {}", sizes[1]);
+        }
+        chosen.push(auto.profile());
+        let same = named.into_iter().find(|tree| tree.profile() == auto.profile());
+        assert!(bytes(Ok(auto)) == bytes(Ok(same.unwrap())), "{count}");
+    }
+    assert_eq!((chosen[0], chosen[3]), (Profile::Balanced, Profile::Repetitive));
+}
+
+#[test]
+fn a_lookup_takes_about_the_root_of_the_rate() {
+    let tree = builder().build(collection(&strains(&mut seeded(5), 400, 1500))).unwrap();
+    let (array, rows) = (tree.suffix_array(), Vec::from_iter((0..tree.leaf_count()).step_by(997)));
+    assert!(array.sample_rate() >= 512, "{}", array.sample_rate());
+    let before = FmIndex::steps_taken();
+    let positions = array.position_batch(&rows);
+    assert!(positions.iter().map(|&position| array.row(position)).eq(rows.iter().copied()));
+    let steps = (FmIndex::steps_taken() - before) / rows.len();
+    assert!(steps <= 3 * array.sample_rate().isqrt(), "{steps} steps there and back");
 }
 
 #[test]

@@ -11,7 +11,7 @@ from wee._inputs import InputOptions, native_inputs
 from wee._spool import as_files
 from wee._tokenizer import TokenizerLike
 from wee._types import Data, Format, Path, Paths, Profile, Progress, Size, Symbols
-from wee._warnings import warn
+from wee._warnings import log_profile, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -52,8 +52,9 @@ def build(
             a Hugging Face dataset, a table or array of Arrow, a data frame, or an iterable of dicts, of lists of tokens,
             of Biopython's sequences, or of what `read` gives. A `str` is always a path.
         output: Where to save the index.
-        profile: The trade between space and query time. It changes no answer. The default is `"balanced"`, or that of
-            the index that is appended to.
+        profile: The trade between space and query time. It changes no answer. By default the text of each shard chooses
+            `"repetitive"` if that is smaller, and otherwise `"balanced"`; the logger `wee` says which and why, at the
+            level `INFO`. An append keeps a profile that was named for the last shard.
         shard_size: Make a folder of shards with at most this many bytes of text each, or a size such as `"500M"`. The
             memory then follows one shard, and a build that was stopped resumes.
         append: Add the documents to the folder `output` as new shards, with its tokenizer if it has one. The options of
@@ -119,12 +120,14 @@ def build(
     beside_output = os.path.dirname(os.path.abspath(output))
     with as_files(inputs, reading, scratch_dir or beside_output, append) as (paths, reading, are_scratch):
         _native.build(native_inputs(paths, reading), output, options(omit_files=are_scratch), progress)
-    return open_and_advise(output)
+    return open_and_advise(output, profile)
 
 
-def open_and_advise(output: Path) -> Index:
+def open_and_advise(output: Path, profile: Profile | None) -> Index:
     """Opens what was just built, and warns if another profile would be much smaller."""
     index = Index(output)
+    if profile is None:
+        log_profile(index._engine)
     if advice := index._engine.profile_advice():
         warn(advice)
     return index

@@ -104,7 +104,7 @@ class Searchable(Queries):
 
     @property
     def profile(self) -> str:
-        """The trade between space and time that it was built with."""
+        """The trade between space and time that it was built with. In a folder, it is that of the first shard."""
         return self._engine.profile
 
     @property

@@ -1,6 +1,6 @@
 """One suffix tree: its nodes, its arrays, and the algorithms that need all of the text in one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from wee import _drawing, _native
@@ -9,6 +9,7 @@ from wee._native import Node
 from wee._searchable import Searchable
 from wee._tokenizer import TokenizerLike, as_tokenizer
 from wee._types import Data, Integers, Numbers, Path, Pattern, Profile, Progress, Size, Table, columns
+from wee._warnings import log_profile
 
 _SUBSTRINGS = columns("position length count row")
 
@@ -30,7 +31,7 @@ class SuffixTree(Searchable):
         text: One document: a `str`, `bytes`, or a sequence or array of tokens. Or many: an iterable of those, a matrix
             with one in each row, a mapping from their names, or any other batch of patterns. Arrays of `uint8` count as
             bytes and those of `uint16` keep their type; other tokens become `uint32`.
-        profile: The trade between space and query time. It changes no answer.
+        profile: The trade between space and query time. It changes no answer. By default the text chooses, as in `build`.
         tokenizer: Index the tokens of each `str`, and take later patterns as text; see `Tokenizer`.
         sample_rate: The distance between the positions that are stored, in place of the profile's.
         tree_depths: Store 4 to 6 bits a symbol, so that `Node.tree_depth` need not climb.
@@ -46,7 +47,7 @@ class SuffixTree(Searchable):
         self,
         text: Pattern | Data | Mapping[str, Pattern],
         *,
-        profile: Profile = "balanced",
+        profile: Profile | None = None,
         tokenizer: TokenizerLike | None = None,
         sample_rate: int | None = None,
         tree_depths: bool = False,
@@ -63,6 +64,8 @@ class SuffixTree(Searchable):
         given = as_text(text) if tokenizer is None else as_text(text).tokenized(tokenizer)
         documents = given.documents[0] if given.names is None else zip(given.names, given.documents, strict=False)
         self._engine = _native.build_tree(documents, given.names is None, given.width(), parts, options, progress)
+        if profile is None:
+            log_profile(self._engine)
 
     @classmethod
     def load(cls, path: Path) -> "SuffixTree":
@@ -147,6 +150,34 @@ class SuffixTree(Searchable):
     def lca(self, a: Node, b: Node) -> Node:
         """The lowest common ancestor. Raises `ValueError` for a node of another tree."""
         return _native.lca(self._engine, a, b)
+
+    def parent_batch(self, nodes: Iterable[Node]) -> list[Node | None]:
+        """`Node.parent` of each node. A batch waits for the memory of many nodes at once, and so beats a loop."""
+        return _native.parent_batch(self._engine, nodes)
+
+    def first_child_batch(self, nodes: Iterable[Node]) -> list[Node | None]:
+        """`Node.first_child` of each node."""
+        return _native.first_child_batch(self._engine, nodes)
+
+    def suffix_link_batch(self, nodes: Iterable[Node]) -> list[Node | None]:
+        """`Node.suffix_link` of each node."""
+        return _native.suffix_link_batch(self._engine, nodes)
+
+    def string_depth_batch(self, nodes: Iterable[Node]) -> Numbers:
+        """`Node.string_depth` of each node."""
+        return _native.string_depth_batch(self._engine, nodes)
+
+    def child_batch(self, nodes: Iterable[Node], symbols: Iterable[int | str | bytes]) -> list[Node | None]:
+        """`Node.child` of each node, with the symbol at the same index. Raises `ValueError` if their numbers differ."""
+        return _native.child_batch(self._engine, nodes, symbols)
+
+    def weiner_link_batch(self, nodes: Iterable[Node], symbols: Iterable[int | str | bytes]) -> list[Node | None]:
+        """`Node.weiner_link` of each node, with symbols as in `child_batch`."""
+        return _native.weiner_link_batch(self._engine, nodes, symbols)
+
+    def lca_batch(self, a: Iterable[Node], b: Iterable[Node]) -> list[Node]:
+        """`lca` of the two nodes at each index. Raises `ValueError` if their numbers differ."""
+        return _native.lca_batch(self._engine, a, b)
 
     def lce(self, a: int, b: int) -> int:
         """The longest common extension: how many symbols match from two positions on."""

@@ -6,6 +6,7 @@ mod construction;
 mod csa;
 mod dedup;
 mod depth;
+mod genomes;
 mod growth;
 mod inexact;
 mod lcp;
@@ -60,6 +61,8 @@ pub enum Suite {
     Storage,
     /// The super-maximal matches of reads on both strands, against bwa and ropebwt3
     Reads,
+    /// Samples of a folder of real genomes: the build from a pipe, the size, and seeding against ropebwt3
+    Genomes,
     /// Mismatches, edits, any case and regular expressions, against bowtie, RazerS3, Yara, seqkit, Sassy and ripgrep
     Inexact,
     /// The tokens that follow a context, and counts of long patterns, against tokengrams
@@ -93,6 +96,7 @@ impl Suite {
             Self::Growth => growth::run,
             Self::Storage => storage::run,
             Self::Reads => reads::run,
+            Self::Genomes => genomes::run,
             Self::Inexact => inexact::run,
             Self::Tokens => tokens::run,
             Self::Dedup => dedup::run,
@@ -120,6 +124,7 @@ impl Suite {
             Self::Construction => vec![construction::summary(series)],
             Self::Growth => vec![growth::summary(series)],
             Self::Reads => vec![reads::summary(series)],
+            Self::Genomes => vec![genomes::summary(series)],
             Self::Inexact => vec![inexact::summary(series)],
             Self::Tokens => vec![tokens::summary(series)],
             Self::Dedup => vec![dedup::summary(series)],

@@ -19,8 +19,8 @@ use wee_cst::Profile;
 
 const BWA: &str = "bwa";
 const MIN_LEN: &str = "-l31";
-const SEEDS: &str = "seeds";
-const ONE_POSITION: &str = "seeds_one_position";
+pub const SEEDS: &str = "seeds";
+pub const ONE_POSITION: &str = "seeds_one_position";
 const ALL_POSITIONS: &str = "seeds_all_positions";
 const ON_THREADS: &str = "seeds_on_threads";
 
@@ -73,9 +73,9 @@ impl Program<'_> {
 }
 
 /// A FASTA file of reads.
-struct Reads {
+pub struct Reads {
     path: PathBuf,
-    count: usize,
+    pub count: usize,
 }
 
 impl Reads {
@@ -85,19 +85,19 @@ impl Reads {
     }
 }
 
-struct Contest {
+pub struct Contest {
     /// The FASTA file, with the number of its bases as its length.
-    genome: Input,
+    pub genome: Input,
     records: usize,
-    reads: Reads,
-    /// All positions of a pangenome are a hundred rows a match, so only a tenth of the reads ask for them.
-    tenth: Reads,
+    pub reads: Reads,
+    /// A match has a position in each genome, so only a tenth of the reads ask for them all, or fewer.
+    few: Reads,
     cache: Cache,
     output: PathBuf,
 }
 
 impl Contest {
-    fn new(folder: &Path, most_reads: Option<usize>, cache: Cache, scratch: &Path) -> Result<Self> {
+    pub fn new(folder: &Path, most_reads: Option<usize>, cache: Cache, scratch: &Path) -> Result<Self> {
         let read = |path: &Path| fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()));
         let path = std::path::absolute(folder.join("haplotypes.fa"))?;
         let (fasta, reads) = (read(&path)?, read(&folder.join("reads.fa"))?);
@@ -105,11 +105,12 @@ impl Contest {
         ensure!(!reads.is_empty(), "{} has no reads", folder.join("reads.fa").display());
         let name = folder.canonicalize()?.file_name().unwrap_or_default().to_string_lossy().into();
         let len = fasta.lines().filter(|line| !line.starts_with('>')).map(str::len).sum();
+        let records = fasta.lines().filter(|line| line.starts_with('>')).count();
         Ok(Self {
             genome: Input { name, path, len },
-            records: fasta.lines().filter(|line| line.starts_with('>')).count(),
+            records,
             reads: Reads::write(&reads, scratch.join("reads.fa"))?,
-            tenth: Reads::write(&reads[..reads.len().div_ceil(10)], scratch.join("tenth.fa"))?,
+            few: Reads::write(&reads[..reads.len().div_ceil(10.max(records / 10))], scratch.join("few.fa"))?,
             cache,
             output: scratch.join("output"),
         })
@@ -134,24 +135,28 @@ impl Contest {
 
     fn ours(&self, wee: &Path, profile: Profile, threads: usize) -> Result<Vec<Figure>> {
         let index = self.cache.our_index(wee, &self.genome, profile, &[&format!("--threads={threads}")])?;
+        self.seeds(wee, &index, threads)
+    }
+
+    pub fn seeds(&self, wee: &Path, index: &Path, threads: usize) -> Result<Vec<Figure>> {
         let command = |positions: &str, threads: usize| {
             let mut command = Command::new(wee);
             command.args(["match", "--super-maximal", "--both-strands", MIN_LEN, "--positions", positions]);
-            command.arg(format!("--threads={threads}")).arg(&index);
+            command.arg(format!("--threads={threads}")).arg(index);
             command
         };
         let mut figures = vec![
-            self.size(std::slice::from_ref(&index))?,
+            self.size(&[index.to_owned()])?,
             self.time(SEEDS, &mut command("0", 1), start_end_and_count)?,
             self.time(ONE_POSITION, &mut command("1", 1), start_end_and_count)?,
             self.time(ON_THREADS, &mut command("0", threads), start_end_and_count)?,
         ];
         let checksums = distinct(figures.iter().filter_map(|figure| figure.checksum));
-        ensure!(checksums.len() == 1, "the matches of {profile} change with its positions or threads");
+        ensure!(checksums.len() == 1, "the matches of {} change with its positions or threads", index.display());
         let (outcome, seconds) =
-            wall_time(|| process::run(command("all", 1).arg(&self.tenth.path).stdout(Stdio::null())));
+            wall_time(|| process::run(command("all", 1).arg(&self.few.path).stdout(Stdio::null())));
         outcome?;
-        figures.push(Figure::new(ALL_POSITIONS, seconds * 1e9 / self.tenth.count as f64, "ns"));
+        figures.push(Figure::new(ALL_POSITIONS, seconds * 1e9 / self.few.count as f64, "ns"));
         Ok(figures)
     }
 
@@ -168,9 +173,10 @@ impl Contest {
         Ok(vec![self.size(&files)?, self.time(ONE_POSITION, &mut command, of_match)?])
     }
 
-    fn ropebwt3(&self, program: &Path, threads: usize) -> Result<Vec<Figure>> {
+    pub fn ropebwt3(&self, program: &Path, threads: usize) -> Result<Vec<Figure>> {
         let index = self.cache.get_or_build(&self.genome, "both.fmd", |file| {
-            let flags = ["build", "-d", &format!("-t{threads}"), "-o"];
+            // Its default algorithm merges batches very slowly on many short genomes. The other gives the same file.
+            let flags = ["build", if self.records > 1000 { "-2d" } else { "-d" }, &format!("-t{threads}"), "-o"];
             process::output(Command::new(program).args(flags).args([file, &self.genome.path])).map(drop)
         })?;
         let mut command = Command::new(program);

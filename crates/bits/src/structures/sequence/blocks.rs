@@ -3,11 +3,13 @@
 
 use super::block::{Block, Pointer, Tally};
 use super::directory::{Directory, Origin};
+use super::lf_tables::{ByteTable, ForEach};
 use super::run_block::{OVERREAD, RunBlock};
-use crate::storage::Buffer;
+use crate::storage::{Buffer, Unsaved};
 use crate::stored;
 use crate::system::cpu::{Cpu, prefetch};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Set by the directory's 16-bit places.
 pub const MAX_BLOCK_BITS: usize = 11;
@@ -25,9 +27,10 @@ pub struct Blocks {
     /// Padded, since queries read whole words.
     data: Buffer<u8>,
     directory: Directory,
+    table: Unsaved<ByteTable>,
 }
 
-stored!(Blocks { len, block_bits, pointers, data, directory } if |blocks| {
+stored!(Blocks { len, block_bits, pointers, data, directory, table } if |blocks| {
     blocks.block_bits <= MAX_BLOCK_BITS
         && blocks.pointers.len().checked_sub(2) == Some(blocks.len >> blocks.block_bits)
         && blocks.directory.blocks == blocks.pointers.len() - 1
@@ -35,7 +38,19 @@ stored!(Blocks { len, block_bits, pointers, data, directory } if |blocks| {
 
 impl Blocks {
     pub fn new(len: usize, block_bits: usize, pointers: Buffer<u64>, data: Buffer<u8>, directory: Directory) -> Self {
-        Self { len, block_bits, pointers, data, directory }
+        Self { len, block_bits, pointers, data, directory, table: Unsaved(None) }
+    }
+
+    /// What [`add_table`](Self::add_table) takes.
+    pub fn table_bytes(&self) -> usize {
+        if self.table.0.is_some() { 0 } else { ByteTable::bytes(self.len) }
+    }
+
+    pub fn add_table(&mut self, for_each: ForEach<'_>) {
+        if self.table.0.is_none() {
+            self.table.0 =
+                ByteTable::new(self.len, &|start, digits| self.decode(start, digits), for_each).map(Arc::new);
+        }
     }
 
     /// A position's block, and its index there.
@@ -226,6 +241,9 @@ impl Blocks {
 
     #[inline(always)]
     pub fn lf_many(&self, cpu: Cpu, positions: &mut [usize], codes: &mut [u32], shift: usize) {
+        if let Some(table) = &self.table.0 {
+            return table.lf_many(positions, codes, shift);
+        }
         for &position in positions.iter().take(AHEAD) {
             self.prefetch_near(position);
         }

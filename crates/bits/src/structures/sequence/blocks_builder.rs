@@ -9,8 +9,8 @@ use super::wavelet::WaveletBuilder;
 
 /// A block is coded as runs if that saves this many bytes, which pays for its longer queries.
 const LEAST_SAVING: usize = 96;
-/// From this many symbols a run, blocks take less than half the space of lines.
-const LONG_RUN: usize = 11;
+/// From this many symbols a run, a genome takes less space as lines of runs than at two bits a symbol.
+pub const LONG_RUN: usize = 11;
 /// Blocks are given back in this many pieces while they are decoded.
 const PIECES: usize = 16;
 

@@ -1,17 +1,18 @@
 //! A sequence of codes in any of its forms: symbol by symbol in levels, with fewer levels for the frequent ones, or
 //! run by run.
 
-use super::dense::{Dense, DenseBuilder};
+use super::blocks::Blocks;
+use super::dense::Dense;
 use super::extension::Extension;
-use super::levels::{Digits, Levels, LevelsBuilder, MAX_LEN};
+use super::levels::{Digits, Levels, MAX_LEN};
+use super::lf_tables::{ForEach, RunTable};
 use super::run_length::RunLength;
 use super::run_lines::RunLines;
-use crate::profile::Layout;
 use crate::storage::{Decode, Decoder, Encode, Encoder};
-use crate::structures::bisect::partition_point;
 use crate::system::cpu::dispatch;
-use crate::{Error, Result, Space};
+use crate::{Error, Result};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A sequence of codes. Arguments out of bounds give a panic or a meaningless answer.
 #[derive(Clone, Debug)]
@@ -61,7 +62,49 @@ impl CodeSequence {
     /// A sequence of `len` codes below `code_count`, given the code and the first position of each run.
     pub fn from_runs(len: usize, code_count: usize, runs: impl ExactSizeIterator<Item = (u32, usize)>) -> Self {
         let runs = RunLength::new(len, code_count, runs);
-        RunLines::new(&runs, code_count).map_or(Self::Runs(runs), Self::RunLines)
+        match RunLines::common_codes(&runs, code_count) {
+            Some(common) => Self::RunLines(RunLines::new(&runs, code_count, common)),
+            None => Self::Runs(runs),
+        }
+    }
+
+    /// Its form, for people.
+    pub fn form(&self) -> String {
+        match self {
+            Self::Levels(levels) if levels.digits().len() == 1 => levels.form().into(),
+            Self::Levels(levels) => format!("{} bytes a symbol, as {}", levels.digits().len(), levels.form()),
+            Self::Dense(dense) => {
+                format!("1 to {} bytes a symbol, as {}", dense.levels().len(), dense.levels()[0].form())
+            }
+            Self::Runs(_) => "runs".into(),
+            Self::RunLines(_) => "runs in cache lines".into(),
+        }
+    }
+
+    /// A copy whose [`lf_many`](Self::lf_many) reads plain tables, if those are faster and take at most `most_bytes`.
+    pub fn with_lf_tables(&self, most_bytes: usize, for_each: ForEach<'_>) -> Self {
+        let mut copy = self.clone();
+        let blocks: Vec<&mut Blocks> = match &mut copy {
+            Self::Levels(levels) => levels.blocks_mut().collect(),
+            Self::Dense(dense) => dense.levels_mut().iter_mut().flat_map(Levels::blocks_mut).collect(),
+            Self::Runs(RunLength { table, .. }) | Self::RunLines(RunLines { table, .. }) => {
+                table.0 = table.0.take().or_else(|| self.run_table(most_bytes));
+                return copy;
+            }
+        };
+        if blocks.iter().map(|level| level.table_bytes()).sum::<usize>() <= most_bytes {
+            blocks.into_iter().for_each(|level| level.add_table(for_each));
+        }
+        copy
+    }
+
+    fn run_table(&self, most_bytes: usize) -> Option<Arc<RunTable>> {
+        let count = self.run_count().filter(|&count| (1..=most_bytes).contains(&RunTable::bytes(count)))?;
+        let runs = (0..count).filter_map(|run| {
+            let (code, place) = self.lf_of_run(run)?;
+            Some((self.run_start(run)?, code, place))
+        });
+        Some(Arc::new(RunTable::new(self.count(), runs)))
     }
 
     in_any_form! {
@@ -113,22 +156,30 @@ impl CodeSequence {
         }
     }
 
-    /// The first place of a run, if it is kept as runs.
+    /// The code and the first place of a run, if it is kept as runs.
     #[inline]
-    pub fn place_of_run(&self, run: usize) -> Option<usize> {
+    pub fn lf_of_run(&self, run: usize) -> Option<(u32, usize)> {
         match self {
-            Self::Runs(runs) => Some(runs.lf_of_run(run).1),
-            Self::RunLines(runs) => Some(runs.lf_of_run(run).1),
+            Self::Runs(runs) => Some(runs.lf_of_run(run)),
+            Self::RunLines(runs) => Some(runs.lf_of_run(run)),
             Self::Levels(_) | Self::Dense(_) => None,
         }
     }
 
-    /// If it is one level of blocks, a function that decodes them in order, far faster than queries would. It writes
-    /// the codes from a start on; both ends are multiples of 2,048, or the length.
-    pub fn decoder(&self) -> Option<impl Fn(usize, &mut [u8]) + Sync> {
+    /// The first position of a run, if it is kept as runs.
+    #[inline]
+    pub fn run_start(&self, run: usize) -> Option<usize> {
+        match self {
+            Self::Runs(runs) => Some(runs.run_start(run)),
+            Self::RunLines(runs) => Some(runs.run_start(run)),
+            Self::Levels(_) | Self::Dense(_) => None,
+        }
+    }
+
+    /// Its only level, if that is coded blocks.
+    pub(super) fn lone_blocks(&self) -> Option<&Blocks> {
         let Self::Levels(levels) = self else { return None };
-        let [Digits::Blocks(blocks)] = levels.digits() else { return None };
-        Some(move |start, codes: &mut [u8]| blocks.decode(start, codes))
+        if let [Digits::Blocks(blocks)] = levels.digits() { Some(blocks) } else { None }
     }
 
     /// Whether it is one tree of two bits a digit.
@@ -159,9 +210,7 @@ impl CodeSequence {
     /// Takes a backward step from `range` with each of `codes`, all of which occur, or until it is empty.
     pub fn backward_search(&self, codes: &[u32], range: Range<usize>) -> Range<usize> {
         return_from_lone_tree!(self, backward_search(codes, range));
-        if let Self::Levels(levels) = self
-            && let [Digits::Blocks(blocks)] = levels.digits()
-        {
+        if let Some(blocks) = self.lone_blocks() {
             return dispatch(
                 #[inline(always)]
                 |cpu| blocks.backward_search(cpu, codes, range),
@@ -195,12 +244,13 @@ impl Encode for CodeSequence {
             Self::Levels(_) => 0,
             Self::Runs(_) => 1,
             Self::Dense(_) => 2,
-            Self::RunLines(_) => 3,
+            Self::RunLines(runs) => 3 + usize::from(runs.has_long_lines()),
         });
         match self {
             Self::Levels(levels) => levels.encode(out),
             Self::Runs(runs) => runs.encode(out),
             Self::Dense(dense) => dense.encode(out),
+            Self::RunLines(runs) if runs.has_long_lines() => runs.encode_with_long_lines(out),
             Self::RunLines(runs) => runs.encode(out),
         }
     }
@@ -213,88 +263,8 @@ impl Decode for CodeSequence {
             1 => input.part().map(Self::Runs),
             2 => input.part().map(Self::Dense),
             3 => input.part().map(Self::RunLines),
+            4 => RunLines::decode_with_long_lines(input).map(Self::RunLines),
             _ => Err(Error::Corrupt("unknown form of a sequence")),
         }
     }
-}
-
-#[derive(Debug)]
-#[allow(clippy::large_enum_variant, reason = "there is one for a build")]
-enum FormBuilder {
-    Levels(LevelsBuilder),
-    Dense(DenseBuilder),
-}
-
-/// Takes the codes of a [`CodeSequence`] in order.
-#[derive(Debug)]
-pub struct CodeSequenceBuilder {
-    form: FormBuilder,
-    layout: Layout,
-    code_count: usize,
-    runs: usize,
-    last: Option<u32>,
-}
-
-impl CodeSequenceBuilder {
-    /// For a sequence in which code `c` occurs `counts[c]` times.
-    pub fn new(counts: &[usize], layout: Layout) -> Self {
-        let dense = DenseBuilder::new(counts, layout).map(FormBuilder::Dense);
-        let form = dense.unwrap_or_else(|| FormBuilder::Levels(LevelsBuilder::new(counts, layout)));
-        Self { form, layout, code_count: counts.len(), runs: 0, last: None }
-    }
-
-    /// For a sequence like `sample`: the bytes that building it takes, those that it holds beside them for a while, and
-    /// those of the result. If it ends as runs, those take up to two thirds of the first figure more.
-    pub fn measure(sample: &[u32], code_count: usize, layout: Layout) -> [usize; 3] {
-        LevelsBuilder::measure(sample, code_count, layout)
-    }
-
-    /// Appends codes.
-    pub fn push(&mut self, codes: &[u32]) {
-        let Some(&first) = codes.first() else { return };
-        match &mut self.form {
-            FormBuilder::Levels(levels) => levels.push(codes),
-            FormBuilder::Dense(dense) => dense.push(codes),
-        }
-        self.runs += usize::from(self.last != Some(first)) + codes.windows(2).filter(|pair| pair[0] != pair[1]).count();
-        self.last = codes.last().copied();
-    }
-
-    /// The bytes that it holds.
-    pub fn held_bytes(&self) -> usize {
-        match &self.form {
-            FormBuilder::Levels(levels) => levels.held_bytes(),
-            FormBuilder::Dense(dense) => dense.held_bytes(),
-        }
-    }
-
-    /// The sequence. Blocks give way to runs if that saves a third, which pays for the runs' extra cache misses.
-    pub fn finish(self) -> CodeSequence {
-        let levels = match self.form {
-            FormBuilder::Levels(levels) => CodeSequence::Levels(levels.finish()),
-            FormBuilder::Dense(dense) => CodeSequence::Dense(dense.finish()),
-        };
-        let as_runs = RunLength::expected_bytes(levels.count(), self.code_count, self.runs);
-        if self.layout == Layout::Wavelet || 3 * as_runs > 2 * Space::of(&levels).bytes() {
-            return levels;
-        }
-        let mut next = 0;
-        let runs = (0..self.runs).map(|_| {
-            let (start, code) = (next, levels.lf(next).0);
-            next = end_of_run(&levels, code, start);
-            (code, start)
-        });
-        CodeSequence::from_runs(levels.count(), self.code_count, runs)
-    }
-}
-
-/// Where the run of `code` that starts at `start` ends, in O(log length) queries.
-fn end_of_run(levels: &CodeSequence, code: u32, start: usize) -> usize {
-    let reaches =
-        |last: usize| last < levels.count() && levels.backward_step(code, start..last + 1).len() > last - start;
-    let mut len = 1;
-    while reaches(start + 2 * len - 1) {
-        len *= 2;
-    }
-    partition_point(start + len..start + 2 * len - 1, reaches)
 }

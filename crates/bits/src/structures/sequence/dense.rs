@@ -81,6 +81,14 @@ impl Dense {
         self.levels[0].is_trees()
     }
 
+    pub fn levels(&self) -> &[Levels] {
+        &self.levels
+    }
+
+    pub fn levels_mut(&mut self) -> &mut [Levels] {
+        &mut self.levels
+    }
+
     /// The levels of `code`, each with its byte there.
     #[inline]
     fn path(&self, code: u32) -> impl DoubleEndedIterator<Item = (&Levels, u32)> {

@@ -70,6 +70,20 @@ impl Levels {
         &self.digits
     }
 
+    /// The levels that are coded blocks.
+    pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Blocks> {
+        self.digits.iter_mut().filter_map(|level| if let Digits::Blocks(blocks) = level { Some(blocks) } else { None })
+    }
+
+    /// The form of the first level, for people.
+    pub fn form(&self) -> &'static str {
+        match self.digits[0] {
+            Digits::Blocks(_) => "coded blocks",
+            Digits::Wavelet(_) => "a wavelet tree",
+            Digits::TwoBitWavelet(_) => "a wavelet tree of two bits a digit",
+        }
+    }
+
     /// Whether it is one tree of two bits a digit.
     pub fn is_two_bit(&self) -> bool {
         matches!(&self.digits[..], [Digits::TwoBitWavelet(_)])

@@ -12,10 +12,12 @@ mod block;
 mod blocks;
 mod blocks_builder;
 mod codes;
+mod codes_builder;
 mod dense;
 mod directory;
 mod extension;
 mod levels;
+mod lf_tables;
 mod lines;
 mod run_block;
 mod run_length;
@@ -24,7 +26,8 @@ mod run_lines;
 mod starts;
 mod wavelet;
 
-pub use codes::{CodeSequence, CodeSequenceBuilder};
+pub use codes::CodeSequence;
+pub use codes_builder::CodeSequenceBuilder;
 pub use extension::Extension;
 
 use crate::error::{check_index, check_range};
@@ -52,7 +55,8 @@ const BATCH: usize = 256;
 ///
 /// In all profiles but `Fast`, a sequence of few runs of equal symbols keeps only those runs, if that saves a third.
 /// With r runs it then takes about r (2 log(n / r) + 4.4) bits, and what `Fast` takes for r symbols; and a query costs
-/// two selects more than in `Fast`.
+/// two selects more than in `Fast`. Runs of mostly four symbols take 25 to 35 bits each instead, and a query reads two
+/// cache lines; `Balanced` takes that form once the runs are 11 long on average.
 ///
 /// A query takes one step for each byte of log σ, where σ counts the distinct symbols, and O(log σ) to look up a
 /// symbol of a sparse alphabet. A step costs one or two cache misses; in `Fast`, the rank of a rare symbol among

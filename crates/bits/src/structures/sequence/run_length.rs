@@ -5,7 +5,9 @@
 
 use super::extension::Extension;
 use super::levels::{Levels, LevelsBuilder};
+use super::lf_tables::RunTable;
 use crate::profile::Layout;
+use crate::storage::Unsaved;
 use crate::structures::packed::PackedVec;
 use crate::{EliasFano, stored};
 use std::ops::Range;
@@ -24,9 +26,10 @@ pub struct RunLength {
     heads: Levels,
     /// The first place of each run, with the runs in sorted order; then the length.
     places: EliasFano,
+    pub table: Unsaved<RunTable>,
 }
 
-stored!(RunLength { len, starts, heads, places } if |runs| {
+stored!(RunLength { len, starts, heads, places, table } if |runs| {
     runs.len <= RunLength::MAX_LEN && [&runs.starts, &runs.places].iter().all(|table| table.len() == runs.heads.count() + 1)
 });
 
@@ -56,7 +59,7 @@ impl RunLength {
             Some(*place)
         });
         let places = EliasFano::from_sorted(count + 1, len, [0].into_iter().chain(ends));
-        Self { len, starts, heads, places }
+        Self { len, starts, heads, places, table: Unsaved(None) }
     }
 
     /// About the bytes that [`new`](Self::new) would give.
@@ -75,6 +78,11 @@ impl RunLength {
         self.heads.count()
     }
 
+    /// The number of runs of `code`.
+    pub fn runs_of(&self, code: u32) -> usize {
+        self.heads.backward_step(code, 0..self.run_count()).len()
+    }
+
     /// The code and the length of each run.
     pub fn iter(&self) -> impl Iterator<Item = (u32, usize)> {
         let lens = self.starts.iter().skip(1).scan(0, |start, end| Some(end - std::mem::replace(start, end)));
@@ -85,6 +93,12 @@ impl RunLength {
     #[inline]
     pub fn run_at(&self, position: usize) -> (usize, Range<usize>) {
         self.starts.interval(position)
+    }
+
+    /// The first position of a run.
+    #[inline]
+    pub fn run_start(&self, run: usize) -> usize {
+        self.starts.get(run)
     }
 
     /// The code of a run, and its first place.
@@ -139,6 +153,9 @@ impl RunLength {
 
     /// Goes stage by stage, so that the processor overlaps the queries.
     pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {
+        if let Some(table) = &self.table.0 {
+            return table.lf_many(positions, codes);
+        }
         let mut runs = Vec::with_capacity(positions.len());
         for position in &mut *positions {
             let (run, range) = self.run_at(*position);

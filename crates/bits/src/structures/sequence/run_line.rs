@@ -8,8 +8,11 @@
 //! | 3 × 3 | Three planes, each with one bit of every run's class |
 //! | 4 × 2, and 2 | How often each common class occurs before the line, in 40 bits: the low words, and then the top bytes |
 //!
-//! A line that spans 65,536 positions or more is *wide*. Its first word is 1, and the next two say where its bounds are.
+//! A line that spans 2^16 positions or more is *long*, as many are in a large collection. It holds the low 16 bits of its
+//! bounds, and their high bytes lie apart. One that spans 2^24 or more is *wide*: its first word is 1, and the next two
+//! say where its bounds are. In format version 2, every long line is stored as a wide one.
 
+use crate::system::cpu::{BOUNDS, Bounds, Cpu};
 use std::ops::Range;
 
 pub const RUNS: usize = 44;
@@ -19,18 +22,24 @@ pub const RARE: usize = 4;
 const PLANES: usize = RUNS + 1;
 const COUNTERS: usize = PLANES + 9;
 const TOP_BYTES: usize = COUNTERS + 8;
-/// The runs, rounded up to whole vectors. What lies past the last bound is masked out.
-const LANES: usize = 48;
 
 /// Appends a line of runs, each a class and a length, which follows these `counts` of the common classes.
-pub fn encode(runs: &[(usize, usize)], counts: [usize; RARE], words: &mut Vec<u16>, wide_bounds: &mut Vec<u64>) {
+/// Returns the high bytes of its bounds if it is long, which it is only if it `may_be_long`.
+pub fn encode(
+    runs: &[(usize, usize)],
+    counts: [usize; RARE],
+    may_be_long: bool,
+    words: &mut Vec<u16>,
+    wide_bounds: &mut Vec<u64>,
+) -> Option<[u8; BOUNDS]> {
     let (mut line, mut bounds) = ([0; WORDS], [0; RUNS + 1]);
     for slot in 0..RUNS {
         let (class, len) = runs.get(slot).copied().unwrap_or_default();
         bounds[slot + 1] = bounds[slot] + len as u64;
         (0..3).for_each(|plane| line[PLANES + 3 * plane + slot / 16] |= ((class >> plane & 1) << (slot % 16)) as u16);
     }
-    if bounds[RUNS] <= u16::MAX.into() {
+    let is_long = may_be_long && (1 << 16..1 << 24).contains(&bounds[RUNS]);
+    if is_long || bounds[RUNS] < 1 << 16 {
         line[..=RUNS].copy_from_slice(&bounds.map(|bound| bound as u16));
     } else {
         let number = wide_bounds.len() / (RUNS + 1);
@@ -42,17 +51,26 @@ pub fn encode(runs: &[(usize, usize)], counts: [usize; RARE], words: &mut Vec<u1
         line[TOP_BYTES + class / 2] |= ((count >> 32) << (8 * (class % 2))) as u16;
     }
     words.extend(line);
+    is_long.then(|| std::array::from_fn(|slot| (bounds[slot.min(RUNS)] >> 16) as u8))
 }
 
 /// A line as queries read it. An *offset* is a position counted from its start, and a *slot* is the number of a run in it.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     pub words: &'a [u16; WORDS],
+    /// Zeros, unless it is long.
+    pub highs: &'a [u8; BOUNDS],
     pub wide_bounds: &'a [u64],
     pub start: usize,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    /// Unless it is wide. What follows the last bound means nothing.
+    #[inline(always)]
+    fn bounds(self) -> Bounds<'a> {
+        Bounds { lows: self.words.first_chunk().expect("a line has more words"), highs: self.highs }
+    }
+
     #[inline(always)]
     fn is_wide(self) -> bool {
         self.words[0] != 0
@@ -68,7 +86,7 @@ impl Line<'_> {
         if self.is_wide() {
             self.wide_bounds[self.pair(1) * (RUNS + 1) + slot] as usize
         } else {
-            self.words[slot].into()
+            self.bounds().get(slot) as usize
         }
     }
 
@@ -77,9 +95,10 @@ impl Line<'_> {
         self.bound(slot)..self.bound(slot + 1)
     }
 
+    /// The bits past the last run mean nothing.
     #[inline(always)]
     fn plane(self, plane: usize) -> u64 {
-        self.pair(PLANES + 3 * plane) as u64 | u64::from(self.words[PLANES + 3 * plane + 2]) << 32
+        bytemuck::cast::<[u16; 4], _>(*self.words[PLANES + 3 * plane..].first_chunk().expect("counters follow"))
     }
 
     #[inline(always)]
@@ -107,31 +126,21 @@ impl Line<'_> {
 
     /// The run that holds `offset`.
     #[inline(always)]
-    pub fn slot_at(self, offset: usize) -> usize {
+    pub fn slot_at(self, cpu: Cpu, offset: usize) -> usize {
         if self.is_wide() {
             return (1..RUNS).filter(|&slot| self.bound(slot) <= offset).count();
         }
-        let is_passed = |slot: u16| (slot < RUNS as u16 - 1) & (self.words[usize::from(slot) + 1] <= offset as u16);
-        (0..LANES as u16).map(|slot| u16::from(is_passed(slot))).sum::<u16>().into()
+        (self.bounds().up_to(cpu, offset as u32) & ((1 << RUNS) - 2)).count_ones() as usize
     }
 
     /// How often `class` occurs before `offset`, in this line and all earlier ones.
     #[inline(always)]
-    pub fn rank(self, class: usize, offset: usize) -> usize {
+    pub fn rank(self, cpu: Cpu, class: usize, offset: usize) -> usize {
         let slots = self.slots_of(class);
         if self.is_wide() {
             return self.count_before(class) + self.rank_if_wide(slots, offset);
         }
-        // Each run gives what it has before the offset. Without a branch, this compiles to a few vector instructions.
-        let (offset, mut sums) = (offset as u16, [0u16; 16]);
-        for first in [0, 16, 32] {
-            let chosen = (slots >> first) as u16;
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                let [start, end] = [0, 1].map(|next| self.words[first + lane + next].min(offset));
-                *sum = sum.wrapping_add(end.wrapping_sub(start) & 0u16.wrapping_sub((chosen & 1 << lane != 0).into()));
-            }
-        }
-        self.count_before(class) + usize::from(sums.into_iter().fold(0, u16::wrapping_add))
+        self.count_before(class) + self.bounds().sum_before(cpu, slots, offset as u32) as usize
     }
 
     #[cold]

@@ -4,21 +4,27 @@
 //! are counted together in the lines, and told apart by a `RunLength` of just their own runs.
 
 use super::extension::Extension;
+use super::lf_tables::RunTable;
 use super::run_length::RunLength;
 use super::run_line::{self, Line, RARE, RUNS, WORDS};
 use super::starts::starts_of;
-use crate::storage::Buffer;
+use crate::storage::{Buffer, Decoder, Encode, Encoder, Unsaved};
 use crate::structures::bisect::last_passing;
 use crate::structures::bit_writer::bit_width;
-use crate::system::cpu::{dispatch, prefetch};
-use crate::{Space, stored};
+use crate::system::cpu::{BOUNDS, Cpu, dispatch, prefetch};
+use crate::{Result, stored};
 use std::ops::Range;
 
 /// The starts of lines that are compared at once.
 const WINDOW: usize = 8;
-/// The queries of a batch whose lines are loaded together.
-const AT_ONCE: usize = 32;
+/// How many queries ahead a batch loads the lines. It loads their starts twice as far ahead.
+const AHEAD: usize = 8;
+/// The start of a line lies in the low bits of its word.
+const START_BITS: usize = 40;
 const MAX_CODES: usize = 256;
+/// The most runs in a hundred that may be rare. A step with a rare code takes longer than it would without the lines,
+/// and at this share the two forms are about alike in speed and in size.
+const MAX_RARE_PERCENT: usize = 45;
 
 /// Its methods are those of [`RunLength`].
 #[derive(Clone, Debug)]
@@ -27,7 +33,7 @@ pub struct RunLines {
     run_count: usize,
     lines: Buffer<u16>,
     wide_bounds: Buffer<u64>,
-    /// The first position of each line; then a window of padding.
+    /// The first position of each line; then a window of padding. The bits above it number the long lines, from one.
     starts: Buffer<u64>,
     /// A hint is given for every 2^this-th position or rank.
     hint_bits: usize,
@@ -43,11 +49,14 @@ pub struct RunLines {
     /// By code: what takes a rank in its class, or for a rare one a place among the rare, to a place among all.
     offsets: Buffer<u64>,
     rare: RunLength,
+    /// Zeros, and then the high bytes of each long line. They are saved after the rest, and are empty if no line is long.
+    highs: Buffer<u8>,
+    pub table: Unsaved<RunTable>,
 }
 
 stored!(RunLines {
     len, run_count, lines, wide_bounds, starts, hint_bits, position_hints, rank_hints, common_codes, classes, code_starts,
-    offsets, rare
+    offsets, rare, table; highs
 } if |runs| {
     runs.len <= RunLength::MAX_LEN && runs.run_count <= runs.len && runs.hint_bits < 64 && runs.rank_hints.len() == RARE + 1
         && runs.lines.len() == runs.run_count.div_ceil(RUNS) * WORDS
@@ -55,34 +64,32 @@ stored!(RunLines {
 
 /// Compiles a query for the best instruction set.
 macro_rules! vectorised {
-    ($query:expr) => {
+    (|$cpu:ident| $query:expr) => {
         dispatch(
             #[inline(always)]
-            move |_| $query,
+            move |$cpu| $query,
         )
     };
 }
 
 impl RunLines {
-    /// The same sequence of codes below `code_count`, unless that would take over two fifths more space.
-    pub fn new(runs: &RunLength, code_count: usize) -> Option<Self> {
-        let (len, run_count, most_bytes) = (runs.count(), runs.run_count(), Space::of(runs).bytes() / 5 * 7);
-        let (line_count, most_lines) = (run_count.div_ceil(RUNS), (most_bytes / (2 * WORDS)).min(u32::MAX as usize));
-        if code_count > MAX_CODES || len >> 40 != 0 || !(1..=most_lines).contains(&line_count) {
+    /// The codes that would be common in `runs`, if those suit lines. All codes are below `code_count`.
+    pub fn common_codes(runs: &RunLength, code_count: usize) -> Option<Vec<u32>> {
+        let line_count = runs.run_count().div_ceil(RUNS);
+        if code_count > MAX_CODES || runs.count() >> START_BITS != 0 || !(1..u32::MAX as usize).contains(&line_count) {
             return None;
         }
-        let (mut counts, mut run_counts) = (vec![0; code_count], vec![0; code_count]);
-        for (code, len) in runs.iter() {
-            counts[code as usize] += len;
-            run_counts[code as usize] += 1;
-        }
-        let mut common_codes = Vec::from_iter(0..code_count as u32);
-        common_codes.sort_by_key(|&code| usize::MAX - run_counts[code as usize]);
-        common_codes.truncate(RARE);
-        // A step with a rare code takes longer than it would without the lines.
-        if 8 * common_codes.iter().map(|&code| run_counts[code as usize]).sum::<usize>() < 7 * run_count {
-            return None;
-        }
+        let run_counts = Vec::from_iter((0..code_count as u32).map(|code| runs.runs_of(code)));
+        let mut codes = Vec::from_iter(0..code_count as u32);
+        codes.sort_by_key(|&code| usize::MAX - run_counts[code as usize]);
+        let rare: usize = codes.drain(RARE.min(code_count)..).map(|code| run_counts[code as usize]).sum();
+        (100 * rare <= MAX_RARE_PERCENT * runs.run_count()).then_some(codes)
+    }
+
+    /// The same sequence as `runs`, given its [`common_codes`](Self::common_codes).
+    pub fn new(runs: &RunLength, code_count: usize, common_codes: Vec<u32>) -> Self {
+        let (len, run_count, line_count) = (runs.count(), runs.run_count(), runs.run_count().div_ceil(RUNS));
+        let counts = Vec::from_iter((0..code_count as u32).map(|code| runs.backward_step(code, 0..len).len()));
         let mut classes = vec![RARE as u8; code_count];
         common_codes.iter().zip(0..).for_each(|(&code, class)| classes[code as usize] = class);
 
@@ -90,19 +97,23 @@ impl RunLines {
         let (mut lines, mut wide_bounds) = (Vec::with_capacity(line_count * WORDS + WORDS), Vec::new());
         let (mut starts, mut position_hints, mut rank_hints) = (Vec::new(), Vec::new(), vec![Vec::new(); RARE + 1]);
         let (mut totals, mut rare_runs, mut rest) = ([0; RARE + 1], Vec::new(), runs.iter());
+        let mut highs = vec![[0; BOUNDS]];
         for number in 0..line_count as u32 {
             let [a, b, c, d, _] = totals;
-            starts.push(totals.iter().sum::<usize>() as u64);
+            let start = totals.iter().sum::<usize>();
             let own = Vec::from_iter(rest.by_ref().take(RUNS).map(|(code, len)| {
                 let class = usize::from(classes[code as usize]);
-                rare_runs.extend((class == RARE).then_some((code, totals[RARE])));
+                // Most rare runs are of N, and join into one.
+                if class == RARE && rare_runs.last().is_none_or(|&(last, _)| last != code) {
+                    rare_runs.push((code, totals[RARE]));
+                }
                 totals[class] += len;
                 (class, len)
             }));
-            run_line::encode(&own, [a, b, c, d], &mut lines, &mut wide_bounds);
-            if 8 * wide_bounds.len() > most_bytes / 8 {
-                return None;
-            }
+            let may_be_long = highs.len() >> (64 - START_BITS) == 0;
+            let long = run_line::encode(&own, [a, b, c, d], may_be_long, &mut lines, &mut wide_bounds);
+            starts.push((start | long.map_or(0, |_| highs.len()) << START_BITS) as u64);
+            highs.extend(long);
             position_hints.resize(totals.iter().sum::<usize>().div_ceil(1 << hint_bits), number);
             rank_hints
                 .iter_mut()
@@ -120,7 +131,7 @@ impl RunLines {
             rare_before += is_rare * counts[code];
             offset as u64
         });
-        let lines = Self {
+        Self {
             len,
             run_count,
             lines: lines.into(),
@@ -134,8 +145,24 @@ impl RunLines {
             classes: classes.into(),
             code_starts: code_starts.iter().map(|&start| start as u64).collect(),
             rare: RunLength::new(totals[RARE], code_count, rare_runs.into_iter()),
-        };
-        (Space::of(&lines).bytes() <= most_bytes).then_some(lines)
+            table: Unsaved(None),
+            highs: if highs.len() > 1 { highs.into_flattened().into() } else { Buffer::default() },
+        }
+    }
+
+    pub fn has_long_lines(&self) -> bool {
+        !self.highs.is_empty()
+    }
+
+    pub fn encode_with_long_lines<'a>(&'a self, out: &mut Encoder<'a>) {
+        out.require_version(3);
+        self.encode(out);
+        out.part("highs", &self.highs);
+    }
+
+    pub fn decode_with_long_lines(input: &mut Decoder<'_>) -> Result<Self> {
+        let rest = input.part()?;
+        Ok(Self { highs: input.part()?, ..rest })
     }
 
     #[inline]
@@ -150,14 +177,18 @@ impl RunLines {
     #[inline(always)]
     fn line(&self, number: usize) -> Line<'_> {
         let words = &self.lines.as_chunks().0[number];
-        Line { words, wide_bounds: &self.wide_bounds, start: self.starts[number] as usize }
+        let (start, long) =
+            (self.starts[number] as usize % (1 << START_BITS), self.starts[number] as usize >> START_BITS);
+        let highs = self.highs.as_chunks().0.get(long).unwrap_or(&[0; BOUNDS]);
+        Line { words, highs, wide_bounds: &self.wide_bounds, start }
     }
 
     /// The number of the line that holds `position`, or of the last one for the length.
     #[inline(always)]
     fn line_at(&self, position: usize) -> usize {
         let hint = position >> self.hint_bits;
-        let (first, is_passed) = (self.position_hints[hint] as usize, |start: u64| start <= position as u64);
+        let (first, is_passed) =
+            (self.position_hints[hint] as usize, |start: u64| start % (1 << START_BITS) <= position as u64);
         let passed = self.starts[first + 1..][..WINDOW].iter().filter(|&&start| is_passed(start)).count();
         if passed < WINDOW {
             return first + passed;
@@ -169,84 +200,118 @@ impl RunLines {
     fn prefetch_line(&self, number: usize) {
         prefetch(&self.lines, number * WORDS);
         prefetch(&self.lines, number * WORDS + WORDS / 2);
+        let first_high = BOUNDS * (self.starts[number] >> START_BITS) as usize;
+        prefetch(&self.highs, first_high);
+        prefetch(&self.highs, first_high + RUNS);
+    }
+
+    /// Runs `query` on each item, with the numbers of the lines of its `positions`. Those are found and loaded ahead.
+    #[inline(always)]
+    fn pipelined<T, const N: usize>(
+        &self,
+        items: &mut [T],
+        positions: impl Fn(&T) -> [usize; N],
+        mut query: impl FnMut(usize, &mut T, [usize; N]),
+    ) {
+        let mut numbers = [[0; N]; AHEAD];
+        for k in 0..items.len() + 2 * AHEAD {
+            for position in items.get(k).map_or([0; N], &positions) {
+                let first = self.position_hints[position >> self.hint_bits] as usize;
+                prefetch(&self.starts, first);
+                prefetch(&self.starts, first + WINDOW);
+            }
+            if let Some(item) = items.get_mut(k.wrapping_sub(2 * AHEAD)) {
+                query(k - 2 * AHEAD, item, numbers[k % AHEAD]);
+                // The next step of a search or a walk starts there.
+                positions(item).into_iter().for_each(|it| prefetch(&self.position_hints, it >> self.hint_bits));
+            }
+            if let Some(item) = items.get(k.wrapping_sub(AHEAD)) {
+                for (number, position) in numbers[k % AHEAD].iter_mut().zip(positions(item)) {
+                    *number = self.line_at(position);
+                    self.prefetch_line(*number);
+                }
+            }
+        }
     }
 
     #[inline(always)]
-    fn rank_in(&self, line: Line<'_>, code: u32, position: usize) -> usize {
+    fn rank_in(&self, cpu: Cpu, line: Line<'_>, code: u32, position: usize) -> usize {
         let class = usize::from(self.classes[code as usize]);
-        let rank = line.rank(class, position - line.start);
+        let rank = line.rank(cpu, class, position - line.start);
         self.offsets[code as usize] as usize + if class < RARE { rank } else { self.rare.rank(code, rank) }
     }
 
     #[inline(always)]
-    fn lf_in(&self, line: Line<'_>, slot: usize, offset: usize) -> (u32, usize) {
+    fn lf_in(&self, cpu: Cpu, line: Line<'_>, slot: usize, offset: usize) -> (u32, usize) {
         let class = line.class(slot);
-        let rank = line.rank(class, offset);
+        let rank = line.rank(cpu, class, offset);
         let (code, rank) = if class < RARE { (self.common_codes[class], rank) } else { self.rare.lf(rank) };
         (code, self.offsets[code as usize] as usize + rank)
     }
 
     #[inline(always)]
-    fn lf_at(&self, number: usize, position: usize) -> (u32, usize) {
+    fn lf_at(&self, cpu: Cpu, number: usize, position: usize) -> (u32, usize) {
         let line = self.line(number);
-        self.lf_in(line, line.slot_at(position - line.start), position - line.start)
+        self.lf_in(cpu, line, line.slot_at(cpu, position - line.start), position - line.start)
     }
 
     pub fn run_at(&self, position: usize) -> (usize, Range<usize>) {
-        vectorised!({
+        vectorised!(|cpu| {
             let number = self.line_at(position);
             let line = self.line(number);
-            let slot = line.slot_at(position - line.start);
+            let slot = line.slot_at(cpu, position - line.start);
             let Range { start, end } = line.offsets(slot);
             (number * RUNS + slot, line.start + start..line.start + end)
         })
     }
 
+    pub fn run_start(&self, run: usize) -> usize {
+        let line = self.line(run / RUNS);
+        line.start + line.offsets(run % RUNS).start
+    }
+
     pub fn lf_of_run(&self, run: usize) -> (u32, usize) {
         let (line, slot) = (self.line(run / RUNS), run % RUNS);
-        vectorised!(self.lf_in(line, slot, line.offsets(slot).start))
+        vectorised!(|cpu| self.lf_in(cpu, line, slot, line.offsets(slot).start))
     }
 
     pub fn lf(&self, position: usize) -> (u32, usize) {
-        vectorised!(self.lf_at(self.line_at(position), position))
+        vectorised!(|cpu| self.lf_at(cpu, self.line_at(position), position))
     }
 
     pub fn rank(&self, code: u32, position: usize) -> usize {
-        vectorised!(self.rank_in(self.line(self.line_at(position)), code, position))
+        vectorised!(|cpu| self.rank_in(cpu, self.line(self.line_at(position)), code, position))
     }
 
     pub fn backward_step(&self, code: u32, Range { start, end }: Range<usize>) -> Range<usize> {
-        vectorised!({
+        vectorised!(|cpu| {
             let (first, last) = (self.line(self.line_at(start)), self.line(self.line_at(end)));
-            self.rank_in(first, code, start)..self.rank_in(last, code, end)
+            self.rank_in(cpu, first, code, start)..self.rank_in(cpu, last, code, end)
         })
     }
 
     pub fn backward_step_many(&self, codes: &[u32], ranges: &mut [Range<usize>]) {
-        vectorised!(for (codes, ranges) in codes.chunks(AT_ONCE).zip(ranges.chunks_mut(AT_ONCE)) {
-            let mut numbers = [[0; 2]; AT_ONCE];
-            for (numbers, range) in numbers.iter_mut().zip(&*ranges) {
-                *numbers = [self.line_at(range.start), self.line_at(range.end)];
-                self.prefetch_line(numbers[0]);
-                self.prefetch_line(numbers[1]);
-            }
-            for (([first, last], &code), range) in numbers.into_iter().zip(codes).zip(ranges) {
-                *range =
-                    self.rank_in(self.line(first), code, range.start)..self.rank_in(self.line(last), code, range.end);
-            }
-        });
+        vectorised!(|cpu| self.pipelined(
+            ranges,
+            |range| [range.start, range.end],
+            #[inline(always)]
+            |k, range, [first, last]| {
+                let start = self.rank_in(cpu, self.line(first), codes[k], range.start);
+                *range = start..self.rank_in(cpu, self.line(last), codes[k], range.end);
+            },
+        ));
     }
 
     pub fn extensions(&self, ranges: &[Range<usize>], found: &mut Vec<Extension>) {
         let (mut rare_queries, mut rare_ranges) = (Vec::new(), Vec::new());
         let (queries, rare, common) = (&mut rare_queries, &mut rare_ranges, &mut *found);
-        vectorised!(for (query, range) in (0..).zip(ranges) {
+        vectorised!(|cpu| for (query, range) in (0..).zip(ranges) {
             let (first, last) = (self.line(self.line_at(range.start)), self.line(self.line_at(range.end)));
             // What no common class has is rare.
             let mut rest = range.clone();
             for (class, &code) in self.common_codes.iter().enumerate().take(RARE) {
                 let (start, end) =
-                    (first.rank(class, range.start - first.start), last.rank(class, range.end - last.start));
+                    (first.rank(cpu, class, range.start - first.start), last.rank(cpu, class, range.end - last.start));
                 if start < end {
                     let offset = self.offsets[code as usize] as usize;
                     common.push(Extension::new(query, code, offset + start..offset + end));
@@ -268,16 +333,15 @@ impl RunLines {
     }
 
     pub fn lf_many(&self, positions: &mut [usize], codes: &mut [u32]) {
-        vectorised!(for (positions, codes) in positions.chunks_mut(AT_ONCE).zip(codes.chunks_mut(AT_ONCE)) {
-            let mut numbers = [0; AT_ONCE];
-            for (number, &position) in numbers.iter_mut().zip(&*positions) {
-                *number = self.line_at(position);
-                self.prefetch_line(*number);
-            }
-            for ((number, position), code) in numbers.into_iter().zip(positions).zip(codes) {
-                (*code, *position) = self.lf_at(number, *position);
-            }
-        });
+        if let Some(table) = &self.table.0 {
+            return table.lf_many(positions, codes);
+        }
+        vectorised!(|cpu| self.pipelined(
+            positions,
+            |&position| [position],
+            #[inline(always)]
+            |k, position, [number]| (codes[k], *position) = self.lf_at(cpu, number, *position),
+        ));
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! Picks the instruction set at run time, and holds the kernels that differ by it.
 #![allow(unsafe_code)]
 
+mod bounds;
 mod deposit;
 mod excess;
 mod fields;
@@ -11,6 +12,7 @@ mod select;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use bounds::{BOUNDS, Bounds};
 pub use fields::FieldMatcher;
 pub use nibbles::{NIBBLES, Nibbles, pack_nibbles};
 

@@ -40,6 +40,11 @@ fn kernels_agree_on_every_path() {
         let (nibbles, last) = (Nibbles(&cell), first + below(g, NIBBLES - first));
         agree(|cpu| (nibbles.below(cpu, len % 17), nibbles.weigh_below(cpu, &weights, len % 16)));
         agree(|cpu| nibbles.least(cpu, first, last));
+
+        let (lows, highs) = (bytemuck::cast(bytes::<96>(g)), bytes(g));
+        let bounds = Bounds { lows: &lows, highs: &highs };
+        let limit = bounds.get(below(g, BOUNDS)) + below(g, 2) as u32;
+        agree(|cpu| (bounds.up_to(cpu, limit), bounds.sum_before(cpu, word >> 17, limit)));
     }
 }
 

@@ -18,7 +18,7 @@ use super::strands::{Complement, Strand};
 use crate::saved::preparation::Preparation;
 use folding::Spellings;
 use regex::Expression;
-use wee_cst::{Anchor, InexactMatch, InexactPattern, Place, Resources, SuffixArray, SuffixTree, Symbol};
+use wee_cst::{Anchor, InexactMatch, InexactPattern, InexactPlace, Resources, SuffixArray, SuffixTree, Symbol};
 use wee_input::{Error, Result};
 
 /// Locating a literal's occurrences gives way to a scan if it takes this many steps for each symbol of the text.
@@ -132,8 +132,8 @@ impl<'a, S: Symbol> Matcher<'a, S> {
         }
         let mut visit = |InexactMatch { pattern, place, len, distance, .. }| {
             let (unit, range) = match place {
-                Place::Rows(rows) => (Unit::Row, rows),
-                Place::Position(position) => (Unit::Position, position..position + 1),
+                InexactPlace::Rows(rows) => (Unit::Row, rows),
+                InexactPlace::Position(position) => (Unit::Position, position..position + 1),
             };
             let found = Found { distance: distance as u32, ..Found::new(Strand::Forward, unit, range, len) };
             visit(numbers.get(pattern).copied().unwrap_or(pattern), found);

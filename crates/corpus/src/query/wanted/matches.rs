@@ -3,7 +3,7 @@
 use super::{Search, Task, Wanted, sealed::Sealed};
 use crate::index::Index;
 use crate::query::Query;
-use crate::query::found::{self, Found, Hit, Unit};
+use crate::query::found::{Found, Hit, Unit};
 use crate::query::strands::{Strand, Strands};
 use crate::query::wire::wired;
 use rayon::iter::Either;
@@ -149,7 +149,7 @@ pub(super) fn add_hits<S: Symbol>(
     limit: usize,
     resources: &Resources,
 ) -> Result<()> {
-    let hits = index.hits_of_each(&mut matches.iter().map(|it| (&it.found[..], limit)), resources);
+    let hits = index.any_hits(&mut matches.iter().map(|it| &it.found[..]), limit, resources);
     matches.into_iter().zip(hits).for_each(|(found, hits)| found.hits = hits);
     Ok(resources.check_cancelled()?)
 }
@@ -272,12 +272,12 @@ impl<S: Symbol> Index<S> {
     /// eight words for each hit.
     pub fn occurrences_batch<'a>(&self, matches: impl IntoIterator<Item = &'a Match>, limit: usize) -> Vec<Vec<Hit>> {
         let matches = Vec::from_iter(matches);
-        self.hits_of_each(&mut matches.iter().map(|it| (&it.found[..], limit)), &Resources::new())
+        self.any_hits(&mut matches.iter().map(|it| &it.found[..]), limit, &Resources::new())
     }
 
     /// Up to `limit` occurrences of a match that this index found, in the order of the text. If there are more, it
     /// picks any. A batched lookup for each.
     pub fn occurrences<'a>(&'a self, found: &Match, limit: usize) -> impl Iterator<Item = Hit> + use<'a, S> {
-        self.stream_hits(vec![found::first(&found.found, limit).collect()]).map(|(_, hit)| hit)
+        self.stream_hits(vec![self.quickest(&found.found, limit).collect()]).map(|(_, hit)| hit)
     }
 }

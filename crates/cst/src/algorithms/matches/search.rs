@@ -1,11 +1,9 @@
-//! What the stages of a search share: its arguments, its threads, and batched steps and depths.
+//! What the stages of a search share: its arguments, its threads, and batched steps.
 
 use crate::SuffixTree;
-use crate::forks::Fork;
 use std::ops::Range;
 use wee_csa::Symbol;
 use wee_csa::internal::{FmIndex, map_tasks};
-use wee_lcp::internal::Goal;
 
 /// The pieces of a query that make one task, and advance together.
 pub const LANES: usize = 128;
@@ -71,18 +69,6 @@ impl<'a, S: Symbol> Search<'a, S> {
     #[inline]
     pub fn code_before(self, offset: usize) -> Option<u32> {
         self.tree.index().code((*self.query.get(offset.wrapping_sub(1))?).into())
-    }
-
-    /// The string depths of forks.
-    pub fn depths(self, forks: impl Iterator<Item = Fork>) -> Vec<usize> {
-        let tree = self.tree;
-        // Only parentheses leave a fork's depth to be looked up.
-        if tree.navigation.parentheses.is_none() {
-            return tree.with_forks(|all| forks.map(|fork| all.depth(fork)).collect());
-        }
-        let mut depths: Vec<usize> = forks.map(|fork| fork.row).collect();
-        tree.lcp_values().resolve(&mut depths, Goal::Exact);
-        depths
     }
 }
 

@@ -6,6 +6,7 @@
 use super::search::{Search, Steps};
 use super::stretches::between;
 use crate::MaximalMatch;
+use crate::forks::lowest_depths;
 use crate::matching::Match;
 use std::ops::Range;
 use wee_csa::Symbol;
@@ -66,7 +67,8 @@ impl<S: Symbol> Search<'_, S> {
         let spans = || batch.iter().flat_map(|span| std::iter::repeat_n(span, span.count));
         // A row outside the longest match leaves the query where it leaves that match.
         let gaps: Vec<_> = spans().zip(&rows).map(|(span, &row)| between(row, span.longest.node)).collect();
-        let depths = self.tree.with_forks(|forks| self.depths(gaps.iter().flatten().map(|&gap| forks.lowest(gap))));
+        let depths =
+            self.tree.with_forks(|forks| lowest_depths(forks, &Vec::from_iter(gaps.iter().flatten().copied())));
         self.tree.index().positions(&mut rows);
         let mut depths = depths.into_iter();
         let matches = spans().zip(gaps).zip(rows).map(|((span, gap), position)| {

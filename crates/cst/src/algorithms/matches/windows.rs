@@ -7,6 +7,7 @@ use super::search::{Search, Steps};
 use super::spans::Span;
 use super::stretches::Stretch;
 use super::sweep::{Step, assign_lanes};
+use crate::forks::overlapped;
 use crate::{Node, labels};
 use std::ops::Range;
 use wee_csa::Symbol;
@@ -117,9 +118,9 @@ impl<S: Symbol> Windows<'_, S> {
 
         if search.has_cheap_depths() || min_len > SEARCHED_AT_ONCE.max(SEARCHED_LOOKUPS * labels::lookups(tree.index()))
         {
-            tree.with_forks(|forks| {
-                asked.iter().for_each(|&lane| rows[lane] = forks.widen(Node::new(rows[lane].clone()), min_len).rows());
-            });
+            let known = Vec::from_iter(asked.iter().map(|&lane| Node::new(rows[lane].clone())));
+            let widened = tree.with_forks(|forks| overlapped(forks, &known, |&it| it, |&it| forks.widen(it, min_len)));
+            asked.iter().zip(widened).for_each(|(&lane, node)| rows[lane] = node.rows());
         } else {
             let mut windows = asked.iter().map(|&lane| search.window(step.offsets[lane]));
             for (&lane, found) in asked.iter().zip(tree.index().find_many(&mut windows)) {

@@ -176,7 +176,7 @@ def build(
             if not records:
                 raise ValueError("there is nothing to index: the inputs hold no document")
             writer.commit(records)
-    return open_and_advise(output)
+    return open_and_advise(output, profile)
 
 
 def _index_dataset(tasks: Tasks, job: Ref, dataset: Any, scratch_dir: str, shard_size: int, memory: int) -> list[Any]:

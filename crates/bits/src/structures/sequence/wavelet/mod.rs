@@ -208,6 +208,12 @@ impl<L: Lines> Wavelet<L> {
     pub fn backward_step_many(&self, cpu: Cpu, codes: &[u32], shift: usize, ranges: &mut [Range<usize>]) {
         let prefetch = |range: &Range<usize>| [range.start, range.end].map(|end| self.lines.ranker().prefetch(end));
         ranges.iter().take(AHEAD).for_each(|range| _ = prefetch(range));
+        // A few queries leave room to load all their levels at once.
+        if ranges.len() <= AHEAD {
+            for (range, code) in ranges.iter().zip(codes) {
+                self.prefetch_below(self.path((code >> shift) as u8), range.start);
+            }
+        }
         // The query, and what is left of its path.
         let mut pending = [(0u16, 0u16, 0u16); CHUNK];
         for first in (0..ranges.len()).step_by(CHUNK) {
@@ -239,6 +245,9 @@ impl<L: Lines> Wavelet<L> {
 
     #[inline(always)]
     pub fn psi_pairs(&self, cpu: Cpu, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        if pairs.len() > 1 {
+            return self.psi_many_pairs(cpu, pairs, differ);
+        }
         for (places, differs) in pairs.iter_mut().zip(differ).filter(|(_, differs)| !**differs) {
             let symbol = self.symbol_at(cpu, places[0]);
             *differs = places[1] >= self.starts[usize::from(symbol) + 1] as usize;
@@ -250,6 +259,36 @@ impl<L: Lines> Wavelet<L> {
                     self.lines.prefetch_select(digit, second);
                 }
                 *places = [self.lines.select(cpu, digit, first), self.lines.select(cpu, digit, second)];
+            }
+        }
+    }
+
+    /// Several pairs go up together, level by level.
+    #[inline(always)]
+    fn psi_many_pairs(&self, cpu: Cpu, pairs: &mut [[usize; 2]], differ: &mut [bool]) {
+        const AT_ONCE: usize = 16;
+        for (pairs, differ) in pairs.chunks_mut(AT_ONCE).zip(differ.chunks_mut(AT_ONCE)) {
+            let mut paths: [&[u16]; AT_ONCE] = [&[]; AT_ONCE];
+            for ((places, differs), path) in pairs.iter().zip(differ).zip(&mut paths).filter(|it| !*it.0.1) {
+                let symbol = self.symbol_at(cpu, places[0]);
+                *differs = places[1] >= self.starts[usize::from(symbol) + 1] as usize;
+                *path = if *differs { &[] } else { self.path(symbol) };
+            }
+            for depth in (0..paths.iter().map(|path| path.len()).max().unwrap_or(0)).rev() {
+                for (places, &edge) in pairs.iter().zip(paths).filter_map(|(it, path)| Some((it, path.get(depth)?))) {
+                    let [(digit, first), (_, second)] = places.map(|place| self.rank_above(edge, place));
+                    self.lines.prefetch_select(digit, first);
+                    if second > first + 16 {
+                        self.lines.prefetch_select(digit, second);
+                    }
+                }
+                for (places, path) in pairs.iter_mut().zip(paths) {
+                    let Some(&edge) = path.get(depth) else { continue };
+                    for place in places {
+                        let (digit, rank) = self.rank_above(edge, *place);
+                        *place = self.lines.select(cpu, digit, rank);
+                    }
+                }
             }
         }
     }

@@ -1,16 +1,19 @@
 //! `wee mummer`: the flags and the output of MUMmer 3's `mummer`.
 
+mod swapped;
+
 use crate::output::to_stdout;
 use crate::queries::{self, Query};
 use crate::{input, progress};
 use anyhow::{Result, bail, ensure};
 use bytesize::ByteSize;
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use wee_corpus::{AnyIndex, Builder, Format, Index, Reader, Reads, is_index};
-use wee_cst::{MaximalMatch, Profile, SuffixTree};
+use wee_corpus::{AnyIndex, Builder, Format, Index, Input, Reader, Reads, is_index};
+use wee_cst::{Collection, Documents, MaximalMatch, Profile, SuffixTree, Text};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -72,6 +75,8 @@ Examples:
 
 /// No reference holds it, since white space is no part of a sequence.
 const UNMATCHED: u8 = b' ';
+/// The queries are indexed in place of the reference if its file is this many times as large as their strands.
+const SWAPPED_RATIO: u64 = 2;
 
 /// A command line in which MUMmer's long flags have the two dashes that the parser wants.
 pub fn with_double_dashes(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
@@ -95,18 +100,76 @@ pub fn run(args: &Args) -> Result<()> {
     let inputs = reader.inputs(&args.queries)?;
     let is_piped = |path: &PathBuf| path == Path::new("-");
     ensure!(!is_piped(&args.reference) || !args.queries.iter().any(is_piped), "standard input can be read only once");
+    if run_swapped(args, &reader, &inputs)? {
+        return Ok(());
+    }
     let index = reference(args, &reader)?;
     let tree = index.shards()[0].tree();
-
-    let documents = tree.documents();
-    let longest_name = (0..documents.count()).map(|document| documents.name(document).len()).max();
-    let report = Report { args, tree, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) };
+    let report = Report::new(args, tree.documents());
     to_stdout(|out| {
         inputs.chunks(1).try_for_each(|input| {
-            let answered = queries::answer_all(out, &reader, input, &index, &|out, query| report.write(out, query))?;
+            let answered =
+                queries::answer_all(out, &reader, input, &index, &|out, query| report.write(out, tree, query))?;
             ensure!(answered > 0, "{}: it holds no sequence", input[0]);
             Ok(())
         })
+    })
+}
+
+/// Answers from a tree of the queries, if that is faster, and tells whether it did. Otherwise it prints nothing, and
+/// leaves any fault in the files to be found again.
+fn run_swapped(args: &Args, reader: &Reader, queries: &[Input]) -> Result<bool> {
+    if !args.maxmatch || args.memory.is_some() || !args.reference.is_file() || is_index(&args.reference) {
+        return Ok(false);
+    }
+    let reference = reader.inputs([&args.reference])?;
+    let size = |inputs: &[Input]| inputs.iter().map(Input::size).sum::<Option<u64>>();
+    let strand_count = 1 + u64::from(args.both_strands);
+    let room = wee_corpus::default_memory_limit() as u64 / 32;
+    if size(queries)
+        .zip(size(&reference))
+        .is_none_or(|(own, its)| SWAPPED_RATIO * strand_count * own > its || its > room)
+    {
+        return Ok(false);
+    }
+    let (mut text, mut records) = (Collection::<u8>::new(), Vec::<(String, Vec<u8>)>::new());
+    let mut has_records = |input: &[Input]| {
+        let before = records.len();
+        reader.open(input).and_then(|corpus| corpus.read(&mut records)).is_ok() && records.len() > before
+    };
+    if !queries.chunks(1).all(&mut has_records) || reader.open(&reference).and_then(|it| it.read(&mut text)).is_err() {
+        return Ok(false);
+    }
+    let all_strands =
+        records.iter().flat_map(|(name, bases)| strands(args, bases).map(move |(bases, _)| (name, bases)));
+    let (text, all_strands) = (Text::from(text), Text::from(Collection::from_iter(all_strands)));
+    drop(records);
+    let is_shorter = all_strands.documents().position_count() < text.documents().symbol_count();
+    let matches = is_shorter.then(|| swapped::matches(&text, &all_strands, args.min_length.get())).transpose()?;
+    let Some(matches) = matches.flatten() else { return Ok(false) };
+    let (report, documents) = (Report::new(args, text.documents()), all_strands.documents());
+    to_stdout(|out| {
+        Ok((0..documents.count()).try_for_each(|strand| {
+            let is_reverse = args.reverse_only || (args.both_strands && strand % 2 == 1);
+            let found = swapped::of_strand(&matches, documents, strand);
+            report.write_strand(out, documents.name(strand), all_strands.document(strand), is_reverse, found)
+        })?)
+    })?;
+    Ok(true)
+}
+
+/// The strands of a query as they are matched, each with whether it is the reverse one.
+fn strands<'a>(args: &Args, bases: &'a [u8]) -> impl Iterator<Item = (Cow<'a, [u8]>, bool)> {
+    let masked = |base| if args.nucleotides_only && !b"ACGT".contains(&base) { UNMATCHED } else { base };
+    let wanted = [(!args.reverse_only).then_some(false), (args.reverse_only || args.both_strands).then_some(true)];
+    wanted.into_iter().flatten().map(move |is_reverse| {
+        let partners: [u8; 256] = std::array::from_fn(|base| masked(complement(base as u8)));
+        let strand = match is_reverse {
+            true => bases.iter().rev().map(|&base| partners[usize::from(base)]).collect(),
+            false if args.nucleotides_only => bases.iter().map(|&base| masked(base)).collect(),
+            false => Cow::Borrowed(bases),
+        };
+        (strand, is_reverse)
     })
 }
 
@@ -140,49 +203,52 @@ fn build(args: &Args, reader: &Reader) -> Result<AnyIndex> {
 
 struct Report<'a> {
     args: &'a Args,
-    tree: &'a SuffixTree,
+    /// Of the reference.
+    documents: &'a Documents,
     /// Of the column of reference names, if there is one.
     name_width: Option<usize>,
 }
 
-impl Report<'_> {
-    fn write(&self, out: &mut dyn Write, query: &Query<u8>) -> io::Result<()> {
-        let args = self.args;
-        let masked = |base| if args.nucleotides_only && !b"ACGT".contains(&base) { UNMATCHED } else { base };
-        if !args.reverse_only {
-            let copy = args.nucleotides_only.then(|| Vec::from_iter(query.symbols.iter().map(|&base| masked(base))));
-            self.write_strand(out, &query.name, copy.as_ref().unwrap_or(&query.symbols), false)?;
-        }
-        if args.reverse_only || args.both_strands {
-            let partners: [u8; 256] = std::array::from_fn(|base| masked(complement(base as u8)));
-            let reverse = Vec::from_iter(query.symbols.iter().rev().map(|&base| partners[usize::from(base)]));
-            self.write_strand(out, &query.name, &reverse, true)?;
-        }
-        Ok(())
+impl<'a> Report<'a> {
+    fn new(args: &'a Args, documents: &'a Documents) -> Self {
+        let longest_name = (0..documents.count()).map(|document| documents.name(document).len()).max();
+        Self { args, documents, name_width: longest_name.filter(|_| args.four_columns || documents.count() > 1) }
     }
 
-    fn write_strand(&self, out: &mut dyn Write, name: &str, bases: &[u8], is_reverse: bool) -> io::Result<()> {
+    fn write(&self, out: &mut dyn Write, tree: &SuffixTree, query: &Query<u8>) -> io::Result<()> {
+        let (name, min_len) = (&query.name, self.args.min_length.get());
+        strands(self.args, &query.symbols).try_for_each(|(bases, is_reverse)| {
+            if self.args.maxmatch {
+                self.write_strand(out, name, &bases, is_reverse, tree.par_maximal_matches(&bases, min_len))
+            } else if self.args.mum {
+                self.write_strand(out, name, &bases, is_reverse, tree.par_matches_unique_in_both(&bases, min_len))
+            } else {
+                self.write_strand(out, name, &bases, is_reverse, tree.par_matches_unique_in_text(&bases, min_len))
+            }
+        })
+    }
+
+    fn write_strand(
+        &self,
+        out: &mut dyn Write,
+        name: &str,
+        bases: &[u8],
+        is_reverse: bool,
+        mut matches: impl Iterator<Item = MaximalMatch>,
+    ) -> io::Result<()> {
         write!(out, "> {name}{}", if is_reverse { " Reverse" } else { "" })?;
         if self.args.show_lengths {
             write!(out, "  Len = {}", bases.len())?;
         }
         writeln!(out)?;
-        let (tree, min_len) = (self.tree, self.args.min_length.get());
-        let write = |found| self.write_match(out, found, bases, is_reverse);
-        if self.args.maxmatch {
-            tree.par_maximal_matches(bases, min_len).try_for_each(write)
-        } else if self.args.mum {
-            tree.par_matches_unique_in_both(bases, min_len).try_for_each(write)
-        } else {
-            tree.par_matches_unique_in_text(bases, min_len).try_for_each(write)
-        }
+        matches.try_for_each(|found| self.write_match(out, found, bases, is_reverse))
     }
 
     fn write_match(&self, out: &mut dyn Write, found: MaximalMatch, bases: &[u8], is_reverse: bool) -> io::Result<()> {
         let MaximalMatch { position, query_offset, len, .. } = found;
-        let place = self.tree.documents().location(position);
+        let place = self.documents.location(position);
         if let Some(width) = self.name_width {
-            let name = self.tree.documents().name(place.document);
+            let name = self.documents.name(place.document);
             // MUMmer pads by bytes, not characters.
             write!(out, "  {name}{:padding$}  ", "", padding = width - name.len())?;
         }
