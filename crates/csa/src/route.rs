@@ -181,7 +181,11 @@ impl BuildOptions {
 
     fn runs_if_few<'a, S: Symbol>(&self, text: Text<'a, S>, mut rows: Box<dyn RowSource + 'a>) -> Result<Route<'a, S>> {
         let (held, alphabet, mut heads) = (text.held_bytes(), text.count_symbols().0, HeadSample::new(rows.rows()));
-        let sample = |head| self.is_auto.then(|| heads.add(head)).unwrap_or(());
+        let sample = |head| {
+            if self.is_auto {
+                heads.add(head);
+            }
+        };
         let count = count_if_few(&text, &alphabet, &mut *rows, &self.resources, sample)?;
         let Some(count) = count.filter(|&count| {
             let can_gather = self.resources.require(held + rows.held_bytes() + BwtRuns::bytes(count)).is_ok();

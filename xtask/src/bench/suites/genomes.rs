@@ -154,3 +154,20 @@ pub fn summary(all: &[Series]) -> Table {
     }
     table
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sample_takes_files_by_name_and_mends_their_bases() {
+        let (folder, sample) = (tempfile::tempdir().unwrap(), tempfile::NamedTempFile::new().unwrap());
+        for (name, content) in
+            [("e", "notes"), ("c", ">c_1\r\nA_T"), ("b", ">b\nC\n"), ("a", ">a\nG\n\n"), ("d", ">d\nT")]
+        {
+            fs::write(folder.path().join(name), content).unwrap();
+        }
+        write_genomes(files_in(folder.path()).unwrap().iter().step_by(2), sample.path()).unwrap();
+        assert_eq!(fs::read_to_string(sample).unwrap(), ">a\nG\n>c_1\nANT\n");
+    }
+}
