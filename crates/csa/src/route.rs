@@ -1,8 +1,9 @@
 //! The route that a build takes: through the runs of the BWT where the profile and the text allow, or through all rows.
 //!
 //! The choice depends on the options and on the number of runs alone. Whether the runs come from a parse or from a sort
-//! is a matter of speed and memory, and changes no byte of the index. Only where the profile is left to the text does
-//! the choice depend on a forecast of both sizes too, and on whether the runs fit in memory.
+//! is a matter of speed and memory, and changes no byte of the index. Only where the profile is left to the text, or
+//! the runs are barely few enough, does the choice depend on a forecast of both sizes too, and on whether the runs fit in
+//! memory.
 
 use crate::fm::{BuildOptions, FmIndex, HeadSample, RunValues};
 use crate::parse::{Parse, Parser, runs_of_parse};
@@ -34,6 +35,10 @@ impl BuildOptions {
         (self.is_auto || self.profile.choices().samples_runs) && self.sample_levels == 1 && !self.needs_all_rows
     }
 
+    fn insists_on_runs(&self, rows: usize, count: usize) -> bool {
+        !self.is_auto && count <= BwtRuns::sure_count(rows)
+    }
+
     /// Whether to index a text by its `count` runs, which are few, beside `held` bytes.
     fn chooses_runs(
         &self,
@@ -43,7 +48,7 @@ impl BuildOptions {
         count: usize,
         held: usize,
     ) -> bool {
-        if !self.is_auto {
+        if self.insists_on_runs(documents.position_count(), count) {
             return true;
         }
         let (rows, sizes) = (documents.position_count(), heads.forecast(documents, symbols, count));
@@ -63,7 +68,7 @@ impl BuildOptions {
     ) -> Result<Option<BwtRuns>> {
         Ok(runs_of_parse(parse, documents, &self.resources, held)?.filter(|runs| {
             let mut heads = HeadSample::new(runs.rows());
-            runs.iter().filter(|_| self.is_auto).for_each(|run| heads.add(run.first_position()));
+            runs.iter().for_each(|run| heads.add(run.first_position()));
             self.chooses_runs(heads, &runs.documents, runs.alphabet.symbols().len(), runs.count(), held)
         }))
     }
@@ -75,12 +80,12 @@ impl BuildOptions {
         survey.estimate(if self.is_auto { parts(&survey) } else { parts(&survey) + self.runs_footprint(&survey) })
     }
 
-    /// Bounds the memory of as many runs as could be taken.
+    /// Bounds the memory of as many runs as could be insisted on.
     fn runs_footprint(&self, survey: &Survey) -> Footprint {
         if !self.takes_runs() || !survey.may_have_few_runs() {
             return Footprint::default();
         }
-        let count = BwtRuns::max_count(survey.rows).min(survey.rows);
+        let count = BwtRuns::sure_count(survey.rows).min(survey.rows);
         Footprint::growing(BwtRuns::bytes(count))
             + Footprint::finishing(self.bytes_beside_runs(survey.rows, count, 2 * count))
     }
@@ -181,15 +186,10 @@ impl BuildOptions {
 
     fn runs_if_few<'a, S: Symbol>(&self, text: Text<'a, S>, mut rows: Box<dyn RowSource + 'a>) -> Result<Route<'a, S>> {
         let (held, alphabet, mut heads) = (text.held_bytes(), text.count_symbols().0, HeadSample::new(rows.rows()));
-        let sample = |head| {
-            if self.is_auto {
-                heads.add(head);
-            }
-        };
-        let count = count_if_few(&text, &alphabet, &mut *rows, &self.resources, sample)?;
+        let count = count_if_few(&text, &alphabet, &mut *rows, &self.resources, |head| heads.add(head))?;
         let Some(count) = count.filter(|&count| {
             let can_gather = self.resources.require(held + rows.held_bytes() + BwtRuns::bytes(count)).is_ok();
-            (can_gather || !self.is_auto)
+            (can_gather || self.insists_on_runs(rows.rows(), count))
                 && self.chooses_runs(heads, text.documents(), alphabet.symbols().len(), count, held)
         }) else {
             return Ok(Route::Rows(text, rows));

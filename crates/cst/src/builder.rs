@@ -31,8 +31,9 @@ const PRUNING_FACTOR: usize = 4;
 ///
 /// The lower rates are for a BWT whose runs are 6 long on average or longer, or 11 in `Balanced`.
 ///
-/// `Repetitive` takes the parts of `Balanced` if the runs are shorter than 12 on average, or if
-/// [`lcp_coding`](Self::lcp_coding) or several [`sample_levels`](Self::sample_levels) are asked for.
+/// `Repetitive` takes the parts of `Balanced` if the runs are shorter than 8 on average, or if
+/// [`lcp_coding`](Self::lcp_coding) or several [`sample_levels`](Self::sample_levels) are asked for. Between 8 and 12 it
+/// chooses as [`auto_profile`](Self::auto_profile) does.
 ///
 /// ```
 /// use wee_cst::{LcpCoding, Profile, SuffixTree};

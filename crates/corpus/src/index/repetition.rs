@@ -10,7 +10,7 @@ const LEAST_BYTES_A_RUN: usize = 4;
 /// The saving that is worth a word, and a second build.
 const SEVERAL: usize = 3;
 /// With shorter runs, `Repetitive` takes the parts of `Balanced`.
-const MIN_MEAN_RUN: f64 = 12.0;
+const MIN_MEAN_RUN: f64 = 8.0;
 /// Below this many bytes beside names and metadata, the profile hardly matters.
 const MIN_ADVISED_BYTES: usize = 20_000;
 

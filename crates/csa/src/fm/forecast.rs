@@ -92,9 +92,11 @@ impl HeadSample {
             + cuts * CUT_BITS
             + tails * position_bits
             + (self.rows >> default_minima_bits(self.rows, runs)) as f64 * block_bits;
-        // The parentheses and the minima, the samples, the BWT, and the LCP values by runs.
+        // The parentheses and the minima, the samples, the BWT, and the LCP values by runs if those are long.
         let run_bits = if symbols <= 24 { GENOME_RUN_BITS - 6.0 } else { 3.0 * run_gap_bits };
-        let by_rows = rows * (3.45 + (1.25 * position_bits + 7.0) / 24.0) + runs as f64 * (run_bits + 8.0);
+        let (rate, lcp_bits) = if self.rows >= 11 * runs { (24.0, 8.0) } else { (36.0, 0.0) };
+        let bwt_bits = (runs as f64 * run_bits).min(rows * 2.3);
+        let by_rows = rows * (3.45 + (1.25 * position_bits + 7.0) / rate) + bwt_bits + runs as f64 * lcp_bits;
 
         let names = documents.for_index().map_or(0, |documents| Space::of(&documents).bytes());
         let shared = names + documents.count() * (bit_width(documents.count()) + 2) / 8;

@@ -4,8 +4,10 @@ use crate::Documents;
 use std::ops::Range;
 use wee_bits::internal::Alphabet;
 
-/// With shorter runs than this on average, an index of runs would be larger than that of `Balanced`.
-const MIN_MEAN_LEN: usize = 12;
+/// With shorter runs than the first on average, an index of runs saves little over `Balanced`, or nothing. Up to the
+/// second, that depends on the text.
+const MIN_MEAN_LEN: usize = 8;
+const SURE_MEAN_LEN: usize = 12;
 /// So many runs take no more than a few kilobytes, whatever the text.
 const FREE_RUNS: usize = 512;
 
@@ -60,9 +62,14 @@ pub struct BwtRuns {
 }
 
 impl BwtRuns {
-    /// The most runs with which a text of `rows` positions is worth indexing by them.
+    /// The most runs with which a text of `rows` positions can be worth indexing by them.
     pub fn max_count(rows: usize) -> usize {
         rows / MIN_MEAN_LEN + FREE_RUNS
+    }
+
+    /// The most with which `Repetitive` does so in any case.
+    pub fn sure_count(rows: usize) -> usize {
+        rows / SURE_MEAN_LEN + FREE_RUNS
     }
 
     /// The bytes of `count` runs.

@@ -138,6 +138,16 @@ fn the_text_chooses_a_profile_that_is_nearly_the_smaller() {
 }
 
 #[test]
+fn one_more_copy_never_changes_the_size_by_half() {
+    let genome = random(&mut seeded(6), 40_000, &b"ACGT".map(u32::from));
+    let trees =
+        Vec::from_iter((4..=10).map(|copies| builder().build(collection(&vec![genome.clone(); copies])).unwrap()));
+    let bytes_a_row = Vec::from_iter(trees.iter().map(|tree| tree.space().bytes() as f64 / tree.leaf_count() as f64));
+    assert!(bytes_a_row.windows(2).all(|pair| pair[0] < 1.5 * pair[1]), "{bytes_a_row:?}");
+    assert!(bytes_a_row[0] > 1.5 * bytes_a_row[6], "{bytes_a_row:?}");
+}
+
+#[test]
 fn a_lookup_takes_about_the_root_of_the_rate() {
     let tree = builder().build(collection(&strains(&mut seeded(5), 400, 1500))).unwrap();
     let (array, rows) = (tree.suffix_array(), Vec::from_iter((0..tree.leaf_count()).step_by(997)));
