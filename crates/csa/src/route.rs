@@ -186,7 +186,11 @@ impl BuildOptions {
 
     fn runs_if_few<'a, S: Symbol>(&self, text: Text<'a, S>, mut rows: Box<dyn RowSource + 'a>) -> Result<Route<'a, S>> {
         let (held, alphabet, mut heads) = (text.held_bytes(), text.count_symbols().0, HeadSample::new(rows.rows()));
-        let count = count_if_few(&text, &alphabet, &mut *rows, &self.resources, |head| heads.add(head))?;
+        let counted = count_if_few(&text, &alphabet, &mut *rows, &self.resources, |head| heads.covers(head))?;
+        let count = counted.map(|(count, sampled)| {
+            sampled.into_iter().for_each(|head| heads.add(head));
+            count
+        });
         let Some(count) = count.filter(|&count| {
             let can_gather = self.resources.require(held + rows.held_bytes() + BwtRuns::bytes(count)).is_ok();
             (can_gather || self.insists_on_runs(rows.rows(), count))

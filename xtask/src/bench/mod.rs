@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
     let peers: [(&str, bool, &[Suite]); 6] = [
         ("--peers", options.peers, &[Suite::Trees]),
         ("--r-index", options.r_index.is_some(), &repetitive),
-        ("--ropebwt3", options.ropebwt3.is_some(), &[Suite::Trees, Suite::Repetition, Suite::Reads]),
+        ("--ropebwt3", options.ropebwt3.is_some(), &[Suite::Trees, Suite::Repetition, Suite::Reads, Suite::Genomes]),
         ("--bwa", options.bwa.is_some(), &[Suite::Reads]),
         ("--tokengrams", options.tokengrams.is_some(), &[Suite::Tokens]),
         ("--deduplicator", options.deduplicator.is_some(), &[Suite::Dedup]),
@@ -88,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
         let is_used = suites.iter().any(|suite| args.suites().contains(suite));
         ensure!(!is_given || is_used, "{flag} belongs to the suite {names}");
     }
-    let has_own_input = |suite: &Suite| matches!(suite, Suite::Reads | Suite::Tokens);
+    let has_own_input = |suite: &Suite| matches!(suite, Suite::Reads | Suite::Genomes | Suite::Tokens);
     let needs_texts = !args.suites().iter().all(has_own_input);
     let inputs = if needs_texts { Inputs::gather(&options.texts, options.prefix) } else { Inputs::none() }?;
     let mut report = Report::new(options, &inputs)?;

@@ -60,8 +60,12 @@ impl HeadSample {
         group * self.one_in + scramble(scramble(group as u64)) as usize % self.one_in
     }
 
+    pub fn covers(&self, position: usize) -> bool {
+        self.window_of(position / WINDOW / self.one_in) == position / WINDOW
+    }
+
     pub fn add(&mut self, head: usize) {
-        if self.window_of(head / WINDOW / self.one_in) == head / WINDOW {
+        if self.covers(head) {
             self.heads.push(head);
         }
     }

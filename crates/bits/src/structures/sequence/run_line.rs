@@ -143,6 +143,20 @@ impl<'a> Line<'a> {
         self.count_before(class) + self.bounds().sum_before(cpu, slots, offset as u32) as usize
     }
 
+    /// [`rank`](Self::rank) at two offsets, which share the unpacking of the line.
+    #[inline(always)]
+    pub fn ranks(self, cpu: Cpu, class: usize, [first, second]: [usize; 2]) -> [usize; 2] {
+        let (slots, before) = (self.slots_of(class), self.count_before(class));
+        if self.is_wide() {
+            return [before + self.rank_if_wide(slots, first), before + self.rank_if_wide(slots, second)];
+        }
+        let bounds = self.bounds();
+        [
+            before + bounds.sum_before(cpu, slots, first as u32) as usize,
+            before + bounds.sum_before(cpu, slots, second as u32) as usize,
+        ]
+    }
+
     #[cold]
     fn rank_if_wide(self, slots: u64, offset: usize) -> usize {
         let chosen = (0..RUNS).filter(|slot| slots >> slot & 1 == 1).map(|slot| self.offsets(slot));

@@ -226,9 +226,15 @@ impl RunLines {
                 positions(item).into_iter().for_each(|it| prefetch(&self.position_hints, it >> self.hint_bits));
             }
             if let Some(item) = items.get(k.wrapping_sub(AHEAD)) {
+                // The two ends of a range mostly share a line.
+                let (mut line, mut covered) = (0, 0..0);
                 for (number, position) in numbers[k % AHEAD].iter_mut().zip(positions(item)) {
-                    *number = self.line_at(position);
-                    self.prefetch_line(*number);
+                    if !covered.contains(&position) {
+                        line = self.line_at(position);
+                        covered = position..self.starts[line + 1] as usize % (1 << START_BITS);
+                        self.prefetch_line(line);
+                    }
+                    *number = line;
                 }
             }
         }
@@ -296,8 +302,15 @@ impl RunLines {
             |range| [range.start, range.end],
             #[inline(always)]
             |k, range, [first, last]| {
-                let start = self.rank_in(cpu, self.line(first), codes[k], range.start);
-                *range = start..self.rank_in(cpu, self.line(last), codes[k], range.end);
+                let (line, class) = (self.line(first), usize::from(self.classes[codes[k] as usize]));
+                if first == last && class < RARE {
+                    let offset = self.offsets[codes[k] as usize] as usize;
+                    let [start, end] = line.ranks(cpu, class, [range.start - line.start, range.end - line.start]);
+                    *range = offset + start..offset + end;
+                } else {
+                    let start = self.rank_in(cpu, line, codes[k], range.start);
+                    *range = start..self.rank_in(cpu, self.line(last), codes[k], range.end);
+                }
             },
         ));
     }
