@@ -85,7 +85,7 @@ impl SuffixTreeBuilder {
     /// be at least a tenth smaller in that, and otherwise `Balanced`, whose moves are faster. The tree is the same as
     /// with that profile named, and [tells](SuffixTree::profile) which it is.
     ///
-    /// Choosing adds up to a tenth to the time of a build. Under a memory limit that only `Balanced` fits in, that is taken.
+    /// Choosing adds up to a sixth to the time of a build. Under a memory limit that only `Balanced` fits in, that is taken.
     ///
     /// ```
     /// use wee_cst::{Profile, SuffixTree};
