@@ -10,7 +10,7 @@ use crate::{Documents, Location, Resources};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
-use wee_bits::internal::{PackedVec, partition_point};
+use wee_bits::internal::partition_point;
 use wee_bits::{Result, Symbol};
 
 /// Phrases that end in the same `len` symbols. The suffixes of the text that start with those have consecutive rows.
@@ -57,11 +57,7 @@ pub fn runs_of_parse<S: Symbol>(
             (end.len > parse.window || phrase.kind == Kind::Last).then_some(end)
         }))
     };
-    let longest = parse.phrases.iter().map(|phrase| phrase.len).max().unwrap_or(0);
-    let mut common_ends = PackedVec::zeros(parse.phrases.len(), longest);
-    for (number, pair) in parse.phrases.windows(2).enumerate() {
-        common_ends.set(number, common_suffix(parse, &pair[0], &pair[1]));
-    }
+    let common_ends = Vec::from_iter(parse.phrases.windows(2).map(|pair| common_suffix(parse, &pair[0], &pair[1])));
     let mut open: Option<Group<S>> = None;
     rows.map_then_fold(resources, "gathering runs", ends, |_, ends| {
         for end in ends {
@@ -69,7 +65,7 @@ pub fn runs_of_parse<S: Symbol>(
                 // Equal suffixes of the dictionary sort by the numbers of their phrases.
                 Some(group)
                     if (group.phrases.end, group.len) == (end.phrases.start, end.len)
-                        && common_ends.get(end.phrases.start - 1) >= end.len =>
+                        && common_ends[end.phrases.start - 1] >= end.len =>
                 {
                     (group.phrases.end, group.before) =
                         (end.phrases.end, group.before.filter(|_| group.before == end.before));
