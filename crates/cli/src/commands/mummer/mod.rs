@@ -163,9 +163,11 @@ fn strands<'a>(args: &Args, bases: &'a [u8]) -> impl Iterator<Item = (Cow<'a, [u
     let masked = |base| if args.nucleotides_only && !b"ACGT".contains(&base) { UNMATCHED } else { base };
     let wanted = [(!args.reverse_only).then_some(false), (args.reverse_only || args.both_strands).then_some(true)];
     wanted.into_iter().flatten().map(move |is_reverse| {
-        let partners: [u8; 256] = std::array::from_fn(|base| masked(complement(base as u8)));
         let strand = match is_reverse {
-            true => bases.iter().rev().map(|&base| partners[usize::from(base)]).collect(),
+            true => {
+                let partners: [u8; 256] = std::array::from_fn(|base| masked(complement(base as u8)));
+                bases.iter().rev().map(|&base| partners[usize::from(base)]).collect()
+            }
             false if args.nucleotides_only => bases.iter().map(|&base| masked(base)).collect(),
             false => Cow::Borrowed(bases),
         };
