@@ -20,6 +20,7 @@ fn in_chunks<Q, A>(queries: &[Q], answer: impl Fn(&[Q]) -> Vec<A>) -> Vec<A> {
 /// A single move waits for one cache miss after another. These methods give the same answers in the same order, and wait
 /// for the misses of many nodes at once. That gains most in `Fast`, and on a tree that is larger than the cache. Each
 /// costs at most what the single calls do, and beside its result holds a few words for each of 512 queries.
+/// Each panics where its single call would.
 ///
 /// ```
 /// let tree = wee_cst::SuffixTree::new("mississippi")?;

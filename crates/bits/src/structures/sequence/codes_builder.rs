@@ -69,7 +69,7 @@ impl CodeSequenceBuilder {
     }
 
     /// The sequence. Blocks give way to runs if that saves a third, which pays for the runs' extra cache misses.
-    /// A genome that would have had two bits a symbol but for its long runs takes lines of runs, which are as fast.
+    /// A genome that would have had two bits a symbol but for its long runs takes lines of runs, which suit batches.
     pub fn finish(self) -> CodeSequence {
         let levels = match self.form {
             FormBuilder::Levels(levels) => CodeSequence::Levels(levels.finish()),
